@@ -1,0 +1,39 @@
+"""fpbrp: from a raw barrier inventory to the best plan for each budget and weighting.
+
+Run with `snakemake --cores all [--configfile CONFIG]`. Paths in rules are within the study's
+results folder.
+"""
+
+from fpbrp.resources import ROOT, source_hash
+from fpbrp.runner import folder, hooks, jobs
+
+STUDY = hooks.open_study(workflow)
+ENVIRONMENT = str(ROOT / "environment.yml")
+
+
+workdir: STUDY.output
+
+
+include: "workflow/rules/ingest.smk"
+include: "workflow/rules/network.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.gather.output,
+        rules.report.output,
+
+
+onstart:
+    hooks.forget_problems()
+
+
+onsuccess:
+    hooks.say_where_results_are(STUDY)
+
+
+onerror:
+    hooks.stop_on_bad_input()

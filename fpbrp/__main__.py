@@ -1,0 +1,5 @@
+import sys
+
+from fpbrp.cli import main
+
+sys.exit(main())

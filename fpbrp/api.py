@@ -1,0 +1,197 @@
+"""The Python interface: the workflow's answers with no workflow."""
+
+import logging
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fpbrp import evaluation
+from fpbrp.amounts import parse_amount
+from fpbrp.columns import FILE, ROW
+from fpbrp.config.load import target_findings
+from fpbrp.config.schema import schema_findings
+from fpbrp.config.sources import make_source, source_findings
+from fpbrp.config.study import SolverSettings
+from fpbrp.config.weights import Weights, ordered_weights
+from fpbrp.errors import InputError, summarise
+from fpbrp.inventory.check import check_inventory
+from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.read import read_tables
+from fpbrp.network.build import Network, build_network
+from fpbrp.network.choices import Choice, find_plan
+from fpbrp.problem import Floats, Ints
+from fpbrp.question import check_question
+from fpbrp.report.plan_tables import habitat_table, project_table
+from fpbrp.solvers.sweep import sweep
+
+Table = str | os.PathLike[str] | pd.DataFrame
+Tables = Table | Sequence[Table]
+
+
+class Inventory:
+    """A checked inventory, as `read_inventory` gives it."""
+
+    def __init__(self, clean: CleanInventory) -> None:
+        self._clean = clean
+        self._network = build_network(clean)
+
+    @property
+    def barriers(self) -> pd.DataFrame:
+        """The barriers, downstream first, under fpbrp's column names."""
+        return self._network.barriers.drop(columns=[FILE, ROW])
+
+    @property
+    def projects(self) -> pd.DataFrame:
+        """Every project on offer, with its barrier's attributes."""
+        return project_table(self._network)
+
+    @property
+    def targets(self) -> tuple[str, ...]:
+        return self._clean.targets
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self._clean.warnings))
+
+    def __repr__(self) -> str:
+        return f"<Inventory of {self._clean}>"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evaluation:
+    """What a set of projects costs and gives. Fields mean what the result columns do."""
+
+    objective: float
+    gain: float
+    spent: float
+    n_projects: int
+    selections: pd.DataFrame
+    habitat: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan(Evaluation):
+    """The projects chosen for a budget, and how far from the best they can be."""
+
+    budget: float
+    status: str
+    bound: float
+    gap: float
+
+
+def read_inventory(
+    barriers: Tables,
+    projects: Tables | None = None,
+    *,
+    targets: Sequence[str] | None = None,
+    **settings: Any,
+) -> Inventory:
+    """Read and check paths or data frames. Raises `InputError` with every problem found.
+
+    `settings` are the reading settings of the config's `inventory`, such as `columns`, `values`
+    and `encoding`. Warnings go to the logger `fpbrp` and to `Inventory.warnings`.
+    """
+    listed = {} if targets is None else {"targets": _listed(targets)}
+    _check_arguments({"inventory": {"barriers": {"path": "-", **settings}}, **listed})
+    names = None if targets is None else tuple(map(str, listed["targets"]))
+    sources, frames = [], {}
+    for kind, tables in (("barriers", barriers), ("projects", projects)):
+        for number, table in enumerate([] if tables is None else _listed(tables), start=1):
+            if isinstance(table, pd.DataFrame):
+                name = f"{kind} data frame {number}"
+                frames[name] = table
+            else:
+                name = os.fspath(table)
+            sources.append(make_source(kind, name, os.path.expanduser(name), settings))
+    if not sources or sources[0].table != "barriers":
+        raise InputError("No barrier table was given.")
+    if findings := [*source_findings(sources[0], ""), *target_findings(names or (), "")]:
+        raise InputError(findings)
+    clean = check_inventory(read_tables(sources, frames), names)
+    for line in summarise(clean.warnings):
+        logging.getLogger("fpbrp").warning("warning: %s", line)
+    return Inventory(clean)
+
+
+def solve(
+    inventory: Inventory | Tables,
+    budget: float | str,
+    *,
+    weights: Weights = None,
+    method: str = SolverSettings.method,
+    gap: float = SolverSettings.gap,
+    time_limit: float = SolverSettings.time_limit,
+) -> Plan:
+    """The best plan for a budget such as `5e6` or `"5M"`. By default each target weighs 1."""
+    settings = SolverSettings(method, gap, time_limit)
+    _check_arguments({"solver": asdict(settings)})
+    try:
+        amount = parse_amount(budget)
+    except ValueError as error:
+        raise InputError(f"The budget '{budget}' is no amount. {error}") from None
+    network, ordered = _prepare(inventory, weights, method)
+    (found,) = sweep(network.problem, ordered, [amount], settings)
+    figures = _figures(network, ordered, found.plan)
+    return Plan(budget=amount, status=found.status, bound=found.bound, gap=found.gap, **figures)
+
+
+def evaluate(
+    inventory: Inventory | Tables,
+    projects: Iterable[Choice] | Mapping[str, str] | Table = (),
+    *,
+    weights: Weights = None,
+) -> Evaluation:
+    """Score projects of your own choosing.
+
+    Give barrier ids, `(barrier_id, project_id)` pairs where a barrier has several projects, or a
+    table with those columns, such as `Plan.selections`.
+    """
+    network, ordered = _prepare(inventory, weights, None)
+    if isinstance(projects, str | os.PathLike):
+        projects = Path(projects)
+    return Evaluation(**_figures(network, ordered, find_plan(network, projects)))
+
+
+def _listed(items: Any) -> list[Any]:
+    return [items] if isinstance(items, str | os.PathLike | pd.DataFrame) else list(items)
+
+
+def _check_arguments(as_config: dict[str, Any]) -> None:
+    if findings := schema_findings(as_config, "", required=False):
+        raise InputError(findings)
+
+
+def _prepare(
+    inventory: Inventory | Tables, weights: Weights, method: str | None
+) -> tuple[Network, Floats]:
+    if weights is not None and not (
+        isinstance(weights, Mapping)
+        and all(isinstance(t, str) and isinstance(w, numbers.Real) for t, w in weights.items())
+    ):
+        raise InputError("Give weights by target, as in {'salmon': 3, 'pike': -1}.")
+    if not isinstance(inventory, Inventory):
+        inventory = read_inventory(inventory)
+    network = inventory._network
+    check_question(network, {"": weights}, method)
+    return network, np.array(ordered_weights(weights, network.targets))
+
+
+def _figures(network: Network, weights: Floats, plan: Ints) -> dict[str, Any]:
+    weighted = network.problem.weighted(weights)
+    objective = evaluation.objective(weighted, plan)
+    return {
+        "objective": objective,
+        "gain": objective - evaluation.objective(weighted, evaluation.NO_PROJECTS),
+        "spent": evaluation.spent(weighted, plan),
+        "n_projects": len(plan),
+        "selections": project_table(network)
+        .iloc[plan]
+        .sort_values("barrier_id", ignore_index=True),
+        "habitat": habitat_table(network, plan),
+    }

@@ -1,0 +1,40 @@
+"""The `fpbrp` command. Exit status is 0 on success, 2 for bad input and 1 for anything else."""
+
+import io
+import logging
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from fpbrp.cli import commands
+from fpbrp.cli.arguments import make_parser
+from fpbrp.errors import InputError, summarise
+from fpbrp.spreadsheet import write_findings
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many names
+    arguments = vars(make_parser().parse_args(argv))
+    command = getattr(commands, arguments.pop("command"))
+    log, console = logging.getLogger("fpbrp"), logging.StreamHandler()
+    log.addHandler(console)
+    try:
+        return int(command(**arguments))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        if len(summarise(error.findings)) < len(error.findings):
+            whole = Path(tempfile.mkdtemp(prefix="fpbrp-"), "problems.csv")
+            write_findings(whole, error.findings)
+            print(f"The whole list is in {whole}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"fpbrp: {error}", file=sys.stderr)
+        return 1
+    finally:
+        log.removeHandler(console)

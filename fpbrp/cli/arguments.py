@@ -1,0 +1,108 @@
+"""The command line's arguments and help."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from fpbrp import __version__
+from fpbrp.config.schema import methods
+from fpbrp.config.study import SolverSettings
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fpbrp",
+        description="Choose which dams and culverts to fix so that fish gain the most habitat.",
+        epilog="To begin: fpbrp init my_study. "
+        "Exit status is 0 on success, 2 for bad input and 1 for anything else.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"fpbrp {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, purpose: str, example: str) -> Any:
+        return commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"Example: fpbrp {name} {example}",
+            allow_abbrev=False,  # so that a new flag never breaks a script
+        ).add_argument
+
+    add = command("init", "write a commented config and small tables to edit", "my_study")
+    add("folder", metavar="DIR", type=Path, help="the folder to write them in")
+
+    add = command("check", "check a study or a barrier file, and solve nothing", "config.yaml")
+    add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")
+
+    add = command(
+        "run",
+        "run a study from its raw files to its report, redoing only what has changed",
+        "my_study/config.yaml --cores 4",
+    )
+    add(
+        "config",
+        metavar="CONFIG",
+        type=Path,
+        nargs="?",
+        help="the study's config (default: a synthetic statewide study)",
+    )
+    add(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        help="the results folder (default: the config's output, or results/<config name>)",
+    )
+    add("--cores", metavar="N", type=_cores, help="how many jobs run at once (default: all)")
+    add("--profile", metavar="P", help="a Snakemake profile, by name or folder (default: local)")
+
+    add = command(
+        "solve",
+        "print the best plan for one budget, with no config",
+        "barriers.csv --budget 5M --weight salmon=3 --weight pike=-1",
+    )
+    add("files", metavar="FILE", type=Path, nargs="+", help="one or more barrier files")
+    add("--budget", required=True, help="the money to spend, such as 250000, 250k or 5M")
+    add("--projects", metavar="FILE", type=Path, help="further projects at the barriers")
+    add(
+        "--weight",
+        dest="weights",
+        metavar="TARGET=W",
+        type=_weight,
+        action="append",
+        help="a target's weight; targets left out then weigh 0 (default: each weighs 1)",
+    )
+    default = SolverSettings()
+    add("--method", choices=methods(), default=default.method, help="(default: %(default)s)")
+    add(
+        "--gap",
+        type=float,
+        default=default.gap,
+        help="the share by which a plan may fall short of the best (default: %(default)s)",
+    )
+    add(
+        "--time-limit",
+        metavar="SECONDS",
+        type=float,
+        default=default.time_limit,
+        help="stop then, with the best plan so far (default: %(default)g)",
+    )
+    return parser
+
+
+def _cores(text: str) -> int | None:
+    if text == "all":
+        return None
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number of 1 or more, or 'all'")
+    return int(text)
+
+
+def _weight(text: str) -> tuple[str, float]:
+    target, _, weight = text.rpartition("=")
+    try:
+        if target:
+            return target, float(weight)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not of the form salmon=3")

@@ -1,0 +1,93 @@
+"""What each command does. Each imports its own libraries, so that `--help` is quick."""
+
+import shutil
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import fpbrp
+from fpbrp.amounts import plain, rounded, short
+from fpbrp.config.load import load_study
+from fpbrp.config.study import Source, Study
+from fpbrp.errors import Finding, InputError, count, summarise
+from fpbrp.progress import heartbeat
+from fpbrp.report.terminal import aligned, status_text
+from fpbrp.resources import DEFAULT_CONFIG, ROOT
+
+
+def init(folder: Path) -> int:
+    files = sorted((ROOT / "config" / "starter").glob("*.*"))
+    if folder.exists() and not folder.is_dir():
+        raise InputError([Finding("This is a file.", "Name a new folder.", str(folder))])
+    if taken := [file.name for file in files if (folder / file.name).exists()]:
+        problem = f"It already holds {', '.join(taken)}, so nothing was written."
+        raise InputError([Finding(problem, "Name a new folder.", str(folder))])
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in files:
+        shutil.copyfile(file, folder / file.name)
+    print(f"Wrote {', '.join(file.name for file in files)} in {folder}.")
+    print(f'Edit them, then run: fpbrp run "{folder / "config.yaml"}"')
+    return 0
+
+
+def run(config: Path | None, out: Path | None, cores: int | None, profile: str | None) -> int:
+    from fpbrp.runner.launch import run_study
+
+    return run_study(config or DEFAULT_CONFIG, out, cores, profile)
+
+
+def check(path: Path) -> int:
+    from fpbrp.inventory.check import check_inventory
+    from fpbrp.inventory.read import read_tables
+    from fpbrp.network.build import build_network
+    from fpbrp.question import check_question
+
+    study = load_study(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
+    with tempfile.TemporaryDirectory() as scratch:
+        own = [Source("barriers", str(path), str(path))]
+        tables = read_tables(_sources(study, Path(scratch)) if study else own)
+    for table in tables:
+        print(f"Read {count(len(table.cells), 'row')} from {table.source.name}.")
+    inventory = check_inventory(tables, study.targets if study else None)
+    for line in summarise(inventory.warnings):
+        print(f"warning: {line}")
+    if study:
+        check_question(build_network(inventory), study.weightings, study.solver.method, path.name)
+    print(f"No errors in {inventory}.")
+    return 0
+
+
+def _sources(study: Study, scratch: Path) -> list[Source]:
+    if study.synthetic is None:
+        return list(study.sources)
+    from fpbrp.synthetic import write_inventory
+
+    sources = [replace(source, path=str(scratch / source.path)) for source in study.sources]
+    write_inventory(Path(sources[0].path).parent, **study.synthetic)
+    return sources
+
+
+def solve(
+    files: list[Path],
+    budget: str,
+    projects: Path | None,
+    weights: list[tuple[str, float]] | None,
+    **solver: Any,
+) -> int:
+    if weights and len(dict(weights)) < len(weights):
+        raise InputError("--weight names a target twice. Keep one.")
+    inventory = fpbrp.read_inventory(files, projects)
+    with heartbeat(lambda seconds: print(f"Still solving after {seconds} s", file=sys.stderr), 10):
+        plan = fpbrp.solve(inventory, budget, weights=dict(weights) if weights else None, **solver)
+    print(f"Budget {short(plan.budget)}: {status_text(plan.status, plan.gap)}")
+    print(f"{count(plan.n_projects, 'project')}, costing {plan.spent:,.15g}")
+    print(f"Objective {plan.objective:.4f}, a gain of {plan.gain:.4f}\n")
+    habitat = [[t, rounded(total), rounded(gain)] for t, total, gain in plan.habitat.to_numpy()]
+    print(aligned([["target", "accessible", "gain"], *habitat]))
+    if plan.n_projects:
+        names = ["barrier_id", "project_id", "cost"]
+        chosen = [[b, p, plain(cost)] for b, p, cost in plan.selections[names].to_numpy()]
+        print(f"\n{aligned([names, *chosen], left=2)}")
+    return 0

@@ -1,0 +1,51 @@
+"""DuckDB files. Each stage copies the last stage's file and adds to it, so each has one writer."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+_OFFLINE: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+}
+
+
+class Database:
+    """Table names are fpbrp's own. The user's text travels as data and never enters SQL."""
+
+    def __init__(self, connection: Any) -> None:
+        self._connection = connection
+
+    def write(self, name: str, table: pd.DataFrame) -> None:
+        self._connection.register("incoming", pa.Table.from_pandas(table, preserve_index=False))
+        self._connection.execute(f"CREATE TABLE {name} AS FROM incoming")
+        self._connection.unregister("incoming")
+
+    def read(self, name: str) -> pd.DataFrame:
+        return self._connection.execute(f"FROM {name}").to_arrow_table().to_pandas()
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Database]:
+    with duckdb.connect(path, read_only=True, config=_OFFLINE) as connection:
+        yield Database(connection)
+
+
+@contextmanager
+def writing(path: Path, start_from: Path | None = None) -> Iterator[Database]:
+    """The file appears only once it is whole."""
+    draft = path.with_name(f"draft_{path.name}")
+    for leftover in (draft, draft.with_name(f"{draft.name}.wal")):
+        leftover.unlink(missing_ok=True)
+    if start_from:
+        shutil.copyfile(start_from, draft)
+    with duckdb.connect(draft, config=_OFFLINE) as connection:
+        yield Database(connection)
+    draft.replace(path)

@@ -1,0 +1,70 @@
+"""What is wrong with the user's input, said so that they can mend it."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+SHOWN_PER_KIND = 25
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One error or warning. Rows count as in a spreadsheet: the header is row 1."""
+
+    problem: str
+    mend: str = ""
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            f"row {self.row}" if self.row is not None else "",
+            f"column {self.column}" if self.column else "",
+            "" if self.value is None else f"value {_quoted(self.value)}",
+        ]
+        where = ", ".join(filter(None, place))
+        return " ".join(filter(None, [where and f"{where}:", self.problem, self.mend]))
+
+
+class InputError(ValueError):
+    """The input cannot be used. `findings` holds every problem found."""
+
+    def __init__(self, findings: Iterable[Finding] | str) -> None:
+        self.findings = (Finding(findings),) if isinstance(findings, str) else tuple(findings)
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        lines = "".join(f"\n  {line}" for line in summarise(self.findings))
+        return f"{count(len(self.findings), 'problem')} in the input:{lines}"
+
+
+def summarise(findings: Sequence[Finding]) -> list[str]:
+    """A line a finding, with long runs of one kind cut short."""
+    kinds: dict[tuple[str, str, str], list[Finding]] = {}
+    for finding in findings:
+        kind = finding.mend if finding.row is not None else str(finding)
+        kinds.setdefault((finding.file, finding.column, kind), []).append(finding)
+    lines = []
+    for alike in kinds.values():
+        lines += map(str, alike[:SHOWN_PER_KIND])
+        if len(alike) > SHOWN_PER_KIND:
+            lines.append(f"... and {len(alike) - SHOWN_PER_KIND:,} more like these.")
+    return lines
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """`Did you mean ...? `, ready to go before another sentence; empty if nothing is close."""
+    by_fold = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold(), by_fold, n=1)
+    return f"Did you mean '{by_fold[close[0]]}'? " if close else ""
+
+
+def _quoted(value: str) -> str:
+    return repr(value if len(value) <= 60 else f"{value[:60]}...") if value else "blank"

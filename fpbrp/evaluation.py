@@ -1,0 +1,64 @@
+"""The paper's equations (1), (2) and (4) for a given plan: the source of every reported figure."""
+
+import math
+
+import numpy as np
+
+from fpbrp.problem import Floats, Ints, Problem
+
+NO_PROJECTS: Ints = np.empty(0, dtype=np.int64)
+
+
+def passability_after(problem: Problem, plan: Ints) -> Floats:
+    passability = problem.passability.copy()
+    passability[problem.project_barrier[plan]] = problem.post_passability[plan]
+    return passability
+
+
+def cumulative(problem: Problem, passability: Floats) -> Floats:
+    """Equation (2): z, the share of fish that get from the sea to just above each barrier."""
+    z = passability.copy()
+    for level in problem.levels[1:]:
+        z[level] *= z[problem.downstream[level]]
+    return z
+
+
+def arriving(problem: Problem, passability: Floats) -> Floats:
+    """The share of fish that get from the sea to the foot of each barrier."""
+    z = cumulative(problem, passability)[problem.downstream]
+    z[problem.levels[0]] = 1.0
+    return z
+
+
+def reachable_above(problem: Problem, passability: Floats) -> Floats:
+    """The habitat open to a fish that has just passed each barrier."""
+    above = problem.habitat.copy()
+    for level in reversed(problem.levels[1:]):
+        np.add.at(above, problem.downstream[level], passability[level] * above[level])
+    return above
+
+
+def accessible(problem: Problem, plan: Ints) -> Floats:
+    """Accessible habitat for each target."""
+    z = cumulative(problem, passability_after(problem, plan))
+    return np.asarray((problem.habitat * z).sum(axis=0))
+
+
+def objective(weighted: Problem, plan: Ints) -> float:
+    """Equation (1), for a problem whose habitat carries the weights."""
+    return float(accessible(weighted, plan).sum())
+
+
+def spent(problem: Problem, plan: Ints) -> float:
+    return math.fsum(problem.cost[plan].tolist())
+
+
+def spending_limit(budget: float) -> float:
+    """Equation (4) allows for binary rounding alone: 0.1 + 0.2 fits a budget of 0.3."""
+    return budget * (1 + 1e-13)
+
+
+def relative_gap(value: float, bound: float) -> float:
+    if bound <= value:
+        return 0.0
+    return (bound - value) / abs(value) if value else math.inf

@@ -1,0 +1,45 @@
+"""The checked inventory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fpbrp.errors import Finding, count
+from fpbrp.problem import Floats
+from fpbrp.text import fold
+
+OWN_PROJECT = "fix"  # the project_id of a project given in a barrier's own row
+
+
+@dataclass(frozen=True, eq=False)
+class CleanInventory:
+    """Rows are sorted by id, so that nothing later depends on their order in the files."""
+
+    barriers: pd.DataFrame
+    projects: pd.DataFrame
+    targets: tuple[str, ...]
+    warnings: tuple[Finding, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"{count(len(self.barriers), 'barrier')}, {count(len(self.projects), 'project')} and"
+            f" {count(len(self.targets), 'target')} ({', '.join(self.targets)})"
+        )
+
+
+def by_target(table: pd.DataFrame, base: str, targets: tuple[str, ...], default: float) -> Floats:
+    """Rows × targets: the target's own column, else the shared one, else the default."""
+    values = np.full((len(table), len(targets)), default)
+    for t, target in enumerate(targets):
+        for column in (base, f"{base}_{fold(target)}"):
+            if column in table:
+                given = table[column].to_numpy(dtype=np.float64)
+                np.copyto(values[:, t], given, where=~np.isnan(given))
+    return values
+
+
+def both_directions(table: pd.DataFrame, targets: tuple[str, ...], prefix: str = "") -> Floats:
+    """Passability up times passability down: today's, or with the prefix `post_` a project's."""
+    up = by_target(table, f"{prefix}passability", targets, 1.0)
+    return up * by_target(table, f"{prefix}downstream_passability", targets, 1.0)

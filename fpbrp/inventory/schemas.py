@@ -1,0 +1,74 @@
+"""Hold a sheet to its Pandera schema."""
+
+import re
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandera.pandas as pandera
+
+from fpbrp import columns
+from fpbrp.errors import Finding, suggestion
+from fpbrp.inventory.sheet import Sheet
+from fpbrp.problem import Bools
+from fpbrp.resources import SCHEMAS
+
+
+@cache
+def table_schema(kind: str) -> Any:
+    return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{kind}.yaml")
+
+
+def mend_for(kind: str, column: str) -> str:
+    rules = table_schema(kind).columns.items()
+    return str(next(rule.description for name, rule in rules if re.fullmatch(name, column)))
+
+
+def check_columns(sheet: Sheet) -> None:
+    """Report each required column that a file lacks, once for the file."""
+    needs = [[name] for name, rule in table_schema(sheet.kind).columns.items() if rule.required]
+    if sheet.kind == "barriers":
+        needs += [[f"{b}_{e}", b] for b in ("habitat", "passability") for e in sheet.endings]
+    for table, headers in zip(sheet.tables, sheet.headers, strict=True):
+        for names in (names for names in needs if not any(name in headers for name in names)):
+            # With no ending in use, the plain name is the one that the user has in mind.
+            endings = any(columns.split(name)[1] for name in sheet.cells if sheet.is_ours(name))
+            name = names[0] if endings else names[-1]
+            spare = [header for ours, header in headers.items() if not sheet.is_ours(ours)]
+            mend = f"{suggestion(name, spare)}Add it, or name yours under inventory.columns."
+            if name != names[-1]:
+                mend += (
+                    f" If '{columns.split(name)[1]}' is not a target, map the columns that end"
+                    " in it, or list the real ones under targets."
+                )
+            finding = Finding("This column is missing.", mend, table.source.name, column=name)
+            if finding not in sheet.findings.errors:
+                sheet.findings.errors.append(finding)
+
+
+def check_values(sheet: Sheet) -> None:
+    schema = table_schema(sheet.kind)
+    absent = [name for name, rule in schema.columns.items() if rule.required]
+    ours = sheet.cells[list(filter(sheet.is_ours, sheet.cells))]
+    try:
+        schema.validate(ours.assign(**{n: None for n in absent if n not in ours}), lazy=True)
+    except pandera.errors.SchemaErrors as failure:
+        for (column, check), cases in failure.failure_cases.groupby(["column", "check"]):
+            where = np.zeros(len(sheet), dtype=bool)
+            where[cases["index"].to_numpy(dtype=np.int64)] = True
+            problem = "This is out of range."
+            if check == "not_nullable":
+                where &= sheet.has(column) & ~_given_elsewhere(sheet, column)
+                problem = "A value is needed here."
+            sheet.error(where, column, problem, mend_for(sheet.kind, column))
+
+
+def _given_elsewhere(sheet: Sheet, column: str) -> Bools:
+    """`habitat_salmon` may be blank where `habitat` is given, and the reverse."""
+    base, ending = columns.split(column)
+    if ending:
+        return sheet.given(base)
+    if base not in columns.PER_TARGET:
+        return np.zeros(len(sheet), dtype=bool)
+    # Where each target has its own column, a blank is reported there.
+    return np.asarray(np.all([sheet.has(f"{base}_{e}") for e in sheet.endings], axis=0))

@@ -1,0 +1,100 @@
+"""The network: the inventory in downstream-first order, with topology and habitat."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fpbrp import evaluation
+from fpbrp.inventory.clean import CleanInventory, both_directions, by_target
+from fpbrp.network import topology
+from fpbrp.problem import MOUTH, Floats, Ints, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Row j of `barriers` and `topology`, and row i of `projects`, are the problem's j and i."""
+
+    barriers: pd.DataFrame
+    projects: pd.DataFrame
+    targets: tuple[str, ...]
+    topology: pd.DataFrame
+    habitat: pd.DataFrame  # a row for each barrier and target
+    problem: Problem
+
+    def habitat_by_target(self, column: str) -> Floats:
+        return np.asarray(self.habitat[column]).reshape(-1, len(self.targets))
+
+    @cached_property
+    def accessible_today(self) -> Floats:
+        return evaluation.accessible(self.problem, evaluation.NO_PROJECTS)
+
+
+def build_network(inventory: CleanInventory) -> Network:
+    ids = pd.Index(inventory.barriers["barrier_id"])
+    order, downstream = topology.downstream_first(ids.get_indexer(inventory.barriers.downstream_id))
+    barriers, projects, problem = arrange(inventory, order, downstream)
+    shape = _topology_table(barriers, downstream)
+    habitat = _habitat_table(barriers, inventory.targets, problem)
+    return Network(barriers, projects, inventory.targets, shape, habitat, problem)
+
+
+def arrange(
+    inventory: CleanInventory, order: Ints, downstream: Ints
+) -> tuple[pd.DataFrame, pd.DataFrame, Problem]:
+    """Barriers, projects and their arrays, with the barriers in the given order."""
+    targets = inventory.targets
+    barriers = inventory.barriers.iloc[order].reset_index(drop=True)
+    at = pd.Index(barriers["barrier_id"]).get_indexer(inventory.projects["barrier_id"])
+    by_barrier = np.argsort(at, kind="stable")  # keeps each barrier's projects cheapest first
+    projects = inventory.projects.iloc[by_barrier].reset_index(drop=True)
+    quality = by_target(barriers, "quality", targets, 1.0)
+    problem = Problem(
+        downstream=downstream,
+        habitat=quality * by_target(barriers, "habitat", targets, np.nan),  # v = q·h
+        passability=both_directions(barriers, targets),
+        project_barrier=at[by_barrier],
+        cost=projects["cost"].to_numpy(dtype=np.float64),
+        # The product after, not the product of the increases as the paper has it.
+        post_passability=both_directions(projects, targets, "post_"),
+    )
+    return barriers, projects, problem
+
+
+def _topology_table(barriers: pd.DataFrame, downstream: Ints) -> pd.DataFrame:
+    mouth, depth = topology.mouths_and_depths(downstream)
+    above = topology.sum_upstream(downstream, np.ones(len(downstream))).astype(np.int64) - 1
+    return pd.DataFrame(
+        {
+            "barrier_id": barriers["barrier_id"],
+            "barrier_order": np.arange(len(downstream)),
+            "downstream_order": pd.Series(downstream, dtype="Int64").mask(downstream == MOUTH),
+            "basin": barriers["barrier_id"].array.take(mouth),
+            "barriers_below": depth,
+            "barriers_above": above,
+        }
+    )
+
+
+def _habitat_table(
+    barriers: pd.DataFrame, targets: tuple[str, ...], problem: Problem
+) -> pd.DataFrame:
+    net = by_target(barriers, "habitat", targets, np.nan)
+    figures = {
+        "net_habitat": net,
+        "total_habitat": np.column_stack(
+            [topology.sum_upstream(problem.downstream, column) for column in net.T]
+        ),
+        "quality": by_target(barriers, "quality", targets, 1.0),
+        "adjusted_habitat": problem.habitat,
+        "passability": problem.passability,
+        "cumulative_passability": evaluation.cumulative(problem, problem.passability),
+    }
+    return pd.DataFrame(
+        {
+            "barrier_id": barriers["barrier_id"].array.repeat(len(targets)),
+            "target": pd.array(targets, dtype="str").take(np.tile(range(len(targets)), len(net))),
+            **{name: values.ravel() for name, values in figures.items()},
+        }
+    )

@@ -1,0 +1,88 @@
+"""The barrier removal problem as plain arrays: all that a solver knows."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+MOUTH = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Barriers in breadth-first order from the mouths; projects in the order of their barriers.
+
+    A plan is a sorted array of project numbers, with at most one project a barrier.
+    """
+
+    downstream: Ints  # d_j, or MOUTH
+    habitat: Floats  # v_jt, barriers × targets
+    passability: Floats  # today's, both directions multiplied; barriers × targets
+    project_barrier: Ints
+    cost: Floats
+    post_passability: Floats  # after the project, not the increase; projects × targets
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            array: NDArray[Any] = np.ascontiguousarray(getattr(self, field.name)).view()
+            array.flags.writeable = False
+            object.__setattr__(self, field.name, array)
+        below = self.downstream
+        if np.any(np.diff(below) < 0) or np.any(below >= np.arange(len(below))):
+            raise ValueError("barriers must be in breadth-first order from the mouths")
+        if np.any(np.diff(self.project_barrier) < 0):
+            raise ValueError("projects must be in the order of their barriers")
+
+    @property
+    def n_barriers(self) -> int:
+        return len(self.downstream)
+
+    @property
+    def n_projects(self) -> int:
+        return len(self.cost)
+
+    @cached_property
+    def levels(self) -> list[slice]:
+        """Barriers with none below, then those with one below, and so on."""
+        levels, start = [], 0
+        while start < self.n_barriers:
+            stop = int(self.downstream.searchsorted(start))
+            levels.append(slice(start, stop))
+            start = stop
+        return levels
+
+    @cached_property
+    def first_project(self) -> Ints:
+        """Barrier j's projects run from `first_project[j]` to `first_project[j + 1]`."""
+        return self.project_barrier.searchsorted(np.arange(self.n_barriers + 1))
+
+    @cached_property
+    def wanted(self) -> Bools:
+        """In a weighted problem, the targets for which more habitat is better."""
+        return np.asarray(self.habitat.sum(axis=0) > 0)
+
+    def weighted(self, weights: Floats) -> "Problem":
+        """Habitat becomes w_t v_jt, and targets that cannot move the objective are left out."""
+        value = self.habitat * weights
+        counts = np.any(value != 0, axis=0)
+        return replace(
+            self,
+            habitat=value[:, counts],
+            passability=self.passability[:, counts],
+            post_passability=self.post_passability[:, counts],
+        )
+
+    def with_projects(self, projects: Ints) -> "Problem":
+        """The same river with only these projects on offer, numbered anew."""
+        return replace(
+            self,
+            project_barrier=self.project_barrier[projects],
+            cost=self.cost[projects],
+            post_passability=self.post_passability[projects],
+        )

@@ -1,0 +1,1 @@
+"""From stored plans to result tables, figures and the report."""

@@ -1,0 +1,71 @@
+"""report.html: one file that opens offline."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import jinja2
+import pandas as pd
+
+from fpbrp import __version__
+from fpbrp.amounts import rounded, short
+from fpbrp.errors import Finding
+from fpbrp.report.table3 import MEANS
+
+
+@dataclass(frozen=True)
+class Labels:
+    title: str
+    synthetic: bool
+    units: Mapping[str, str]
+
+    def with_unit(self, label: str, kind: str) -> str:
+        return f"{label} ({self.units[kind]})" if self.units.get(kind) else label
+
+    @property
+    def heading(self) -> str:
+        unmarked = self.synthetic and "synthetic" not in self.title.casefold()
+        return f"{self.title} (synthetic data)" if unmarked else self.title
+
+
+def render_page(
+    labels: Labels, tables: Mapping[str, pd.DataFrame], warnings: Sequence[Finding], figure: bytes
+) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("fpbrp.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"rounded": rounded, "short": short}
+    summary = tables["summary"]
+    targets = tables["habitat"]["target"].unique().tolist()
+    sections = []
+    for limits in tables["limits"].itertuples():
+        own = {
+            name: tables[name][tables[name]["weighting"] == limits.weighting]
+            for name in ("summary", "habitat", "table3")
+        }
+        sections.append(
+            {
+                "limits": limits,
+                "weights": dict(zip(targets, limits.weights, strict=True)),
+                "cells": list(own["summary"].itertuples()),
+                "accessible": own["habitat"]["accessible"].to_numpy().reshape(-1, len(targets)),
+                "table3": own["table3"].drop(columns="weighting").to_numpy().tolist(),
+            }
+        )
+    return environment.get_template("report.html").render(
+        labels=labels,
+        sections=sections,
+        targets=targets,
+        unproved=int((summary["status"] != "optimal").sum()),
+        n_plans=len(summary),
+        means=MEANS,
+        row_units={"Cost": "cost", "Net USL": "habitat", "Total USL": "habitat"},
+        warnings=warnings,
+        sources=list(tables["sources"].itertuples()),
+        figure=base64.b64encode(figure).decode(),
+        version=__version__,
+    )

@@ -1,0 +1,52 @@
+"""Results as a few lines for the terminal."""
+
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+
+from fpbrp.amounts import rounded, short
+from fpbrp.spreadsheet import unguard
+
+
+def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """The first `left` columns are text; the rest are figures."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    )
+
+
+def status_text(status: str, gap: float) -> str:
+    return status if status == "optimal" else f"{status}, gap {100 * gap:.3g}%"
+
+
+def closing_summary(folder: Path, synthetic: bool) -> str:
+    with (folder / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
+        cells = list(csv.DictReader(file))
+    rows = [
+        [
+            unguard(cell["weighting"]),
+            short(float(cell["budget"])),
+            cell["n_projects"],
+            rounded(float(cell["objective"])),
+            f"{float(cell['pct_max']):.1f}" if cell["pct_max"] else "-",
+            status_text(cell["status"], float(cell["gap"])),
+        ]
+        for cell in cells
+    ]
+    lines = [
+        aligned([["weighting", "budget", "projects", "habitat", "% max", "status"], *rows]),
+        "",
+    ]
+    if synthetic:
+        lines.append("The inventory is synthetic: these plans describe no real place.")
+    if unproved := sum(cell["status"] != "optimal" for cell in cells):
+        lines.append(
+            f"{unproved} of {len(cells)} plans not proved optimal."
+            " Where the status is time_limit, a longer solver.time_limit narrows the gap."
+        )
+    return "\n".join([*lines, f"Results: {folder}", f"Report:  {folder / 'report.html'}"])

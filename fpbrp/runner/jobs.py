@@ -1,0 +1,66 @@
+"""A study as the params of rules. They are plain values, which Snakemake can compare."""
+
+import hashlib
+import json
+import math
+import re
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from fpbrp.config.study import SolverSettings, Study
+from fpbrp.resources import checksum
+
+
+def input_files(study: Study) -> list[str]:
+    # Snakemake would take braces for wildcards. Such a file is watched by its checksum alone.
+    return [source.path for source in study.sources if not re.search("[{}]", source.path)]
+
+
+def checksums(study: Study) -> list[str]:
+    """An edit is noticed even if the file's date is older than the results."""
+    return [] if study.synthetic is not None else [checksum(Path(s.path)) for s in study.sources]
+
+
+def reading_settings(study: Study) -> list[dict[str, Any]]:
+    """What ingest needs: a new column or word map does not read the files again."""
+    return [asdict(replace(source, columns={}, values={})) for source in study.sources]
+
+
+def source_settings(study: Study) -> list[dict[str, Any]]:
+    return [asdict(source) for source in study.sources]
+
+
+def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
+    """The arguments of each solve job, under a name that is safe in any path and shell."""
+    # % Max needs the best plan with no budget limit, whichever method the study uses.
+    unlimited = SolverSettings(time_limit=study.solver.time_limit)
+    batches = [([budget], study.solver) for budget in study.budgets] + [([math.inf], unlimited)]
+    jobs = {}
+    for weighting, weights in study.weightings.items():
+        for budgets, solver in batches:
+            job = {
+                "weighting": weighting,
+                "weights": weights,
+                "budgets": budgets,
+                "solver": asdict(solver),
+            }
+            label = re.sub(r"[^A-Za-z0-9]+", "_", weighting)[:30]
+            jobs[f"{label}-{budgets[0]:.0f}-{digest(job)}"] = job
+    return jobs
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:10]
+
+
+def minutes(job: dict[str, Any]) -> int:
+    """Long enough for each budget to reach its time limit, and for the job to start and end."""
+    return int(5 + math.ceil(len(job["budgets"]) * job["solver"]["time_limit"] / 60))
+
+
+def by_weighting(jobs: dict[str, dict[str, Any]], pattern: str) -> dict[str, list[str]]:
+    files: dict[str, list[str]] = {}
+    for name, job in jobs.items():
+        files.setdefault(job["weighting"], []).append(pattern.format(job=name))
+    return files

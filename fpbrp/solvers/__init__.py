@@ -1,0 +1,1 @@
+"""Methods that choose a plan. They know arrays only: no files, tables or config."""

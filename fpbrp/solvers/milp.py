@@ -1,0 +1,69 @@
+"""The paper's MILP, tightened, and extended to projects that lower passability."""
+
+import cvxpy as cp
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.problem import MOUTH, Floats, Problem
+from fpbrp.solvers import matrices
+from fpbrp.solvers.highs import Model, solve_model
+from fpbrp.solvers.interface import Attempt
+from fpbrp.solvers.reductions import passability_range, useful_projects
+
+
+class Milp:
+    def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
+        self.problem, self.gap, self.log_file = problem, gap, log_file
+
+    def __call__(self, budget: float, deadline: float) -> Attempt:
+        useful = useful_projects(self.problem, budget)
+        if not len(useful):
+            return Attempt(useful, evaluation.objective(self.problem, useful))
+        problem = self.problem.with_projects(useful)
+        model = tight_model(problem, budget)
+        attempt = solve_model(problem, model, budget, self.gap, deadline, self.log_file)
+        return Attempt(useful[attempt.plan], attempt.bound)
+
+
+def tight_model(problem: Problem, budget: float) -> Model:
+    """The probability chain, with z as a share of its best case U.
+
+    In those units a product of 1e-9 is as visible to HiGHS as one of 1, and the arriving z
+    lies between `least` (L / U) and 1. The paper's y is p·u, where u stands for x times the
+    arriving z. Each u is bounded on the side towards which the objective pushes it.
+    """
+    at = problem.project_barrier
+    below, of_barrier = matrices.below_matrix(problem), matrices.project_matrix(problem)
+    sea = (problem.downstream == MOUTH).astype(float)
+    lowest, highest = passability_range(problem)
+    value = problem.habitat * evaluation.cumulative(problem, highest)
+    today = _share(problem.passability, highest)
+    change = _share(problem.post_passability, highest[at]) - today[at]
+    least = evaluation.arriving(problem, _share(lowest, highest))[at]
+    unit = matrices.habitat_unit(value)
+
+    x = cp.Variable(problem.n_projects, boolean=True, name="x")  # (5)
+    constraints = matrices.plan_constraints(problem, x, budget)  # (3), (4)
+    objective = 0
+    for t, wanted in enumerate(problem.wanted):
+        z = cp.Variable(problem.n_barriers, name=f"z{t}")
+        u = cp.Variable(problem.n_projects, nonneg=True, name=f"u{t}")  # (12)
+        p = change[:, t]
+        objective += (value[:, t] / unit) @ z  # (1)
+        chain = cp.multiply(today[:, t], below @ z + sea) + of_barrier @ cp.multiply(p, u)
+        constraints.append(z == chain)  # (6), (7)
+        helps = p if wanted else -p
+        if len(up := np.flatnonzero(helps > 0)):
+            slack = cp.multiply(least[up, t], 1 - x[up])
+            constraints.append(u[up] <= x[up])  # (8), with U
+            constraints.append(u[up] <= below[at[up]] @ z + sea[at[up]] - slack)  # (9), with L
+        if len(down := np.flatnonzero(helps < 0)):
+            slack = 1 - x[down]
+            constraints.append(u[down] >= cp.multiply(least[down, t], x[down]))  # (10), with L
+            constraints.append(u[down] >= below[at[down]] @ z + sea[at[down]] - slack)  # (11)
+    return Model(x, objective, constraints, unit)
+
+
+def _share(part: Floats, whole: Floats) -> Floats:
+    """Where no choice lets any fish through, nothing above counts and any share will do."""
+    return np.asarray(np.divide(part, whole, out=np.ones_like(part), where=whole > 0))

@@ -1,0 +1,42 @@
+"""What can be said of a weighted problem before any search."""
+
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.problem import Floats, Ints, Problem
+
+
+def passability_range(problem: Problem) -> tuple[Floats, Floats]:
+    """The lowest and the highest passability on offer at each barrier."""
+    lowest, highest = problem.passability.copy(), problem.passability.copy()
+    np.minimum.at(lowest, problem.project_barrier, problem.post_passability)
+    np.maximum.at(highest, problem.project_barrier, problem.post_passability)
+    return lowest, highest
+
+
+def loose_bound(problem: Problem) -> float:
+    """The objective if money were no object and each target had its own way everywhere."""
+    lowest, highest = passability_range(problem)
+    z = evaluation.cumulative(problem, np.where(problem.wanted, highest, lowest))
+    return float((problem.habitat * z).sum())
+
+
+def useful_projects(problem: Problem, budget: float) -> Ints:
+    """The projects that fit the budget and that no cheaper choice at their barrier matches."""
+    affordable = np.flatnonzero(problem.cost <= evaluation.spending_limit(budget))
+    problem = problem.with_projects(affordable)
+    at, cost = problem.project_barrier, problem.cost
+    _, highest = passability_range(problem)
+    stake = evaluation.arriving(problem, highest) * evaluation.reachable_above(problem, highest)
+    # +1 where more passage helps, -1 where it harms, 0 where no fish or no habitat is at stake.
+    direction = np.sign(stake[at])
+    merit = direction * problem.post_passability
+    useful = np.any(merit > direction * problem.passability[at], axis=1)
+    for step in range(1, int(np.diff(problem.first_project).max())):
+        first = np.flatnonzero(at[step:] == at[:-step])
+        second = first + step
+        first_wins = (cost[first] <= cost[second]) & np.all(merit[first] >= merit[second], axis=1)
+        second_wins = (cost[second] <= cost[first]) & np.all(merit[second] >= merit[first], axis=1)
+        useful[second[first_wins]] = False
+        useful[first[second_wins & ~first_wins]] = False
+    return affordable[useful]

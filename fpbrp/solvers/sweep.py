@@ -1,0 +1,54 @@
+"""Run a method over budgets, and hold each answer to the evaluator."""
+
+import time
+from collections.abc import Iterator, Sequence
+from importlib import import_module
+
+from fpbrp import evaluation
+from fpbrp.config.study import SolverSettings
+from fpbrp.problem import Floats, Problem
+from fpbrp.solvers.idle import drop_idle
+from fpbrp.solvers.interface import Attempt, Method, Solution
+
+# Named, not imported: cvxpy takes longer to import than most solves take to run.
+_METHODS = {
+    "auto": ("milp", "Milp"),
+    "milp": ("milp", "Milp"),
+    "paper": ("paper", "Paper"),
+}
+# Sums of this relative size are rounding, not a gap.
+_ROUNDING = 1e-11
+
+
+def sweep(
+    problem: Problem,
+    weights: Floats,
+    budgets: Sequence[float],
+    settings: SolverSettings,
+    log_file: str | None = None,
+) -> Iterator[Solution]:
+    """A solution for each budget. Shared set-up is timed with the first budget."""
+    module, name = _METHODS[settings.method]
+    make: type[Method] = getattr(import_module(f"fpbrp.solvers.{module}"), name)
+    start = time.perf_counter()
+    weighted = problem.weighted(weights)
+    method = make(weighted, settings.gap, log_file)
+    for budget in budgets:
+        deadline = start + settings.time_limit
+        if weighted.habitat.size:
+            attempt = method(budget, deadline)
+        else:
+            attempt = Attempt(evaluation.NO_PROJECTS, 0.0)
+        stopped = time.perf_counter() >= deadline
+
+        plan = drop_idle(weighted, attempt.plan)
+        if evaluation.spent(problem, plan) > evaluation.spending_limit(budget):
+            raise RuntimeError(f"method {settings.method} overspent the budget of {budget}")
+        by_target = evaluation.accessible(weighted, plan)
+        value = float(by_target.sum())
+        closed = attempt.bound - value <= _ROUNDING * float(abs(by_target).sum())
+        bound = value if closed else attempt.bound
+        gap = evaluation.relative_gap(value, bound)
+        status = "optimal" if gap <= settings.gap else "time_limit" if stopped else "heuristic"
+        yield Solution(budget, plan, status, value, bound, gap, time.perf_counter() - start)
+        start = time.perf_counter()

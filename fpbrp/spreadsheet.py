@@ -1,0 +1,46 @@
+"""CSV files that are safe to open in a spreadsheet."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
+from pathlib import Path
+
+from fpbrp.amounts import plain
+from fpbrp.errors import Finding
+
+# Leading apostrophes are matched too, so that the guard can always be taken off again.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(map(guard, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    text = buffer.getvalue()
+    # Excel needs the mark to show accents; plain ASCII goes without, for simpler readers.
+    path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def write_findings(path: Path, findings: Iterable[Finding]) -> None:
+    rows = ((*where, problem, mend) for problem, mend, *where in map(astuple, findings))
+    write_csv(path, ["file", "row", "column", "value", "problem", "mend"], rows)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else plain(value)
+    return "" if value is None else guard(str(value))

@@ -1,0 +1,35 @@
+"""The ingest and check stages."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from fpbrp import database
+from fpbrp.config.study import Source
+from fpbrp.errors import count, summarise
+from fpbrp.inventory import store
+from fpbrp.inventory.read import read_tables
+from fpbrp.stages.job import log
+
+
+def ingest(sources: Sequence[dict[str, Any]], raw: Path) -> None:
+    tables = read_tables(Source(**source) for source in sources)
+    with database.writing(raw) as db:
+        store.write_raw(db, tables)
+    for table in tables:
+        log.info("read %s from %s", count(len(table.cells), "row"), table.source.name)
+
+
+def check(
+    raw: Path, sources: Sequence[dict[str, Any]], targets: Sequence[str] | None, clean: Path
+) -> None:
+    from fpbrp.inventory.check import check_inventory  # brings Pandera, which ingest can skip
+
+    with database.reading(raw) as db:
+        tables = store.read_raw(db, [Source(**source) for source in sources])
+    inventory = check_inventory(tables, targets)
+    with database.writing(clean, start_from=raw) as db:
+        store.write_clean(db, inventory)
+    for line in summarise(inventory.warnings):
+        log.warning("warning: %s", line)
+    log.info("checked %s", inventory)

@@ -1,0 +1,27 @@
+"""The report stage. It reads stored results only."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from fpbrp import database
+from fpbrp.inventory.store import read_warnings
+from fpbrp.report.figure5 import save_figure5
+from fpbrp.report.page import Labels, render_page
+from fpbrp.stages.job import log
+
+
+def report(study: Path, results: Sequence[str], labels: Labels, figure: Path, page: Path) -> None:
+    tables = {Path(file).stem: pd.read_parquet(file) for file in results}
+    with database.reading(study) as db:
+        warnings, tables["sources"] = read_warnings(db), db.read("sources")
+    save_figure5(
+        str(figure),
+        tables["summary"],
+        labels.heading,
+        labels.with_unit("Budget", "cost"),
+        labels.with_unit("Weighted accessible habitat", "habitat"),
+    )
+    page.write_bytes(render_page(labels, tables, warnings, figure.read_bytes()).encode())
+    log.info("wrote the report")

@@ -1,0 +1,16 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fpbrp.stages.inventory import check
+from fpbrp.stages.job import job
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake.log[0]):
+    check(
+        Path(snakemake.input.raw),
+        snakemake.params.sources,
+        snakemake.params.targets,
+        Path(snakemake.output.clean),
+    )

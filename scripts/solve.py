@@ -1,0 +1,16 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fpbrp.stages.job import job
+from fpbrp.stages.solve import solve
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake.log.job):
+    solve(
+        Path(snakemake.input.problem),
+        Path(snakemake.output.solutions),
+        Path(snakemake.log.solver),
+        **snakemake.params.job,
+    )

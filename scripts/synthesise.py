@@ -1,0 +1,12 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fpbrp.stages.job import job, log
+from fpbrp.synthetic import write_inventory
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake.log[0]):
+    write_inventory(Path(snakemake.output[0]).parent, **snakemake.params.settings)
+    log.info("wrote the synthetic inventory")

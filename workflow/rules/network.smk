@@ -1,0 +1,15 @@
+rule network:
+    """Compute topology and quality-adjusted habitat."""
+    input:
+        clean=rules.check.output.clean,
+    output:
+        study="study.duckdb",
+        problem="work/problem.parquet",
+    log:
+        "logs/network.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=source_hash("network"),
+    script:
+        "../../scripts/network.py"

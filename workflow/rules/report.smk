@@ -1,0 +1,46 @@
+rule gather:
+    """Write the result tables."""
+    input:
+        study=rules.network.output.study,
+        checked=rules.check_weightings.output,
+        solutions=expand(rules.solve.output.solutions, job=SOLVE_JOBS),
+    output:
+        folder.RESULTS,
+        "work/table3.parquet",
+        "work/limits.parquet",
+    log:
+        "logs/gather.log",
+    conda:
+        ENVIRONMENT
+    params:
+        weightings=list(STUDY.weightings.items()),
+        solutions=jobs.by_weighting(SOLVE_JOBS, str(rules.solve.output.solutions)),
+        code=source_hash("report"),
+    script:
+        "../../scripts/gather.py"
+
+
+rule report:
+    """Draw Figure 5 and write report.html."""
+    input:
+        study=rules.network.output.study,
+        results=[
+            "summary.parquet",
+            "habitat.parquet",
+            "work/table3.parquet",
+            "work/limits.parquet",
+        ],
+    output:
+        figure="figure5.png",
+        page="report.html",
+    log:
+        "logs/report.log",
+    conda:
+        ENVIRONMENT
+    params:
+        title=STUDY.title,
+        synthetic=STUDY.synthetic is not None,
+        units=STUDY.units,
+        code=source_hash("report"),
+    script:
+        "../../scripts/report.py"
