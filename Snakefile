@@ -1,8 +1,6 @@
-"""fpbrp: from a raw barrier inventory to the best plan for each budget and weighting.
-
-Run with `snakemake --cores all [--configfile CONFIG]`. Paths in rules are within the study's
-results folder.
-"""
+# From a raw barrier inventory to the best plan for each budget and weighting:
+#     snakemake --cores all [--configfile CONFIG]
+# Paths in rules are within the study's results folder.
 
 from fpbrp.resources import ROOT, source_hash
 from fpbrp.runner import folder, hooks, jobs

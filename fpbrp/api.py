@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -30,8 +30,8 @@ from fpbrp.question import check_question
 from fpbrp.report.plan_tables import habitat_table, project_table
 from fpbrp.solvers.sweep import sweep
 
-Table = str | os.PathLike[str] | pd.DataFrame
-Tables = Table | Sequence[Table]
+Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+Tables: TypeAlias = Table | Sequence[Table]
 
 
 class Inventory:
@@ -178,7 +178,9 @@ def _prepare(
     if not isinstance(inventory, Inventory):
         inventory = read_inventory(inventory)
     network = inventory._network
-    check_question(network, {"": weights}, method)
+    check_question(
+        network.problem, network.targets, lambda: network.projects, {"": weights}, method
+    )
     return network, np.array(ordered_weights(weights, network.targets))
 
 

@@ -29,7 +29,7 @@ class Database:
         self._connection.unregister("incoming")
 
     def read(self, name: str) -> pd.DataFrame:
-        return self._connection.execute(f"FROM {name}").to_arrow_table().to_pandas()
+        return self._connection.sql(f"FROM {name}").to_arrow_table().to_pandas()
 
 
 @contextmanager

@@ -47,7 +47,7 @@ def summarise(findings: Sequence[Finding]) -> list[str]:
     for finding in findings:
         kind = finding.mend if finding.row is not None else str(finding)
         kinds.setdefault((finding.file, finding.column, kind), []).append(finding)
-    lines = []
+    lines: list[str] = []
     for alike in kinds.values():
         lines += map(str, alike[:SHOWN_PER_KIND])
         if len(alike) > SHOWN_PER_KIND:

@@ -1,31 +1,40 @@
 """Can this inventory answer the question asked of it? Checked before anything is solved."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from fpbrp.columns import FILE, ROW
 from fpbrp.config.weights import Weights, ordered_weights, weight_findings
 from fpbrp.errors import Finding, InputError
-from fpbrp.network.build import Network
+from fpbrp.problem import Problem
 
 
 def check_question(
-    network: Network, weightings: Mapping[str, Weights], method: str | None, config_name: str = ""
+    problem: Problem,
+    targets: Sequence[str],
+    projects: Callable[[], Any],
+    weightings: Mapping[str, Weights],
+    method: str | None,
+    file: str = "",
 ) -> None:
+    """`projects` fetches the projects table, which is needed only to word an error."""
     findings: list[Finding] = []
+    lowers = np.zeros(problem.n_projects, dtype=bool)
     for name, weights in weightings.items():
-        findings += weight_findings(name, weights, network.targets, config_name)
+        findings += weight_findings(name, weights, targets, file)
         if method == "paper":
-            findings += _beyond_the_paper(network, weights)
+            own = problem.weighted(np.array(ordered_weights(weights, targets)))
+            lowers |= np.any(own.post_passability < own.passability[own.project_barrier], axis=1)
+    if lowers.any():
+        findings += _beyond_the_paper(projects()[lowers])
     if findings:
-        raise InputError(dict.fromkeys(findings))
+        raise InputError(findings)
 
 
-def _beyond_the_paper(network: Network, weights: Weights) -> Iterator[Finding]:
-    problem = network.problem.weighted(np.array(ordered_weights(weights, network.targets)))
-    lowers = np.any(problem.post_passability < problem.passability[problem.project_barrier], axis=1)
-    for project in network.projects[lowers].to_dict("records"):
+def _beyond_the_paper(projects: Any) -> Iterator[Finding]:
+    for project in projects.to_dict("records"):
         yield Finding(
             f"The project '{project['project_id']}' at '{project['barrier_id']}' lowers"
             " passability, which the method paper cannot express.",

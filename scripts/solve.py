@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 with job(snakemake.log.job):
     solve(
         Path(snakemake.input.problem),
+        Path(snakemake.input.study),
+        snakemake.params.question,
         Path(snakemake.output.solutions),
         Path(snakemake.log.solver),
         **snakemake.params.job,

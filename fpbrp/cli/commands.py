@@ -43,6 +43,7 @@ def check(path: Path) -> int:
     from fpbrp.inventory.read import read_tables
     from fpbrp.network.build import build_network
     from fpbrp.question import check_question
+    from fpbrp.runner.jobs import question
 
     study = load_study(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
     with tempfile.TemporaryDirectory() as scratch:
@@ -54,7 +55,10 @@ def check(path: Path) -> int:
     for line in summarise(inventory.warnings):
         print(f"warning: {line}")
     if study:
-        check_question(build_network(inventory), study.weightings, study.solver.method, path.name)
+        network = build_network(inventory)
+        check_question(
+            network.problem, network.targets, lambda: network.projects, **question(study)
+        )
     print(f"No errors in {inventory}.")
     return 0
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from functools import cache
+from numbers import Real
 from typing import Any
 
 import yaml
-from jsonschema import Draft202012Validator
+from jsonschema import Draft202012Validator, validators
 
 from fpbrp.errors import Finding, suggestion
 from fpbrp.resources import SCHEMAS
@@ -22,6 +23,16 @@ _KINDS = {
 _LIMITS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "more than"}
 
 
+# JSON has no NaN or infinity, but Python does, and NaN would pass every limit.
+_Validator = validators.extend(
+    Draft202012Validator,
+    type_checker=Draft202012Validator.TYPE_CHECKER.redefine(
+        "number",
+        lambda _, x: isinstance(x, Real) and not isinstance(x, bool) and -1e300 < float(x) < 1e300,
+    ),
+)
+
+
 @cache
 def config_schema() -> dict[str, Any]:
     return dict(yaml.safe_load((SCHEMAS / "config.schema.yaml").read_text(encoding="utf-8")))
@@ -36,7 +47,7 @@ def schema_findings(config: Any, name: str, required: bool = True) -> list[Findi
     schema = config_schema() if required else {**config_schema(), "required": []}
     found = (
         Finding(problem, mend, name)
-        for error in Draft202012Validator(schema).iter_errors(config)
+        for error in _Validator(schema).iter_errors(config)
         for problem, mend in _explain(error)
     )
     return list(dict.fromkeys(found))

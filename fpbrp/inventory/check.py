@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fpbrp import columns
-from fpbrp.errors import Finding, InputError
+from fpbrp.errors import Finding, InputError, suggestion
 from fpbrp.inventory import cells, doubts, links, naming, schemas
 from fpbrp.inventory.clean import OWN_PROJECT, CleanInventory
 from fpbrp.inventory.read import RawTable
@@ -58,11 +58,11 @@ def _check_together(barriers: Sheet, projects: Sheet | None) -> None:
         "To keep a barrier out of every plan, leave its cost blank. Then clear this cell.",
     )
     if projects is None and "cost" not in barriers.cells:
+        first = barriers.tables[0]
         mend = "Add it, name yours under inventory.columns, or give a projects file."
-        name = barriers.tables[0].source.name
-        barriers.findings.errors.append(
-            Finding("This column is missing.", mend, name, None, "cost")
-        )
+        mend = suggestion("cost", first.cells) + mend
+        missing = Finding("This column is missing.", mend, first.source.name, column="cost")
+        barriers.findings.errors.append(missing)
     # Without every id, each link into the file that lacks them would be a false alarm.
     if not all("barrier_id" in headers for headers in barriers.headers):
         return

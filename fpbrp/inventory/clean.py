@@ -30,7 +30,7 @@ class CleanInventory:
 
 def by_target(table: pd.DataFrame, base: str, targets: tuple[str, ...], default: float) -> Floats:
     """Rows × targets: the target's own column, else the shared one, else the default."""
-    values = np.full((len(table), len(targets)), default)
+    values = np.full((len(table), len(targets)), default, dtype=np.float64)
     for t, target in enumerate(targets):
         for column in (base, f"{base}_{fold(target)}"):
             if column in table:

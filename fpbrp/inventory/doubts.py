@@ -32,6 +32,8 @@ def warn_of_defaults(sheet: Sheet) -> None:
                 in_use |= np.any([sheet.has(n.removeprefix("post_")) for n in (base, *names)], 0)
             in_use &= sheet.given("cost")
         for name in names if any(name in sheet.cells for name in names) else [base]:
+            if base == "quality" and name not in sheet.cells:
+                continue  # a target with no quality column at all is plainly meant to have none
             sheet.warn(in_use & ~sheet.given(base) & ~sheet.given(name), name, "1 is assumed")
 
 

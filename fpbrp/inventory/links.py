@@ -30,7 +30,7 @@ def check_repeats(sheet: Sheet, key: list[str]) -> None:
 def rows_of(ids: pd.Series, barrier_ids: pd.Series) -> Ints:
     """The first row of each id among the barriers, or -1."""
     known = barrier_ids.dropna().drop_duplicates()
-    return np.append(known.index.to_numpy(), -1)[pd.Index(known).get_indexer(ids)]
+    return np.asarray(np.append(known.index, -1)[pd.Index(known).get_indexer(ids)])
 
 
 def check_links(barriers: Sheet) -> None:

@@ -12,15 +12,18 @@ DEFAULT_TARGET = "fish"
 
 
 def find_targets(tables: Sequence[RawTable]) -> tuple[str, ...]:
-    """The column endings, in the order in which they first appear."""
-    targets: dict[str, str] = {}
+    """The column endings: those of habitat and passability first, in the order of the columns."""
+    found = []
     for table in tables:
         mapped = _mapped(table)
         for name in [*mapped, *(h for h in table.cells if h not in mapped.values())]:
             base, ending = columns.split(name)
             if ending and base in columns.KNOWN[table.source.table]:
                 spelt = name[-len(ending) :]
-                targets.setdefault(ending, spelt if fold(spelt) == ending else ending)
+                found.append((base, ending, spelt if fold(spelt) == ending else ending))
+    targets: dict[str, str] = {}
+    for _, ending, spelt in sorted(found, key=lambda f: f[0] not in ("habitat", "passability")):
+        targets.setdefault(ending, spelt)
     return tuple(targets.values()) or (DEFAULT_TARGET,)
 
 

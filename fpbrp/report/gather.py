@@ -32,6 +32,10 @@ def _tables(
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     *cells, unlimited = _never_falling(solutions)
     weighted = network.problem.weighted(weights)
+    for cell in solutions:
+        value = evaluation.objective(weighted, cell.plan)
+        if not math.isclose(value, cell.objective, rel_tol=1e-9, abs_tol=1e-12):
+            raise RuntimeError("a stored plan is not of this inventory: delete work/solutions")
     today = evaluation.objective(weighted, evaluation.NO_PROJECTS)
     most = max(solution.objective for solution in (*cells, unlimited))
     summary = [

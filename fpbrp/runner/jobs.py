@@ -31,6 +31,14 @@ def source_settings(study: Study) -> list[dict[str, Any]]:
     return [asdict(source) for source in study.sources]
 
 
+def question(study: Study) -> dict[str, Any]:
+    return {
+        "weightings": study.weightings,
+        "method": study.solver.method,
+        "file": study.config_name,
+    }
+
+
 def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
     """The arguments of each solve job, under a name that is safe in any path and shell."""
     # % Max needs the best plan with no budget limit, whichever method the study uses.

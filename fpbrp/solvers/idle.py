@@ -41,7 +41,7 @@ def _pass_upstream(problem: Problem, plan: Ints) -> Ints:
             chosen[idle] = _NONE
             passability[idle] = problem.passability[idle]
         z[level] = z[problem.downstream[level]] * passability[level]
-    return chosen[chosen != _NONE]
+    return np.compress(chosen != _NONE, chosen)
 
 
 def _no_loss(stake: Floats, passability: Floats, instead: Floats) -> Bools:

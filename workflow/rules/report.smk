@@ -2,7 +2,6 @@ rule gather:
     """Write the result tables."""
     input:
         study=rules.network.output.study,
-        checked=rules.check_weightings.output,
         solutions=expand(rules.solve.output.solutions, job=SOLVE_JOBS),
     output:
         folder.RESULTS,

@@ -2,30 +2,11 @@ SOLVE_JOBS = jobs.solve_jobs(STUDY)
 SOLVER_CODE = source_hash("solvers")
 
 
-rule check_weightings:
-    """Hold the weightings and the method to the inventory before anything is solved."""
-    input:
-        study=rules.network.output.study,
-    output:
-        touch("work/weightings.checked"),
-    log:
-        "logs/check_weightings.log",
-    conda:
-        ENVIRONMENT
-    params:
-        weightings=STUDY.weightings,
-        method=STUDY.solver.method,
-        config_name=STUDY.config_name,
-    script:
-        "../../scripts/check_weightings.py"
-
-
 rule solve:
     """Choose the plans for one weighting at a batch of budgets."""
     input:
         problem=rules.network.output.problem,
-        # Waited for, but a change to one weighting must not solve the others again.
-        checked=ancient(rules.check_weightings.output[0]),
+        study=rules.network.output.study,
     output:
         solutions="work/solutions/{job}.parquet",
     log:
@@ -35,10 +16,13 @@ rule solve:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, input: 2000 + 200 * int(input.size_mb),
+        mem_mb=lambda wildcards, input: 2000 + 20 * int(input.size_mb),
         runtime=lambda wildcards: jobs.minutes(SOLVE_JOBS[wildcards.job]),
     params:
         job=lambda wildcards: SOLVE_JOBS[wildcards.job],
         code=SOLVER_CODE,
+        # Each job first checks every weighting, so that bad input solves nothing. Snakemake does
+        # not watch a param that takes `input`, so a new weighting leaves the others solved.
+        question=lambda wildcards, input: jobs.question(STUDY),
     script:
         "../../scripts/solve.py"

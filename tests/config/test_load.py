@@ -1,0 +1,127 @@
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+
+from fpbrp import InputError
+from fpbrp.amounts import parse_amount, short
+from fpbrp.config.load import load_study
+from fpbrp.config.schema import config_schema
+from fpbrp.config.study import SolverSettings
+
+BASE = "inventory: {barriers: b.csv}\nbudgets: [1]\n"
+
+
+@pytest.fixture
+def load(write):
+    def load_text(text, encoding="utf-8"):
+        write("study/b.csv", "")
+        return load_study(write("study/c.yaml", text, encoding))
+
+    return load_text
+
+
+@pytest.mark.parametrize(
+    ("text", "amount"),
+    [
+        ("5M", 5e6),
+        ("5e6", 5e6),
+        ("2.3m", 2300000),
+        ("250 k", 250000),
+        ("$5,000,000", 5e6),
+        (0, 0),
+        (1e-7, 1e-7),
+        (1234567.891, 1234567.891),
+    ],
+)
+def test_amounts(text, amount):
+    assert parse_amount(text) == amount
+
+
+@pytest.mark.parametrize("text", ["-1", "1,200", "5 million", "nan", "inf", "", True, "1e999"])
+def test_what_is_no_amount(text):
+    with pytest.raises(ValueError, match="Write an amount"):
+        parse_amount(text)
+
+
+def test_short_amounts_are_exact():
+    assert list(map(short, [5e6, 2.5e6, 1234e3, 1234567, 0])) == [
+        "5M",
+        "2.5M",
+        "1234k",
+        "1,234,567",
+        "0",
+    ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_defaults_and_paths(load, encoding):
+    study = load("inventory: {barriers: [..\\study\\b.csv]}\nbudgets: [5M, 0, 1e3]\n", encoding)
+    assert study.budgets == (0, 1e3, 5e6)
+    assert list(study.weightings) == ["equal"]
+    assert Path(study.sources[0].path) == Path("study/b.csv").resolve()
+    assert study.output == Path("results/c").resolve()
+
+
+def test_words_that_yaml_would_change_stay_as_typed(load):
+    values = "values: {passability: {No: 0, Yes: 1, 010: 0.5, 1.0: 1}}"
+    study = load(f"inventory: {{barriers: b.csv, {values}}}\nbudgets: [1]\nsolver: {{gap: 1e-4}}")
+    assert study.sources[0].values["passability"] == {
+        "no": "0",
+        "yes": "1",
+        "010": "0.5",
+        "1.0": "1",
+    }
+    assert study.solver.gap == 1e-4
+
+
+def test_a_files_own_settings_override_the_shared_ones(load):
+    files = "[b.csv, {path: b.csv, columns: {cost: usd}}]"
+    study = load(f"inventory: {{barriers: {files}, columns: {{cost: c, name: n}}}}\nbudgets: [1]")
+    assert [s.columns for s in study.sources] == [
+        {"cost": "c", "name": "n"},
+        {"cost": "usd", "name": "n"},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (BASE + "weigtings: {}", "Did you mean 'weightings'?"),
+        (BASE + "solver: {timelimit: 5}", "Did you mean 'time_limit'?"),
+        (BASE + "solver: {method: mlip}", "Did you mean 'milp'?"),
+        (BASE + "solver: {gap: -1}", "at least 0"),
+        (BASE + "solver: {time_limit: 0}", "more than 0"),
+        (BASE + "budgets: [2]", "Line 3: 'budgets' is given twice"),
+        (BASE + "weightings: {a: {eel: lots}}", "'weightings.a.eel' is 'lots'. Give a number."),
+        (BASE + "weightings: {a: {eel: 0}}", "no weight but 0"),
+        (BASE + "targets: [eel]\nweightings: {a: {el: 1}}", "Did you mean 'eel'?"),
+        (BASE + "targets: [eel, Eel]", "listed 2 times"),
+        (BASE.replace("[1]", "[5,000,000]"), "Commas split a list"),
+        (BASE.replace("[1]", "[5M, 5e6]"), "5M 2 times"),
+        (BASE.replace("[1]", "[]"), "'budgets' is empty"),
+        (BASE.replace("b.csv", "bb.csv"), "Did you mean 'b.csv'?"),
+        (BASE.replace("b.csv", "'${NO_SUCH_PLACE}/b.csv'"), "NO_SUCH_PLACE, which is not set"),
+        (BASE.replace("b.csv", '"C:\\Users\\b.csv"'), "Windows path"),
+        (BASE.replace("b.csv", "b.csv, columns: {habtat: km}"), "Did you mean 'habitat'?"),
+        (BASE.replace("b.csv", "b.csv, encoding: ansii"), "Unknown encoding"),
+        (BASE.replace("b.csv", "b.csv, synthetic: {}"), "both"),
+        ("budgets: [1]", "'inventory' is missing"),
+        ("- a list", "not a config"),
+    ],
+)
+def test_a_bad_config_is_refused_with_its_mend(load, text, message):
+    with pytest.raises(InputError) as caught:
+        load(text)
+    assert message in str(caught.value)
+
+
+def test_problems_in_several_sections_come_together(load):
+    with pytest.raises(InputError) as caught:
+        load("inventory: {barriers: absent.csv}\nbudgets: [lots]\nsolvr: {}\n")
+    assert len(caught.value.findings) == 3
+
+
+def test_the_schemas_defaults_are_the_ones_in_force():
+    described = config_schema()["properties"]["solver"]["properties"]
+    assert {key: rule["default"] for key, rule in described.items()} == asdict(SolverSettings())

@@ -1,0 +1,137 @@
+"""Real Snakemake, from raw files to the report."""
+
+import os
+import re
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pytest
+
+from tests.support import HEADER, ROOT, SIX, SIX_ANSWERS, command, optima
+
+
+def run(*arguments, expect=0):
+    done = command("fpbrp", "run", *arguments, cwd=Path.cwd())
+    assert done.returncode == expect, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def rules_run(out):
+    log = (out / "logs" / "snakemake.log").read_text(encoding="utf-8")
+    return sorted(re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE))
+
+
+def test_a_study_runs_and_each_edit_redoes_only_what_it_touches(write):
+    name = 'it\'s $(3) {to} "1" é'
+    barriers = write("Río {1}'s/b.csv", SIX.read_text())
+    weightings = f"weightings:\n  {name}: {{t1: 3, t2: 1}}\n"
+    text = "inventory: {barriers: b.csv}\nbudgets: [0, 400]\n" + weightings
+    config = write("Río {1}'s/c.yaml", text)
+    out = Path("my results é")
+
+    assert str(out / "report.html") in run(config, "--out", out).stdout
+    summary = pd.read_parquet(out / "summary.parquet")
+    names = "weighting budget status objective bound gap spent n_projects gain pct_max"
+    assert list(summary) == names.split()
+    assert summary.iloc[1].tolist() == pytest.approx(
+        [name, 400, "optimal", 21.084, 21.084, 0, 370, 2, 21.084 - 5.4906, 2108.4 / 34.88], abs=1e-4
+    )
+    assert pd.read_parquet(out / "selections.parquet")["barrier_id"].tolist() == ["A", "B"]
+    habitat = pd.read_parquet(out / "habitat.parquet")
+    assert list(habitat) == ["weighting", "budget", "target", "accessible", "gain"]
+    assert habitat["accessible"].tolist() == pytest.approx([1.238, 1.7766, 5.285, 5.229])
+    for table in ("summary", "selections", "habitat"):
+        stored, text_form = pd.read_parquet(out / f"{table}.parquet"), out / f"{table}.csv"
+        pd.testing.assert_frame_equal(pd.read_csv(text_form), stored, check_dtype=False)
+    assert list(pd.read_csv(out / "table3.csv")) == ["weighting", "attribute", "All", "0", "400"]
+    assert list(pd.read_csv(out / "timings.csv")) == ["weighting", "budget", "seconds"]
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert "Total USL" in page and "data:image/png" in page and "synthetic" not in page
+    with duckdb.connect(out / "study.duckdb", read_only=True) as db:
+        raw = db.sql("SELECT _file, _row, cost FROM raw_barriers_1 WHERE barrier_id = 'D'")
+        assert raw.fetchall() == [("b.csv", 5, "")]
+        assert db.sql("SELECT sum(barriers_above) FROM topology").fetchall() == [(8,)]
+
+    assert "Nothing to be done" in run(config, "--out", out).stderr
+    assert rules_run(out) == []
+
+    write(config, text.replace("[0, 400]", "[0, 200]"))
+    run(config, "--out", out)
+    assert set(rules_run(out)) == {"solve", "gather", "report", "all"}
+    objectives = pd.read_parquet(out / "summary.parquet")["objective"].tolist()
+    assert objectives == pytest.approx([SIX_ANSWERS[0][4], SIX_ANSWERS[2][4]])
+
+    # An edited file with an old date, as when a backup is copied in.
+    write(barriers, SIX.read_text().replace(",120", ",920"))
+    os.utime(barriers, (0, 0))
+    run(config, "--out", out)
+    assert "ingest" in rules_run(out)
+    assert pd.read_parquet(out / "selections.parquet")["barrier_id"].tolist() == ["E", "F"]
+
+
+def test_a_new_weighting_solves_only_itself(write):
+    text = f"inventory: {{barriers: '{SIX}'}}\nbudgets: [200]\nweightings:\n  old: {{t1: 1}}\n"
+    run(write("c.yaml", text))
+    progress = run(write("c.yaml", text + "  new: {t2: 1}\n")).stderr
+    assert "new at 200" in progress and "old at" not in progress
+    summary = pd.read_csv("results/c/summary.csv")
+    assert summary["objective"].tolist() == pytest.approx([3.318, 4.2726])
+
+
+@pytest.mark.parametrize(
+    ("rows", "extra", "messages"),
+    [
+        ("A,,1,7,1\nB,Z,1,0,1\n", "", ["row 2, column passability", "row 3, column downstream_id"]),
+        ('"A,,1,0,1\n', "", ["not CSV"]),
+        ("A,,1,0,1\n", "weightings: {a: {fish: 1}, b: {fsh: 1}}", ["Did you mean 'fish'?"]),
+    ],
+)
+def test_bad_input_is_exit_2_and_nothing_is_solved(write, rows, extra, messages):
+    write("b.csv", HEADER + rows)
+    config = write("c.yaml", f"inventory: {{barriers: b.csv}}\nbudgets: [1]\n{extra}")
+    printed = run(config, expect=2).stderr
+    assert all(message in printed for message in messages)
+    assert len(pd.read_csv("results/c/problems.csv")) == len(messages)
+    assert not list(Path("results/c").glob("work/solutions/*"))
+
+
+def snakemake(*arguments):
+    return command("snakemake", "-s", ROOT / "Snakefile", "-c", "all", *arguments, cwd=Path.cwd())
+
+
+def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_study(write):
+    write("s/b.csv", HEADER + "A,,4,Maybe,1\n")
+    text = "inventory: {barriers: b.csv, values: {passability: {No: 0}}}\nbudgets: [1]\n"
+    for config, message in ((text + "solvr: {}", "Did you mean 'solver'?"), (text, "'Maybe'")):
+        done = snakemake("--configfile", write("s/c.yaml", config))
+        assert done.returncode == 2 and message in done.stderr and "Traceback" not in done.stderr
+    write("s/b.csv", HEADER + "A,,4,No,1\n")
+    done = snakemake("--configfile", "s/c.yaml")
+    assert done.returncode == 0 and "report.html" in done.stderr.split("Report:")[1]
+    assert pd.read_csv("results/c/summary.csv")["gain"].tolist() == [4]
+    assert not Path("results/c/problems.csv").exists()
+
+
+def test_the_default_study_has_the_papers_all_column_and_says_that_it_is_synthetic(write):
+    done = snakemake("--config", "budgets=[0]", "solver={time_limit: 1.5}")
+    assert done.returncode == 0, done.stderr
+    table = pd.read_csv("results/default/table3.csv").query("weighting == 'salmon_only'")
+    paper = [6761, 2805, 3956, 58, 688, 6015, 106.8e3, 6.2, 44.4, 5.4, 5.3]
+    assert table["All"].tolist() == pytest.approx(paper, rel=1e-3)
+    today = pd.read_csv("results/default/summary.csv")["objective"][0]
+    assert today == pytest.approx(1816.4, abs=0.05)
+    assert "inventory is synthetic" in done.stderr
+    assert "inventory is synthetic" in Path("results/default/report.html").read_text("utf-8")
+
+
+def test_washington_from_its_raw_file_matches_the_reference_optima(reference, write, monkeypatch):
+    monkeypatch.setenv("FPBRP_REFERENCE_DATA", os.path.relpath(reference))
+    run(ROOT / "config" / "washington.yaml")
+    summary = pd.read_parquet("results/washington/summary.parquet")
+    expected = {b: objective for _, b, objective, _ in optima(reference, "washington/culverts.csv")}
+    assert dict(summary[["budget", "objective"]].to_numpy()) == pytest.approx(expected, rel=1e-6)
+    assert set(summary["status"]) == {"optimal"}
+    counts = pd.read_csv("results/washington/table3.csv").iloc[0, 2:].tolist()
+    assert counts == [6773, *summary["n_projects"]]

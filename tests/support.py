@@ -1,0 +1,58 @@
+"""What several test files share: known answers, and ways to call the product."""
+
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fpbrp
+
+ROOT = Path(__file__).parent.parent
+SIX = ROOT / "config" / "six_barriers" / "barriers.csv"
+HEADER = "barrier_id,downstream_id,habitat,passability,cost\n"
+
+# The OptiPass manual's answers: budget, plan, target 1, target 2, weights 3 and 1.
+SIX_ANSWERS = [
+    (0, "", 1.2380, 1.7766, 5.4906),
+    (100, "E", 1.4300, 2.0790, 6.3690),
+    (200, "BC", 3.3180, 4.2726, 14.2266),
+    (300, "BCE", 3.5100, 4.5750, 15.1050),
+    (400, "AB", 5.2850, 5.2290, 21.0840),
+    (500, "ABCF", 8.5200, 7.3760, 32.9360),
+]
+
+
+def errors(*tables, **settings):
+    with pytest.raises(fpbrp.InputError) as caught:
+        fpbrp.read_inventory(*tables, **settings)
+    return caught.value.findings
+
+
+def places(findings):
+    return [(f.file, f.row, f.column, f.value) for f in findings]
+
+
+def command(module, *arguments, cwd, python=sys.executable):
+    return subprocess.run(
+        [str(python), "-m", module, *map(str, arguments)],
+        cwd=cwd,
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+
+def optima(reference, data):
+    """(weights, budget, objective, status) for one reference inventory."""
+    with (reference / "optima.csv").open() as file:
+        return [
+            (
+                tuple(map(float, row["weights"].split())),
+                float(row["budget"]),
+                float(row["objective"]),
+                row["status"],
+            )
+            for row in csv.DictReader(file)
+            if row["data"] == data
+        ]
