@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test lint pins
+.PHONY: run test lint docs pins
 
 run: $(READY)
 	$(BIN)/fpbrp run
@@ -16,6 +16,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+docs: $(READY)
+	$(BIN)/python -m fpbrp.config.reference > docs/config.md
 
 # Run after a change to the dependencies in pyproject.toml.
 pins: $(READY)

@@ -49,6 +49,11 @@ def objective(weighted: Problem, plan: Ints) -> float:
     return float(accessible(weighted, plan).sum())
 
 
+def rounding(weighted: Problem, plan: Ints) -> float:
+    """A difference in objective that is rounding and no gap, even where targets cancel."""
+    return 1e-11 * float(np.abs(accessible(weighted, plan)).sum())
+
+
 def spent(problem: Problem, plan: Ints) -> float:
     return math.fsum(problem.cost[plan].tolist())
 

@@ -50,7 +50,9 @@ def solve_model(
         plan = _best_neighbour(problem, plan, limit)
         if (found := evaluation.objective(problem, plan)) > value:
             best, value = plan, found
-        if value - bound > max(gap, 1e-9) * abs(value):
+        if abs(bound - value) <= evaluation.rounding(problem, best) + 1e-9 * model.unit:
+            bound = value
+        elif value - bound > max(gap, 1e-9) * abs(value):
             bound = fallback  # a real plan beats the "proof", so rounding has misled HiGHS
         if evaluation.relative_gap(value, bound) <= gap:
             break

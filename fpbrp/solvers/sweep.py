@@ -16,8 +16,6 @@ _METHODS = {
     "milp": ("milp", "Milp"),
     "paper": ("paper", "Paper"),
 }
-# Sums of this relative size are rounding, not a gap.
-_ROUNDING = 1e-11
 
 
 def sweep(
@@ -44,9 +42,8 @@ def sweep(
         plan = drop_idle(weighted, attempt.plan)
         if evaluation.spent(problem, plan) > evaluation.spending_limit(budget):
             raise RuntimeError(f"method {settings.method} overspent the budget of {budget}")
-        by_target = evaluation.accessible(weighted, plan)
-        value = float(by_target.sum())
-        closed = attempt.bound - value <= _ROUNDING * float(abs(by_target).sum())
+        value = evaluation.objective(weighted, plan)
+        closed = attempt.bound - value <= evaluation.rounding(weighted, plan)
         bound = value if closed else attempt.bound
         gap = evaluation.relative_gap(value, bound)
         status = "optimal" if gap <= settings.gap else "time_limit" if stopped else "heuristic"

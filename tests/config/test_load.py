@@ -6,8 +6,10 @@ import pytest
 from fpbrp import InputError
 from fpbrp.amounts import parse_amount, short
 from fpbrp.config.load import load_study
+from fpbrp.config.reference import reference_page
 from fpbrp.config.schema import config_schema
 from fpbrp.config.study import SolverSettings
+from tests.support import ROOT
 
 BASE = "inventory: {barriers: b.csv}\nbudgets: [1]\n"
 
@@ -125,3 +127,7 @@ def test_problems_in_several_sections_come_together(load):
 def test_the_schemas_defaults_are_the_ones_in_force():
     described = config_schema()["properties"]["solver"]["properties"]
     assert {key: rule["default"] for key, rule in described.items()} == asdict(SolverSettings())
+
+
+def test_the_manuals_config_page_is_up_to_date():
+    assert (ROOT / "docs" / "config.md").read_text("utf-8") == reference_page(), "run `make docs`"
