@@ -8,4 +8,3 @@ weightings:
   native_fish: {salmon: 1, alewife: 1}
   hold_back_pike: {salmon: 1, alewife: 1, pike: -1}
 units: {habitat: km, cost: USD}
-solver: {time_limit: 10}

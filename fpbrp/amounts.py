@@ -4,6 +4,8 @@ import math
 import re
 from decimal import Decimal
 
+from fpbrp.errors import InputError
+
 _SCALES = {"": 1, "k": 10**3, "m": 10**6, "b": 10**9, "bn": 10**9}
 _AMOUNT = re.compile(
     r"[$€£]?\s*(?P<number>[1-9]\d{0,2}(,\d{3}){2,}(\.\d+)?"
@@ -22,6 +24,13 @@ def parse_amount(amount: object) -> float:
     if re.fullmatch(r"0\d+", str(amount)):
         raise ValueError("Commas split a list, so write 5M or 5000000, not 5,000,000.")
     raise ValueError("Write an amount of 0 or more, such as 250000, 250k, 5M or 5e6.")
+
+
+def parse_budget(budget: object) -> float:
+    try:
+        return parse_amount(budget)
+    except ValueError as error:
+        raise InputError(f"The budget '{budget}' is no amount. {error}") from None
 
 
 def plain(number: float) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp import evaluation
-from fpbrp.amounts import parse_amount
+from fpbrp.amounts import parse_budget
 from fpbrp.columns import FILE, ROW
 from fpbrp.config.load import target_findings
 from fpbrp.config.schema import schema_findings
@@ -131,10 +131,7 @@ def solve(
     """The best plan for a budget such as `5e6` or `"5M"`. By default each target weighs 1."""
     settings = SolverSettings(method, gap, time_limit)
     _check_arguments({"solver": asdict(settings)})
-    try:
-        amount = parse_amount(budget)
-    except ValueError as error:
-        raise InputError(f"The budget '{budget}' is no amount. {error}") from None
+    amount = parse_budget(budget)
     network, ordered = _prepare(inventory, weights, method)
     (found,) = sweep(network.problem, ordered, [amount], settings)
     figures = _figures(network, ordered, found.plan)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fpbrp.problem import Floats, Ints, Problem
+from fpbrp.problem import MOUTH, Floats, Ints, Problem
 
 NO_PROJECTS: Ints = np.empty(0, dtype=np.int64)
 
@@ -19,22 +19,22 @@ def cumulative(problem: Problem, passability: Floats) -> Floats:
     """Equation (2): z, the share of fish that get from the sea to just above each barrier."""
     z = passability.copy()
     for level in problem.levels[1:]:
-        z[level] *= z[problem.downstream[level]]
+        z[level] *= z.take(problem.downstream[level], axis=0)
     return z
 
 
 def arriving(problem: Problem, passability: Floats) -> Floats:
     """The share of fish that get from the sea to the foot of each barrier."""
     z = cumulative(problem, passability)[problem.downstream]
-    z[problem.levels[0]] = 1.0
+    z[problem.downstream == MOUTH] = 1.0
     return z
 
 
 def reachable_above(problem: Problem, passability: Floats) -> Floats:
     """The habitat open to a fish that has just passed each barrier."""
     above = problem.habitat.copy()
-    for level in reversed(problem.levels[1:]):
-        np.add.at(above, problem.downstream[level], passability[level] * above[level])
+    for level, siblings, below in problem.confluences:
+        above[below] += np.add.reduceat(passability[level] * above[level], siblings)
     return above
 
 
@@ -61,6 +61,11 @@ def spent(problem: Problem, plan: Ints) -> float:
 def spending_limit(budget: float) -> float:
     """Equation (4) allows for binary rounding alone: 0.1 + 0.2 fits a budget of 0.3."""
     return budget * (1 + 1e-13)
+
+
+def working_limit(budget: float) -> float:
+    """The limit for a method's own running sums, which are rougher than `spent`."""
+    return budget * (1 + 5e-14)
 
 
 def relative_gap(value: float, bound: float) -> float:

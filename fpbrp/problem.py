@@ -58,6 +58,17 @@ class Problem:
         return levels
 
     @cached_property
+    def confluences(self) -> list[tuple[slice, Ints, Ints]]:
+        """Each level but the mouths, top first, with where each run of siblings starts in it
+        and the barrier below that run."""
+        starts = np.flatnonzero(np.diff(self.downstream, prepend=MOUTH))
+        cuts = starts.searchsorted([level.stop for level in self.levels]).tolist()
+        return [
+            (level, starts[first:last] - level.start, self.downstream[starts[first:last]])
+            for level, first, last in zip(self.levels[1:], cuts, cuts[1:], strict=False)
+        ][::-1]
+
+    @cached_property
     def first_project(self) -> Ints:
         """Barrier j's projects run from `first_project[j]` to `first_project[j + 1]`."""
         return self.project_barrier.searchsorted(np.arange(self.n_barriers + 1))

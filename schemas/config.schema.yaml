@@ -99,7 +99,7 @@ properties:
     properties:
       method:
         description: The method, as described in [the model and its solvers](model.md).
-        enum: [auto, milp, paper]
+        enum: [auto, milp, paper, dp, greedy, rank]
         default: auto
       gap:
         description: A plan is `optimal` once no plan can be better by more than this share.
@@ -112,6 +112,20 @@ properties:
         type: number
         exclusiveMinimum: 0
         default: 600
+      budgets_per_job:
+        description: >-
+          How many budgets share a job. By default 50 for `auto` and `rank`, whose solves are
+          shorter than a job's start, and 1 for the others. It changes no plan.
+        type: integer
+        minimum: 1
+  table2:
+    description: >-
+      `true` also runs `auto`, `paper`, `dp`, `greedy` and `rank` on every cell, and writes the
+      paper's Table 2. A list, such as `[greedy, rank]`, compares those methods with `auto`.
+    type: [boolean, array]
+    minItems: 1
+    items: {enum: [auto, milp, paper, dp, greedy, rank]}
+    default: false
 $defs:
   file:
     type: [string, object]

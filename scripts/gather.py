@@ -12,5 +12,7 @@ with job(snakemake.log[0]):
         Path(snakemake.input.study),
         dict(snakemake.params.weightings),
         snakemake.params.solutions,
+        snakemake.params.method,
+        snakemake.params.table2,
         list(snakemake.output),
     )

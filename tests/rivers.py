@@ -4,6 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
@@ -114,3 +115,36 @@ def rivers(draw, lowering=True, most_barriers=7):
     order = random.sample(list(barriers), len(barriers))
     named = {f"t{t}": weight for t, weight in enumerate(weights)}
     return River({name: barriers[name] for name in order}, named, round(budget, 6))
+
+
+def middling(seed, size):
+    """Arrays for a river too large to enumerate, with dear dams and cheap culverts."""
+    random = np.random.default_rng(seed)
+    n_targets = random.integers(1, 4)
+    widths = random.integers(1, max(size // 6, 2), size=8)
+    downstream, start = [-1] * widths[0], 0
+    for width in widths[1:]:
+        stop = len(downstream)
+        downstream += sorted(random.integers(start, stop, size=width))
+        start = stop
+    n = len(downstream)
+    at = np.repeat(np.arange(n), random.choice([0, 1, 1, 1, 1, 2, 3], size=n))
+    tied = random.random() < 0.3
+    passability = random.choice([0, 0.5], (n, n_targets)) if tied else random.random((n, n_targets))
+    passability[random.random(n) < 0.25] = 0
+    post = np.where(random.random((len(at), n_targets)) < 0.8, 1, random.random((len(at), 1)))
+    cost = random.integers(1, 4, len(at)) * 0.1 if tied else random.lognormal(0, 0.7, len(at))
+    habitat = (
+        random.integers(0, 3, (n, n_targets)) if tied else random.lognormal(0, 1, (n, n_targets))
+    )
+    dam = random.random(n) < 0.1
+    arrays = {
+        "downstream": np.array(downstream),
+        "habitat": habitat * np.where(dam, 20.0, 1)[:, None],
+        "passability": passability,
+        "project_barrier": at,
+        "cost": cost * np.where(dam, 15, 1)[at],
+        "post_passability": post,
+    }
+    weights = np.array([1, *random.choice([1, 2, -1, -0.3], n_targets - 1)], dtype=float)
+    return arrays, weights, round(float(arrays["cost"].sum() * random.uniform(0.02, 0.5)), 1)

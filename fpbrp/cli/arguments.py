@@ -87,6 +87,17 @@ def make_parser() -> argparse.ArgumentParser:
         default=default.time_limit,
         help="stop then, with the best plan so far (default: %(default)g)",
     )
+
+    add = command(
+        "export",
+        "write the MILP for one budget as an LP or MPS file, for another solver",
+        "config.yaml --budget 5M --out model.lp",
+    )
+    add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")
+    add("--budget", required=True, help="the money to spend, such as 250000, 250k or 5M")
+    add("--out", metavar="FILE", type=Path, required=True, help="a new file: .lp or .mps")
+    add("--weighting", metavar="NAME", help="needed if the config has several")
+    add("--method", choices=["milp", "paper"], default="milp", help="(default: %(default)s)")
     return parser
 
 

@@ -2,16 +2,12 @@
 
 import shutil
 import sys
-import tempfile
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import fpbrp
 from fpbrp.amounts import plain, rounded, short
-from fpbrp.config.load import load_study
-from fpbrp.config.study import Source, Study
-from fpbrp.errors import Finding, InputError, count, summarise
+from fpbrp.errors import Finding, InputError, count
 from fpbrp.progress import heartbeat
 from fpbrp.report.terminal import aligned, status_text
 from fpbrp.resources import DEFAULT_CONFIG, ROOT
@@ -39,23 +35,12 @@ def run(config: Path | None, out: Path | None, cores: int | None, profile: str |
 
 
 def check(path: Path) -> int:
-    from fpbrp.inventory.check import check_inventory
-    from fpbrp.inventory.read import read_tables
-    from fpbrp.network.build import build_network
+    from fpbrp.cli.studies import open_network
     from fpbrp.question import check_question
     from fpbrp.runner.jobs import question
 
-    study = load_study(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
-    with tempfile.TemporaryDirectory() as scratch:
-        own = [Source("barriers", str(path), str(path))]
-        tables = read_tables(_sources(study, Path(scratch)) if study else own)
-    for table in tables:
-        print(f"Read {count(len(table.cells), 'row')} from {table.source.name}.")
-    inventory = check_inventory(tables, study.targets if study else None)
-    for line in summarise(inventory.warnings):
-        print(f"warning: {line}")
+    study, inventory, network = open_network(path)
     if study:
-        network = build_network(inventory)
         check_question(
             network.problem, network.targets, lambda: network.projects, **question(study)
         )
@@ -63,14 +48,11 @@ def check(path: Path) -> int:
     return 0
 
 
-def _sources(study: Study, scratch: Path) -> list[Source]:
-    if study.synthetic is None:
-        return list(study.sources)
-    from fpbrp.synthetic import write_inventory
+def export(**arguments: Any) -> int:
+    from fpbrp.cli.export import export_model
 
-    sources = [replace(source, path=str(scratch / source.path)) for source in study.sources]
-    write_inventory(Path(sources[0].path).parent, **study.synthetic)
-    return sources
+    export_model(**arguments)
+    return 0
 
 
 def solve(

@@ -14,6 +14,8 @@ from fpbrp.config.weights import weight_findings
 from fpbrp.errors import Finding, InputError
 from fpbrp.text import fold
 
+_TABLE2 = ("paper", "dp", "greedy", "rank")
+
 
 def load_study(path: Path, out: Path | None = None) -> Study:
     return make_study(read_config(path), path, out)
@@ -39,7 +41,9 @@ def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> S
     if findings:
         raise InputError(dict.fromkeys(findings))
 
-    inventory = config["inventory"]
+    inventory, solver = config["inventory"], dict(config.get("solver", {}))
+    budgets_per_job = solver.pop("budgets_per_job", None)
+    compared = _TABLE2 if config.get("table2") is True else config.get("table2")
     if out is None and "output" in config:
         out = sources.resolve(config["output"], folder)
     return Study(
@@ -51,7 +55,9 @@ def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> S
         budgets=tuple(sorted(map(parse_amount, config["budgets"]))),
         weightings=config.get("weightings", {DEFAULT_WEIGHTING: None}),
         units=config.get("units", {}),
-        solver=SolverSettings(**config.get("solver", {})),
+        solver=SolverSettings(**solver),
+        budgets_per_job=None if budgets_per_job is None else int(budgets_per_job),
+        table2=tuple(dict.fromkeys(["auto", *compared])) if compared else (),
         config_name=path.name,
     )
 

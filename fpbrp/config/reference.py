@@ -1,5 +1,6 @@
 """The manual's config page, made from the schema: `python -m fpbrp.config.reference`."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,7 +27,7 @@ def reference_page() -> str:
 def _rows(section: dict[str, Any], prefix: str) -> Iterator[str]:
     for key, rule in section.get("properties", {}).items():
         choices = f" One of `{'`, `'.join(map(str, rule['enum']))}`." if "enum" in rule else ""
-        default = f"`{rule['default']}`" if "default" in rule else ""
+        default = f"`{json.dumps(rule['default']).strip(chr(34))}`" if "default" in rule else ""
         yield f"| `{prefix}{key}` | {rule['description']}{choices} | {default} |\n"
         yield from _rows(rule, f"{prefix}{key}.")
 

@@ -36,4 +36,6 @@ class Study:
     weightings: dict[str, dict[str, float] | None]  # None: each target weighs 1
     units: dict[str, str]
     solver: SolverSettings
+    budgets_per_job: int | None
+    table2: tuple[str, ...]  # the methods to compare
     config_name: str

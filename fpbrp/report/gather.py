@@ -3,41 +3,66 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from fpbrp import evaluation
 from fpbrp.network.build import Network
 from fpbrp.problem import Floats
 from fpbrp.report.plan_tables import habitat_table, project_table
+from fpbrp.report.table2 import table2
 from fpbrp.report.table3 import table3
-from fpbrp.solvers.interface import Solution
+from fpbrp.solvers.interface import REFUSED, Solution
 
 
 def gather(
-    network: Network, weights: Mapping[str, Floats], solutions: Mapping[str, Sequence[Solution]]
+    network: Network,
+    weights: Mapping[str, Floats],
+    solutions: Mapping[str, Mapping[str, Sequence[Solution]]],
+    method: str = "auto",
+    compared: Sequence[str] = (),
 ) -> dict[str, pd.DataFrame]:
-    """Each weighting's solutions include one with no budget limit, for `pct_max`."""
+    """`solutions` are by weighting and method. Those of `auto` include one with no budget limit."""
     parts: dict[str, list[pd.DataFrame]] = {}
     projects = project_table(network)
     for weighting, own in weights.items():
-        for name, table in _tables(network, projects, own, solutions[weighting]):
+        by_method = solutions[weighting]
+        limits = _limits(network, own, [cell for cells in by_method.values() for cell in cells])
+        cells = list(_never_falling([c for c in by_method[method] if math.isfinite(c.budget)]))
+        tables = [("limits", pd.DataFrame([limits]))]
+        tables += _tables(network, projects, own, cells, limits["today"], limits["most"])
+        if compared:
+            tables.append(("table2", table2({m: by_method[m] for m in compared}, limits["most"])))
+        for name, table in tables:
             parts.setdefault(name, []).append(_labelled(table, "weighting", weighting))
     return {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
 
 
-def _tables(
-    network: Network, projects: pd.DataFrame, weights: Floats, solutions: Sequence[Solution]
-) -> Iterator[tuple[str, pd.DataFrame]]:
-    *cells, unlimited = _never_falling(solutions)
+def _limits(network: Network, weights: Floats, solutions: Sequence[Solution]) -> dict[str, Any]:
+    """The objective today and at most."""
     weighted = network.problem.weighted(weights)
-    for cell in solutions:
+    plans = [cell for cell in solutions if cell.status != REFUSED]
+    for cell in plans:
         value = evaluation.objective(weighted, cell.plan)
         if not math.isclose(value, cell.objective, rel_tol=1e-9, abs_tol=1e-12):
             raise RuntimeError("a stored plan is not of this inventory: delete work/solutions")
-    today = evaluation.objective(weighted, evaluation.NO_PROJECTS)
-    most = max(solution.objective for solution in (*cells, unlimited))
+    return {
+        "weights": weights,
+        "today": evaluation.objective(weighted, evaluation.NO_PROJECTS),
+        "most": max(cell.objective for cell in plans),
+        "status": next(cell.status for cell in plans if math.isinf(cell.budget)),
+    }
+
+
+def _tables(
+    network: Network,
+    projects: pd.DataFrame,
+    weights: Floats,
+    cells: Sequence[Solution],
+    today: float,
+    most: float,
+) -> Iterator[tuple[str, pd.DataFrame]]:
     summary = [
         {
             "budget": cell.budget,
@@ -45,7 +70,7 @@ def _tables(
             "objective": cell.objective,
             "bound": cell.bound,
             "gap": cell.gap,
-            "spent": evaluation.spent(weighted, cell.plan),
+            "spent": evaluation.spent(network.problem, cell.plan),
             "n_projects": len(cell.plan),
             "gain": cell.objective - today,
             "pct_max": 100 * (cell.objective / most) if most > 0 else math.nan,
@@ -59,8 +84,6 @@ def _tables(
         yield "habitat", _labelled(habitat_table(network, cell.plan), "budget", cell.budget)
     yield "table3", table3(network, weights, {cell.budget: cell.plan for cell in cells})
     yield "timings", pd.DataFrame([{"budget": c.budget, "seconds": c.seconds} for c in cells])
-    limits = {"today": today, "most": most, "status": unlimited.status}
-    yield "limits", pd.DataFrame([limits | {"weights": np.asarray(weights)}])
 
 
 def _never_falling(solutions: Sequence[Solution]) -> Iterator[Solution]:

@@ -1,6 +1,7 @@
 """report.html: one file that opens offline."""
 
 import base64
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -38,14 +39,16 @@ def render_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"rounded": rounded, "short": short}
+    environment.filters |= {"rounded": rounded, "short": short, "fixed": _fixed}
     summary = tables["summary"]
     targets = tables["habitat"]["target"].unique().tolist()
+    methods = [c.removesuffix("_diff") for c in tables.get("table2", ()) if c.endswith("_diff")]
     sections = []
     for limits in tables["limits"].itertuples():
         own = {
             name: tables[name][tables[name]["weighting"] == limits.weighting]
-            for name in ("summary", "habitat", "table3")
+            for name in ("summary", "habitat", "table3", "table2")
+            if name in tables
         }
         sections.append(
             {
@@ -53,6 +56,7 @@ def render_page(
                 "weights": dict(zip(targets, limits.weights, strict=True)),
                 "cells": list(own["summary"].itertuples()),
                 "accessible": own["habitat"]["accessible"].to_numpy().reshape(-1, len(targets)),
+                "table2": own["table2"].to_dict("records") if methods else [],
                 "table3": own["table3"].drop(columns="weighting").to_numpy().tolist(),
             }
         )
@@ -60,12 +64,25 @@ def render_page(
         labels=labels,
         sections=sections,
         targets=targets,
+        methods=methods,
         unproved=int((summary["status"] != "optimal").sum()),
         n_plans=len(summary),
         means=MEANS,
+        decimals=_decimals,
         row_units={"Cost": "cost", "Net USL": "habitat", "Total USL": "habitat"},
         warnings=warnings,
         sources=list(tables["sources"].itertuples()),
         figure=base64.b64encode(figure).decode(),
         version=__version__,
     )
+
+
+def _fixed(number: float, decimals: int) -> str:
+    return "-" if math.isnan(number) else f"{number:,.{decimals}f}"
+
+
+def _decimals(typical: float) -> int:
+    """One decimal as in the paper, but none for large figures and more for small ones."""
+    if typical >= 1000:
+        return 0
+    return max(1, 1 - math.floor(math.log10(typical))) if typical > 0 else 1

@@ -21,7 +21,7 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
 
 
 def status_text(status: str, gap: float) -> str:
-    return status if status == "optimal" else f"{status}, gap {100 * gap:.3g}%"
+    return f"{status}, gap {100 * gap:.3g}%" if status == "time_limit" else status
 
 
 def closing_summary(folder: Path, synthetic: bool) -> str:
@@ -45,8 +45,7 @@ def closing_summary(folder: Path, synthetic: bool) -> str:
     if synthetic:
         lines.append("The inventory is synthetic: these plans describe no real place.")
     if unproved := sum(cell["status"] != "optimal" for cell in cells):
-        lines.append(
-            f"{unproved} of {len(cells)} plans not proved optimal."
-            " Where the status is time_limit, a longer solver.time_limit narrows the gap."
-        )
+        lines.append(f"{unproved} of {len(cells)} plans not proved optimal.")
+    if any(cell["status"] == "time_limit" for cell in cells):
+        lines.append("A longer solver.time_limit may narrow the gaps.")
     return "\n".join([*lines, f"Results: {folder}", f"Report:  {folder / 'report.html'}"])

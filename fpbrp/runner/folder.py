@@ -10,7 +10,7 @@ RESULTS = [
     "table3.csv",
     "timings.csv",
 ]
-_OURS = [*RESULTS, "study.duckdb", "figure5.png", "report.html", "problems.csv"]
+_OURS = [*RESULTS, "study.duckdb", "table2.csv", "figure5.png", "report.html", "problems.csv"]
 _MARK = Path("work", "made_by_fpbrp")
 
 

@@ -4,12 +4,15 @@ import hashlib
 import json
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from fpbrp.config.study import SolverSettings, Study
 from fpbrp.resources import checksum
+
+_QUICK_BATCH = 50
 
 
 def input_files(study: Study) -> list[str]:
@@ -41,21 +44,33 @@ def question(study: Study) -> dict[str, Any]:
 
 def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
     """The arguments of each solve job, under a name that is safe in any path and shell."""
-    # % Max needs the best plan with no budget limit, whichever method the study uses.
-    unlimited = SolverSettings(time_limit=study.solver.time_limit)
-    batches = [([budget], study.solver) for budget in study.budgets] + [([math.inf], unlimited)]
     jobs = {}
     for weighting, weights in study.weightings.items():
-        for budgets, solver in batches:
+        for solver, budgets in _batches(study):
             job = {
                 "weighting": weighting,
                 "weights": weights,
                 "budgets": budgets,
                 "solver": asdict(solver),
+                "may_refuse": solver.method not in ("auto", study.solver.method),
             }
             label = re.sub(r"[^A-Za-z0-9]+", "_", weighting)[:30]
-            jobs[f"{label}-{budgets[0]:.0f}-{digest(job)}"] = job
+            jobs[f"{label}-{solver.method}-{budgets[0]:.0f}-{digest(job)}"] = job
     return jobs
+
+
+def _batches(study: Study) -> Iterator[tuple[SolverSettings, list[float]]]:
+    batches: dict[SolverSettings, list[list[float]]] = {}
+    for method in dict.fromkeys([study.solver.method, *study.table2]):
+        size = study.budgets_per_job or (_QUICK_BATCH if method in ("auto", "rank") else 1)
+        starts = range(0, len(study.budgets), size)
+        batches[replace(study.solver, method=method)] = [
+            list(study.budgets[start : start + size]) for start in starts
+        ]
+    # % Max needs the best plan with no budget limit, whichever method the study uses.
+    unlimited = batches.setdefault(SolverSettings(time_limit=study.solver.time_limit), [[]])
+    unlimited[-1].append(math.inf)
+    return ((solver, budgets) for solver, own in batches.items() for budgets in own)
 
 
 def digest(value: object) -> str:
@@ -67,8 +82,12 @@ def minutes(job: dict[str, Any]) -> int:
     return int(5 + math.ceil(len(job["budgets"]) * job["solver"]["time_limit"] / 60))
 
 
-def by_weighting(jobs: dict[str, dict[str, Any]], pattern: str) -> dict[str, list[str]]:
-    files: dict[str, list[str]] = {}
+def solution_files(
+    jobs: dict[str, dict[str, Any]], pattern: str
+) -> dict[str, dict[str, list[str]]]:
+    """By weighting and method."""
+    files: dict[str, dict[str, list[str]]] = {}
     for name, job in jobs.items():
-        files.setdefault(job["weighting"], []).append(pattern.format(job=name))
+        by_method = files.setdefault(job["weighting"], {})
+        by_method.setdefault(job["solver"]["method"], []).append(pattern.format(job=name))
     return files

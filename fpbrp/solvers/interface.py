@@ -1,9 +1,12 @@
 """What every method is given and gives back."""
 
+import time
 from dataclasses import dataclass
 from typing import Protocol
 
 from fpbrp.problem import Ints, Problem
+
+REFUSED = "refused"  # in Table 2 only: the status of a method that cannot take the problem
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,7 @@ class Attempt:
 
     plan: Ints
     bound: float
+    heuristic: bool = False  # the method never tries for a proof
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,19 @@ class Solution:
     bound: float
     gap: float
     seconds: float
+
+
+class OutOfTimeError(Exception):
+    """Unwinds a method to where it can give its best plan so far."""
+
+
+class TooLargeError(Exception):
+    """A step would pass its cap on memory or work."""
+
+
+def check_time(deadline: float) -> None:
+    if time.perf_counter() >= deadline:
+        raise OutOfTimeError
 
 
 class Method(Protocol):

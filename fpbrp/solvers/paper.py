@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 
 from fpbrp import evaluation
+from fpbrp.errors import InputError
 from fpbrp.problem import MOUTH, Problem
 from fpbrp.solvers import matrices
 from fpbrp.solvers.highs import Model, solve_model
@@ -13,7 +14,7 @@ from fpbrp.solvers.interface import Attempt
 class Paper:
     def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
         if np.any(problem.post_passability < problem.passability[problem.project_barrier]):
-            raise ValueError("constraints (8) to (12) cannot express a fall in passability")
+            raise InputError("The method paper cannot express a project that lowers passability.")
         self.problem, self.gap, self.log_file = problem, gap, log_file
 
     def __call__(self, budget: float, deadline: float) -> Attempt:

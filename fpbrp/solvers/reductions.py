@@ -9,8 +9,9 @@ from fpbrp.problem import Floats, Ints, Problem
 def passability_range(problem: Problem) -> tuple[Floats, Floats]:
     """The lowest and the highest passability on offer at each barrier."""
     lowest, highest = problem.passability.copy(), problem.passability.copy()
-    np.minimum.at(lowest, problem.project_barrier, problem.post_passability)
-    np.maximum.at(highest, problem.project_barrier, problem.post_passability)
+    for t, post in enumerate(problem.post_passability.T):  # `at` is quick in one dimension only
+        np.minimum.at(lowest[:, t], problem.project_barrier, post)
+        np.maximum.at(highest[:, t], problem.project_barrier, post)
     return lowest, highest
 
 
@@ -32,7 +33,7 @@ def useful_projects(problem: Problem, budget: float) -> Ints:
     direction = np.sign(stake[at])
     merit = direction * problem.post_passability
     useful = np.any(merit > direction * problem.passability[at], axis=1)
-    for step in range(1, int(np.diff(problem.first_project).max())):
+    for step in range(1, int(np.diff(problem.first_project).max(initial=0))):
         first = np.flatnonzero(at[step:] == at[:-step])
         second = first + step
         first_wins = (cost[first] <= cost[second]) & np.all(merit[first] >= merit[second], axis=1)

@@ -12,9 +12,12 @@ from fpbrp.solvers.interface import Attempt, Method, Solution
 
 # Named, not imported: cvxpy takes longer to import than most solves take to run.
 _METHODS = {
-    "auto": ("milp", "Milp"),
+    "auto": ("auto.method", "Auto"),
     "milp": ("milp", "Milp"),
     "paper": ("paper", "Paper"),
+    "dp": ("dp", "Dp"),
+    "greedy": ("greedy", "Greedy"),
+    "rank": ("rank", "Rank"),
 }
 
 
@@ -30,13 +33,10 @@ def sweep(
     make: type[Method] = getattr(import_module(f"fpbrp.solvers.{module}"), name)
     start = time.perf_counter()
     weighted = problem.weighted(weights)
-    method = make(weighted, settings.gap, log_file)
+    method = make(weighted, settings.gap, log_file) if weighted.habitat.size else None
     for budget in budgets:
         deadline = start + settings.time_limit
-        if weighted.habitat.size:
-            attempt = method(budget, deadline)
-        else:
-            attempt = Attempt(evaluation.NO_PROJECTS, 0.0)
+        attempt = method(budget, deadline) if method else Attempt(evaluation.NO_PROJECTS, 0.0)
         stopped = time.perf_counter() >= deadline
 
         plan = drop_idle(weighted, attempt.plan)
@@ -46,6 +46,7 @@ def sweep(
         closed = attempt.bound - value <= evaluation.rounding(weighted, plan)
         bound = value if closed else attempt.bound
         gap = evaluation.relative_gap(value, bound)
-        status = "optimal" if gap <= settings.gap else "time_limit" if stopped else "heuristic"
+        proved = gap <= settings.gap and not attempt.heuristic
+        status = "optimal" if proved else "time_limit" if stopped else "heuristic"
         yield Solution(budget, plan, status, value, bound, gap, time.perf_counter() - start)
         start = time.perf_counter()

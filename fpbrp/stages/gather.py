@@ -17,20 +17,23 @@ from fpbrp.stages.job import log
 def gather(
     study: Path,
     weightings: Mapping[str, Weights],
-    solutions: Mapping[str, Sequence[str]],
+    solutions: Mapping[str, Mapping[str, Sequence[str]]],
+    method: str,
+    table2: Sequence[str],
     outputs: Sequence[str],
 ) -> None:
-    """Each output is named after its table, and its suffix gives the format."""
+    """`solutions` are files by weighting and method. Each output is named after its table."""
     with database.reading(study) as db:
         network = read_network(db)
-    results = tables.gather(
-        network,
-        {name: np.array(ordered_weights(w, network.targets)) for name, w in weightings.items()},
-        {
-            name: [cell for file in files for cell in read_solutions(Path(file))]
-            for name, files in solutions.items()
-        },
-    )
+    weights = {
+        name: np.array(ordered_weights(w, network.targets)) for name, w in weightings.items()
+    }
+    cells = {
+        name: {m: [c for f in files for c in read_solutions(Path(f))] for m, files in own.items()}
+        for name, own in solutions.items()
+    }
+    results = tables.gather(network, weights, cells, method, table2)
+    Path(outputs[0]).with_name("table2.csv").unlink(missing_ok=True)  # stale if switched off
     for path in map(Path, outputs):
         table = results[path.stem]
         if path.suffix == ".parquet":

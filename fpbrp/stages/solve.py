@@ -1,5 +1,6 @@
 """The solve stage."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,13 @@ import numpy as np
 from fpbrp.amounts import rounded, short
 from fpbrp.config.study import SolverSettings
 from fpbrp.config.weights import Weights, ordered_weights
+from fpbrp.errors import InputError
+from fpbrp.evaluation import NO_PROJECTS
 from fpbrp.network.arrays import read_problem
 from fpbrp.progress import heartbeat
 from fpbrp.question import check_question
 from fpbrp.report.terminal import status_text
+from fpbrp.solvers.interface import REFUSED, Solution
 from fpbrp.solvers.store import write_solutions
 from fpbrp.solvers.sweep import sweep
 from fpbrp.stages.job import log
@@ -27,17 +31,28 @@ def solve(
     weights: Weights,
     budgets: list[float],
     solver: dict[str, Any],
+    may_refuse: bool,
 ) -> None:
+    """With `may_refuse`, as for Table 2, a problem that the method cannot take is no error."""
     arrays, targets = read_problem(problem)
     check_question(arrays, targets, lambda: _projects(study), **question)
     ordered = np.array(ordered_weights(weights, targets))
     solver_log.write_text("")  # HiGHS appends
+    subject = weighting if solver["method"] == "auto" else f"{weighting} by {solver['method']}"
     found = []
-    with heartbeat(lambda seconds: log.info("still solving %s after %d s", weighting, seconds)):
-        for cell in sweep(arrays, ordered, budgets, SolverSettings(**solver), str(solver_log)):
-            found.append(cell)
-            outcome = f"{rounded(cell.objective)}, {status_text(cell.status, cell.gap)}"
-            log.info("%s at %s: %s (%.2f s)", weighting, short(cell.budget), outcome, cell.seconds)
+    try:
+        with heartbeat(lambda seconds: log.info("still solving %s after %d s", subject, seconds)):
+            for cell in sweep(arrays, ordered, budgets, SolverSettings(**solver), str(solver_log)):
+                found.append(cell)
+                outcome = f"{rounded(cell.objective)}, {status_text(cell.status, cell.gap)}"
+                log.info(
+                    "%s at %s: %s (%.2f s)", subject, short(cell.budget), outcome, cell.seconds
+                )
+    except InputError as refusal:
+        if not may_refuse:
+            raise
+        log.info("%s: %s", subject, refusal.findings[0])
+        found += [Solution(b, NO_PROJECTS, REFUSED, *[math.nan] * 4) for b in budgets[len(found) :]]
     write_solutions(solutions, found)
 
 

@@ -126,7 +126,9 @@ def test_problems_in_several_sections_come_together(load):
 
 def test_the_schemas_defaults_are_the_ones_in_force():
     described = config_schema()["properties"]["solver"]["properties"]
-    assert {key: rule["default"] for key, rule in described.items()} == asdict(SolverSettings())
+    assert {key: rule["default"] for key, rule in described.items() if "default" in rule} == asdict(
+        SolverSettings()
+    )
 
 
 def test_the_manuals_config_page_is_up_to_date():

@@ -15,7 +15,7 @@ from tests.support import SIX
 def results(inventory, weights, budgets, name="w"):
     network, weights = inventory._network, np.array(weights, dtype=float)
     cells = list(sweep(network.problem, weights, [*budgets, math.inf], SolverSettings()))
-    return gather(network, {name: weights}, {name: cells})
+    return gather(network, {name: weights}, {name: {"auto": cells}})
 
 
 def test_table3_of_the_six_barrier_river_as_worked_out_from_its_map():
@@ -63,7 +63,7 @@ def test_a_stopped_solve_is_never_worse_than_a_smaller_budget():
     weights = np.array([1.0, 0.0])
     cells = list(sweep(network.problem, weights, [200, math.inf], SolverSettings()))
     stopped = Solution(400, np.array([], dtype=int), "time_limit", 1.238, 6.636, 4.36, 1)
-    tables = gather(network, {"w": weights}, {"w": [stopped, *cells]})
+    tables = gather(network, {"w": weights}, {"w": {"auto": [stopped, *cells]}})
     row = tables["summary"].iloc[1]
     assert (row["status"], row["spent"]) == ("time_limit", 190)
     assert [row["objective"], row["gap"]] == pytest.approx([3.318, 1])

@@ -7,13 +7,16 @@ rule gather:
         folder.RESULTS,
         "work/table3.parquet",
         "work/limits.parquet",
+        ["table2.csv", "work/table2.parquet"] if STUDY.table2 else [],
     log:
         "logs/gather.log",
     conda:
         ENVIRONMENT
     params:
         weightings=list(STUDY.weightings.items()),
-        solutions=jobs.by_weighting(SOLVE_JOBS, str(rules.solve.output.solutions)),
+        solutions=jobs.solution_files(SOLVE_JOBS, str(rules.solve.output.solutions)),
+        method=STUDY.solver.method,
+        table2=STUDY.table2,
         code=source_hash("report"),
     script:
         "../../scripts/gather.py"
@@ -28,6 +31,7 @@ rule report:
             "habitat.parquet",
             "work/table3.parquet",
             "work/limits.parquet",
+            *(["work/table2.parquet"] if STUDY.table2 else []),
         ],
     output:
         figure="figure5.png",

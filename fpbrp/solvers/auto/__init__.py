@@ -1,0 +1,1 @@
+"""The method `auto`: price the budget, settle most barriers from the tree, solve the rest."""

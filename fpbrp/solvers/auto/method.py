@@ -1,0 +1,131 @@
+"""The stages of `auto`. Each runs only if the ones before have not closed the gap."""
+
+import math
+from contextlib import suppress
+from functools import reduce
+
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.problem import Ints, Problem
+from fpbrp.solvers.auto.budget_table import BudgetTable, table_sizes
+from fpbrp.solvers.auto.effort import Caps, Effort
+from fpbrp.solvers.auto.incumbent import Incumbent
+from fpbrp.solvers.auto.pricing import Market
+from fpbrp.solvers.auto.search import Node, Search
+from fpbrp.solvers.core import Core
+from fpbrp.solvers.interface import Attempt, OutOfTimeError, TooLargeError, check_time
+from fpbrp.solvers.reductions import loose_bound, useful_projects
+
+_USUAL_SIZE = 20_000  # barriers, past which the caps on work grow in step
+
+
+class Auto:
+    caps = Caps()
+
+    def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
+        self.problem, self.gap, self.log_file = problem, gap, log_file
+        self.loose_bound = loose_bound(problem)
+        self._roots: dict[int, tuple[Core, Market | None]] = {}
+
+    def __call__(self, budget: float, deadline: float) -> Attempt:
+        run = _Run(self, budget, deadline)
+        with suppress(OutOfTimeError):
+            run.solve()
+        bound = run.bound
+        if run.best.objective == 0 and bound <= 1e-13 * abs(self.loose_bound):
+            bound = 0.0  # rounding, which against an objective of 0 would be an endless gap
+        return Attempt(run.best.plan, bound)
+
+    def root(self, budget: float) -> Node:
+        """Budgets that can afford the same projects share a root, with its graphs."""
+        key = int(np.count_nonzero(self.problem.cost <= evaluation.spending_limit(budget)))
+        if key not in self._roots:
+            core = Core.whole(self.problem).settle(useful_projects(self.problem, budget))
+            self._roots = {key: (core, Market(core) if core.problem.n_projects else None)}
+        core, market = self._roots[key]
+        return Node(lambda: core, self.loose_bound, None, market)
+
+
+class _Run:
+    def __init__(self, auto: Auto, budget: float, deadline: float) -> None:
+        self.auto, self.caps, self.deadline = auto, auto.caps, deadline
+        n = auto.problem.n_barriers
+        self.most_arcs = self.caps.arcs + self.caps.arcs_per_barrier * n
+        self.scale = math.ceil(n / _USUAL_SIZE)
+        self.best = Incumbent(auto.problem, budget, auto.gap)
+        self.search = self._search(auto.root(budget))
+        self._other_bound = math.inf
+
+    @property
+    def bound(self) -> float:
+        # The later stages bound only the plans that could beat the best one.
+        return min(self.search.bound, max(self._other_bound, self.best.objective))
+
+    @property
+    def done(self) -> bool:
+        return self.search.finished or self.bound <= self.best.enough
+
+    def solve(self) -> None:
+        caps, stuck = self.caps, False
+        try:
+            self.search.run(caps.work_before_table * self.scale)
+        except TooLargeError:
+            stuck = True
+        if not self.done:
+            with suppress(TooLargeError):
+                self._tabulate(self.search.narrowed())
+        if not (self.done or stuck):
+            with suppress(TooLargeError):
+                # Branching seldom mends a bound that the cap on states has loosened.
+                self.search.run(
+                    caps.work_before_milp * self.scale // (1 if self.search.exact else 5)
+                )
+        if not self.done:
+            self._hand_to_milp(self.search.narrowed())
+
+    def _search(self, root: Node) -> Search:
+        return Search(root, self.best, Effort(self.deadline, self.most_arcs), self.caps)
+
+    def _tabulate(self, core: Core) -> None:
+        limit = self.best.working_limit - core.spent
+        if not core.problem.n_projects:
+            return
+        for cells in table_sizes(core.problem, limit, self.caps):
+            table = BudgetTable(core.problem, limit, cells, self.caps, self.deadline)
+            self._other_bound = min(self._other_bound, core.secured + table.bound)
+            plans = []
+            for plan in table.plans():
+                self.best.offer_plan(core.whole_plan(plan))
+                plans.append(plan)
+            del table
+            self._recombine(core, plans)
+            if self.done:
+                return
+
+    def _recombine(self, core: Core, plans: list[Ints]) -> None:
+        """Search where these plans differ, which mends what rounding costs to cells has lost."""
+        shared, used = reduce(np.intersect1d, plans), reduce(np.union1d, plans)
+        between = core.settle(used, shared)
+        if between.spent <= self.best.working_limit:
+            with suppress(TooLargeError):
+                self._search(Node(lambda: between, self.bound)).run(
+                    self.caps.work_before_table // 4
+                )
+
+    def _hand_to_milp(self, core: Core) -> None:
+        check_time(self.deadline)
+        from fpbrp.solvers.milp import Milp  # brings cvxpy, which most solves never need
+
+        best, limit = self.best, self.best.working_limit - core.spent
+        if limit < 0 or not core.problem.n_projects:
+            best.offer_plan(core.whole_plan(evaluation.NO_PROJECTS))
+            self._other_bound = -math.inf  # the core holds no other plan
+            return
+        # HiGHS measures its gap on the core's objective, which lacks what is secured.
+        size = max(abs(value - core.secured) for value in (best.objective, self.bound))
+        gap = min((best.enough - best.objective) / size, 1.0)
+        milp = Milp(core.problem, gap, self.auto.log_file)
+        attempt = milp(limit / evaluation.spending_limit(1.0), self.deadline)
+        best.offer_plan(core.whole_plan(attempt.plan))
+        self._other_bound = min(self._other_bound, core.secured + attempt.bound)

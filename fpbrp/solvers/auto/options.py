@@ -1,0 +1,80 @@
+"""Each barrier's options, and limits on what they can be worth in any plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.problem import Bools, Floats, Problem
+from fpbrp.solvers.reductions import passability_range
+
+NO_PROJECT = -1
+_MOST_RIVALS = 6
+
+
+@dataclass(frozen=True)
+class Rivals:
+    """For each option, another at its barrier, and what a switch to it does."""
+
+    exists: Bools
+    least_gain: Floats  # for each arriving fish of each target, whatever is built above
+    extra_cost: Floats
+
+
+class Options:
+    """Options are numbered barrier by barrier: no project first, then the barrier's projects."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        n = problem.n_barriers
+        self.first = problem.first_project + np.arange(n + 1)
+        self.count = np.diff(self.first)
+        self.barrier = np.repeat(np.arange(n), self.count)
+        self.of_project = np.arange(problem.n_projects) + problem.project_barrier + 1
+        self.project = np.full(len(self.barrier), NO_PROJECT)
+        self.project[self.of_project] = np.arange(problem.n_projects)
+        self.cost = np.append(problem.cost, 0.0)[self.project]
+        self.passability = problem.passability.take(self.barrier, axis=0)
+        self.passability[self.of_project] = problem.post_passability
+        self.first_above = problem.downstream.searchsorted(np.arange(n + 1))
+        self.count_above = np.diff(self.first_above)
+
+        lowest, highest = passability_range(problem)
+        self.above_today = evaluation.reachable_above(problem, problem.passability)
+        self.above_least = evaluation.reachable_above(problem, lowest)
+        self.above_most = evaluation.reachable_above(problem, highest)
+        self.rivals = [
+            self._rivals(step)
+            for step in range(1, min(self.count.max(initial=0), _MOST_RIVALS + 1))
+        ]
+        self.best_return, self.cheapest = self._prospects(highest)
+
+    def _gains(self, change: Floats, at: np.ndarray) -> tuple[Floats, Floats]:
+        return change * self.above_least.take(at, 0), change * self.above_most.take(at, 0)
+
+    def _rivals(self, step: int) -> Rivals:
+        first, count = self.first[self.barrier], self.count[self.barrier]
+        rival = first + (np.arange(len(first)) - first + step) % count
+        change = self.passability.take(rival, axis=0) - self.passability
+        gain = np.minimum(*self._gains(change, self.barrier))
+        return Rivals(count > step, gain, self.cost[rival] - self.cost)
+
+    def _prospects(self, highest: Floats) -> tuple[Floats, Floats]:
+        """Of the projects above each barrier: the most that any gives, for each fish past the
+        barrier and each unit of money; and the least that any costs."""
+        problem, at = self.problem, self.problem.project_barrier
+        change = problem.post_passability - problem.passability.take(at, axis=0)
+        gain = np.maximum(*self._gains(change, at)).clip(0)
+        rate = gain / np.where(problem.cost > 0, problem.cost, 1.0)[:, None]  # see `cheapest`
+        starts = problem.first_project[:-1]
+        own_rate, own_cost = (
+            np.maximum.reduceat(rate, starts),
+            np.minimum.reduceat(problem.cost, starts),
+        )
+        best_return, cheapest = np.zeros_like(own_rate), np.full(len(own_cost), np.inf)
+        for level, siblings, below in problem.confluences:
+            rates = np.maximum(own_rate[level], highest[level] * best_return[level])
+            best_return[below] = np.maximum.reduceat(rates, siblings)
+            costs = np.minimum(own_cost[level], cheapest[level])
+            cheapest[below] = np.minimum.reduceat(costs, siblings)
+        return best_return, cheapest

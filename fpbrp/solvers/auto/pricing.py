@@ -1,0 +1,119 @@
+"""The price on money that gives the least upper bound: worth + price × budget."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.solvers.auto.effort import Effort
+from fpbrp.solvers.auto.options import Options
+from fpbrp.solvers.auto.passes import Priced, Valuation
+from fpbrp.solvers.auto.states import StateGraph, capped_graph
+from fpbrp.solvers.core import Core
+
+_MOST_TANGENTS = 40  # any price gives a true bound, so stopping early is safe
+_KEPT_GRAPHS = 2
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """The worthiest plans on each side of the budget. `over` is None if it was not needed."""
+
+    under: Priced
+    over: Priced | None
+    valuation: Valuation
+    bound: float
+
+
+class Market:
+    """A core's graphs and priced plans. They do not depend on the budget, so budgets share them."""
+
+    def __init__(self, core: Core) -> None:
+        self.options = Options(core.problem)
+        cost = core.problem.cost
+        self.typical_cost = float(np.median(cost[cost > 0])) if cost.any() else 0.0
+        # Far above rounding error, and far below any gap.
+        self.noise = 1e-13 * float(np.abs(self.options.above_most[core.problem.levels[0]]).sum())
+        self._graphs: dict[int | None, StateGraph] = {}
+
+    def price(self, limit: float, guess: float | None, enough: float, effort: Effort) -> Pricing:
+        """Stops early once the bound is no more than `enough`."""
+        if self.options.problem.cost.sum() <= limit:
+            valuation = Valuation(self._graph(None, effort), 0.0)
+            return Pricing(valuation.best(), None, valuation, valuation.worth)
+        # Step along the powers of two, faster and faster, until a window holds the price.
+        rung, stride = math.floor(math.log2(guess or self._guess(limit))), 1
+        under: Priced | None = None
+        over: Priced | None = None
+        while True:
+            graph = self._graph(rung, effort)
+            for price in (2.0 ** (rung + 1), 2.0**rung):
+                if (under and price >= under.price) or (over and price <= over.price):
+                    continue
+                valuation = Valuation(graph, price)
+                best = valuation.best()
+                if best.spent > limit:
+                    over = best
+                    continue
+                under, bound = best, best.worth + price * limit
+                if bound <= enough or bound <= best.objective + self.noise:
+                    return Pricing(under, None, valuation, bound)
+            if under and over:
+                if (over.price, under.price) == (2.0**rung, 2.0 ** (rung + 1)):
+                    return self._between(under, over, graph, limit, enough, effort)
+                rung = round(math.log2(over.price) + math.log2(under.price)) // 2
+            else:
+                rung += stride if over else -stride
+                stride += (stride + 1) // 2
+
+    def _between(
+        self,
+        under: Priced,
+        over: Priced,
+        graph: StateGraph,
+        limit: float,
+        enough: float,
+        effort: Effort,
+    ) -> Pricing:
+        """Each plan is a tangent to the bound as a function of price. Try where two cross."""
+        for _ in range(_MOST_TANGENTS):
+            effort.spend(graph.n_arcs // 8)
+            price = (over.objective - under.objective) / (over.spent - under.spent)
+            price = min(max(price, over.price), under.price)
+            valuation = Valuation(graph, price)
+            bound = valuation.worth + price * limit
+            tangents = max(p.objective - price * p.spent for p in (under, over))
+            if bound <= enough or valuation.worth <= tangents + self.noise:
+                break
+            best = valuation.best()
+            under, over = (best, over) if best.spent <= limit else (under, best)
+        return Pricing(under, over, valuation, bound)
+
+    def _graph(self, rung: int | None, effort: Effort) -> StateGraph:
+        if rung not in self._graphs:
+            low, high = (0.0, 0.0) if rung is None else (2.0**rung, 2.0 ** (rung + 1))
+            margin = low * self.typical_cost / 8 + self.noise
+            while len(self._graphs) >= _KEPT_GRAPHS:
+                del self._graphs[next(iter(self._graphs))]
+            self._graphs[rung] = capped_graph(self.options, (low, high), margin, effort)
+        # Counted even when it is not built, so that no decision depends on earlier budgets.
+        effort.spend(self._graphs[rung].work)
+        return self._graphs[rung]
+
+    def _guess(self, limit: float) -> float:
+        """The return of the last project that fits, if each is judged half hopefully."""
+        problem, options = self.options.problem, self.options
+        at = problem.project_barrier
+        best = np.maximum.reduceat(options.passability, options.first[:-1])
+        stake = evaluation.arriving(problem, (best + problem.passability) / 2) * options.above_most
+        gain = np.abs(
+            (stake[at] * (problem.post_passability - problem.passability[at])).sum(axis=1)
+        )
+        paid = np.flatnonzero((problem.cost > 0) & (gain > 0))
+        if not len(paid):
+            return 1.0
+        rate = gain[paid] / problem.cost[paid]
+        order = np.argsort(-rate, kind="stable")
+        last = int(problem.cost[paid][order].cumsum().searchsorted(limit))
+        return float(rate[order[min(last, len(order) - 1)]])

@@ -1,0 +1,176 @@
+"""The states that a good plan can pass through, once money has a price.
+
+A state is a barrier with the vector of cumulative passabilities that arrives at it. An arc is an
+option taken in a state. It leads to an outflow, the vector just above the barrier, which is a
+state of each barrier next above. Equal outflows merge.
+
+A plan's worth is its objective less price × cost. The graph leaves out an arc if a switch to a
+rival option would add more than `margin` to the worth of every plan that uses it, at every price
+in the window. So it holds all plans within `margin` of the worthiest, and few states besides.
+
+Where that is still too many, outflows that are merely close merge too, into the most favourable
+of them. Such a graph is not exact, but it never understates a plan, so its bounds hold.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fpbrp.problem import Bools, Floats, Ints
+from fpbrp.solvers.auto.effort import Effort
+from fpbrp.solvers.auto.options import Options
+from fpbrp.solvers.interface import TooLargeError, check_time
+
+END = -1  # the outflow of an arc above which nothing is built
+_WIDTHS = (512, 64, 8)  # outflows a barrier, tried in turn
+_NOISE_BITS = 5  # the same factors in another order differ in these last bits
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The states of one level of barriers, with their arcs in the order of the states."""
+
+    inflow: Ints  # for each state, an outflow of the layer below
+    first_arc: Ints
+    state: Ints  # from here on, for each arc
+    option: Ints
+    cost: Floats
+    habitat: Floats  # at the barrier, or with all above it where the arc is an END
+    outflow: Ints
+    n_outflows: int
+
+
+@dataclass(frozen=True)
+class StateGraph:
+    options: Options
+    layers: list[Layer]
+    margin: float
+    n_arcs: int
+    exact: bool
+    work: int  # with that of the attempts that passed the cap
+
+
+def capped_graph(
+    options: Options, window: tuple[float, float], margin: float, effort: Effort
+) -> StateGraph:
+    """The exact graph if it fits the cap on arcs, or else the widest one that does."""
+    for failures, width in enumerate((None, *_WIDTHS)):
+        with suppress(TooLargeError):
+            graph = build_graph(options, window, margin, effort, width)
+            return replace(graph, work=graph.work + failures * effort.most_arcs)
+    raise TooLargeError
+
+
+def build_graph(
+    options: Options,
+    window: tuple[float, float],
+    margin: float,
+    effort: Effort,
+    width: int | None = None,
+) -> StateGraph:
+    problem = options.problem
+    low, high = window
+    # A rival beats an option where it gains more than this.
+    hurdles = [np.maximum(low * r.extra_cost, high * r.extra_cost) + margin for r in options.rivals]
+    # Nothing above is worth building where the best return there is under this.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        worthwhile = np.where(options.cheapest > 0, low - margin / options.cheapest, -np.inf)
+    worthwhile[options.count_above == 0] = np.inf
+
+    barrier = np.arange(problem.levels[0].stop)
+    inflow = np.zeros(len(barrier), dtype=np.int64)
+    flows = np.ones((1, problem.habitat.shape[1]))
+    layers, n_arcs = [], 0
+    while len(barrier):
+        check_time(effort.deadline)
+        counts = options.count[barrier]
+        if n_arcs + counts.sum() > effort.most_arcs:
+            raise TooLargeError
+        state, option = _expand(options.first[barrier], counts)
+        z = flows.take(inflow[state], axis=0)
+        kept = np.flatnonzero(_unbeaten(options, hurdles, option, z))
+        state, option = state[kept], option[kept]
+        z = z.take(kept, axis=0) * options.passability.take(option, axis=0)
+        at = barrier[state]
+
+        best_return = _dot(z, options.best_return.take(at, axis=0))
+        going = np.flatnonzero((best_return >= worthwhile[at]) & (best_return > 0))
+        habitat = _dot(z, options.above_today.take(at, axis=0))
+        z, at = z.take(going, axis=0), at[going]
+        habitat[going] = _dot(z, problem.habitat.take(at, axis=0))
+        distinct, merged = _merge(at, z, np.uint64(_NOISE_BITS))
+        flows, at = z.take(distinct, axis=0), at[distinct]
+        if width:
+            flows, at, group = _thin(flows, at, width, problem.wanted)
+            merged = group[merged]
+        outflow = np.full(len(option), END)
+        outflow[going] = merged
+
+        first_arc = state.searchsorted(np.arange(len(barrier)))
+        cost = options.cost[option]
+        layers.append(Layer(inflow, first_arc, state, option, cost, habitat, outflow, len(at)))
+        n_arcs += len(option)
+        counts = options.count_above[at]
+        if n_arcs + counts.sum() > effort.most_arcs:
+            raise TooLargeError
+        inflow, barrier = _expand(options.first_above[at], counts)
+    return StateGraph(options, layers, margin, n_arcs, width is None, n_arcs)
+
+
+def _dot(left: Floats, right: Floats) -> Floats:
+    return np.asarray(np.einsum("it,it->i", left, right))
+
+
+def _expand(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Each i with each of the `counts[i]` numbers from `first[i]` on."""
+    owner = np.repeat(np.arange(len(first)), counts)
+    return owner, np.arange(len(owner)) + (first + counts - counts.cumsum())[owner]
+
+
+def _unbeaten(options: Options, hurdles: list[Floats], option: Ints, z: Floats) -> Bools:
+    nearest, *others = zip(options.rivals, hurdles, strict=True)
+    unbeaten = _dot(z, nearest[0].least_gain.take(option, axis=0)) <= nearest[1][option]
+    for rivals, hurdle in others:
+        arcs = np.flatnonzero(unbeaten & rivals.exists[option])
+        own = option[arcs]
+        unbeaten[arcs] = _dot(z.take(arcs, 0), rivals.least_gain.take(own, 0)) <= hurdle[own]
+    return unbeaten
+
+
+def _thin(flows: Floats, at: Ints, width: int, wanted: Bools) -> tuple[Floats, Ints, Ints]:
+    """Merge close outflows until no barrier has more than `width`. Also gives each one's group."""
+    group = np.arange(len(at))
+    for dropped in range(40, 58):  # from 12 binary digits down to bands of a factor of 2**32
+        crowded = np.bincount(at)[at] > width
+        if not crowded.any():
+            break
+        ignored = np.where(crowded, dropped, _NOISE_BITS).astype(np.uint64)[:, None]
+        distinct, merged = _merge(at, flows, ignored)
+        best = flows.take(distinct, axis=0)
+        for t, more_is_better in enumerate(wanted):
+            (np.maximum if more_is_better else np.minimum).at(best[:, t], merged, flows[:, t])
+        flows, at, group = best, at[distinct], merged[group]
+    return flows, at, group
+
+
+def _merge(barrier: Ints, z: Floats, ignored: Any) -> tuple[Ints, Ints]:
+    """One row of each group of outflows that differ only in the last `ignored` bits, and each
+    row's group."""
+    bits = (z.view(np.uint64) + np.uint64(1 << (_NOISE_BITS - 1))) >> ignored
+    key = barrier.astype(np.uint64)
+    for column in bits.T:
+        key = (key * _MIX) ^ column
+        key ^= key >> np.uint64(29)
+    order = key.argsort(kind="stable")
+    # The hash only brings equal rows together; they are compared in full.
+    barrier, bits = barrier[order], bits.take(order, axis=0)
+    new = np.ones(len(order), dtype=bool)
+    new[1:] = barrier[1:] != barrier[:-1]
+    for column in bits.T:
+        new[1:] |= column[1:] != column[:-1]
+    group = np.empty(len(order), dtype=np.int64)
+    group[order] = new.cumsum() - 1
+    return order[new], group

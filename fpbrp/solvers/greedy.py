@@ -1,0 +1,121 @@
+"""Greedy add with branch pruning."""
+
+import copy
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.problem import MOUTH, Ints, Problem
+from fpbrp.solvers.interface import Attempt, OutOfTimeError, check_time
+from fpbrp.solvers.reductions import loose_bound, passability_range, useful_projects
+
+_NONE = -1
+
+
+class Greedy:
+    def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
+        self.problem, self.bound = problem, loose_bound(problem)
+
+    def __call__(self, budget: float, deadline: float) -> Attempt:
+        useful = useful_projects(self.problem, budget)
+        if not len(useful):
+            return Attempt(useful, self.bound, heuristic=True)
+        draft = _Draft(self.problem.with_projects(useful), budget, deadline)
+        with suppress(OutOfTimeError):
+            draft.fill()
+            improved = True
+            while improved:
+                improved = False
+                for barrier in np.flatnonzero(draft.chosen != _NONE)[::-1].tolist():
+                    if draft.chosen[barrier] == _NONE:
+                        continue
+                    trial = draft.copy()
+                    trial.prune(barrier)
+                    trial.fill(barred=barrier)
+                    if trial.gained > draft.gained + draft.noise:
+                        draft, improved = trial, True
+                        draft.fill()
+        return Attempt(useful[draft.chosen[draft.chosen != _NONE]], self.bound, heuristic=True)
+
+
+class _Draft:
+    """A plan, with what each further project would gain kept up to date."""
+
+    def __init__(self, problem: Problem, budget: float, deadline: float) -> None:
+        self.problem, self.deadline = problem, deadline
+        self.limit, self.spent, self.gained = evaluation.working_limit(budget), Fraction(), 0.0
+        self.first_above = problem.downstream.searchsorted(np.arange(problem.n_barriers + 1))
+        _, highest = passability_range(problem)
+        most = problem.habitat * evaluation.cumulative(problem, highest)
+        self.noise = 1e-13 * float(np.abs(most).sum())  # what the running sums can drift by
+        self.chosen = np.full(problem.n_barriers, _NONE)
+        self.paid = np.zeros(problem.n_barriers)
+        self.passability = problem.passability.copy()
+        self.arriving = evaluation.arriving(problem, self.passability)
+        self.above = evaluation.reachable_above(problem, self.passability)
+        self.extra_cost, self.rate = np.zeros(problem.n_projects), np.zeros(problem.n_projects)
+        self._rescore(np.arange(problem.n_projects))
+
+    def copy(self) -> "_Draft":
+        other = copy.copy(self)
+        for name in ("chosen", "paid", "passability", "arriving", "above", "extra_cost", "rate"):
+            setattr(other, name, getattr(self, name).copy())
+        return other
+
+    def fill(self, barred: int | None = None) -> None:
+        """Add the project that gains most for its cost, until none that gains fits."""
+        while True:
+            check_time(self.deadline)
+            rate = np.where(self.extra_cost <= self.limit - self.spent, self.rate, 0)
+            if barred is not None:
+                rate[slice(*self.problem.first_project[barred : barred + 2])] = 0
+            project = int(rate.argmax())
+            if not rate[project]:
+                return
+            self._set(int(self.problem.project_barrier[project]), project)
+
+    def prune(self, barrier: int) -> None:
+        """Take out a barrier's project and all above it."""
+        for level in reversed(self._branch(barrier)):
+            for j in (level.start + np.flatnonzero(self.chosen[level] != _NONE)).tolist():
+                check_time(self.deadline)
+                self._set(j, _NONE)
+
+    def _branch(self, barrier: int) -> list[slice]:
+        levels, start, stop = [], barrier, barrier + 1
+        while start < stop:
+            levels.append(slice(start, stop))
+            start, stop = int(self.first_above[start]), int(self.first_above[stop])
+        return levels
+
+    def _set(self, barrier: int, project: int) -> None:
+        problem, first = self.problem, self.problem.first_project
+        built = project != _NONE
+        new = problem.post_passability[project] if built else problem.passability[barrier]
+        cost = float(problem.cost[project]) if built else 0.0
+        change = (new - self.passability[barrier]) * self.above[barrier]
+        self.gained += float(change @ self.arriving[barrier])
+        self.spent += Fraction(cost) - Fraction(self.paid[barrier])
+        self.chosen[barrier], self.paid[barrier], self.passability[barrier] = project, cost, new
+
+        touched = list(range(first[barrier], first[barrier + 1]))
+        below = barrier
+        while (below := int(problem.downstream[below])) != MOUTH:
+            self.above[below] += change
+            change = change * self.passability[below]
+            touched += range(first[below], first[below + 1])
+        for level in self._branch(barrier)[1:]:
+            down = problem.downstream[level]
+            self.arriving[level] = self.arriving[down] * self.passability[down]
+            touched += range(first[level.start], first[level.stop])
+        self._rescore(np.array(touched))
+
+    def _rescore(self, projects: Ints) -> None:
+        at = self.problem.project_barrier[projects]
+        rise = self.problem.post_passability[projects] - self.passability[at]
+        gain = (self.arriving[at] * rise * self.above[at]).sum(axis=1)
+        extra = self.extra_cost[projects] = self.problem.cost[projects] - self.paid[at]
+        rate = np.divide(gain, extra, out=np.full(len(at), np.inf), where=extra > 0)
+        self.rate[projects] = np.where(gain > self.noise, rate, 0)
