@@ -2,13 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test lint docs pins
+.PHONY: run test bench lint docs pins
 
 run: $(READY)
 	$(BIN)/fpbrp run
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
+
+# Numba is installed only to measure what it would cost.
+bench: $(READY)
+	$(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode -c requirements-dev.txt numba
+	$(BIN)/python -m tests.benchmarks $(CASES)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -97,6 +97,22 @@ def test_bad_input_is_exit_2_and_nothing_is_solved(write, rows, extra, messages)
     assert not list(Path("results/c").glob("work/solutions/*"))
 
 
+def test_table2_compares_the_methods_and_goes_when_it_is_switched_off(write):
+    # The paper's MILP cannot take D, whose project lowers passability.
+    rows = "A,,1,0.1,10,1\nB,A,20,0,10,1\nC,,5,0,10,1\nD,,1,1,99,0\n"
+    write("b.csv", HEADER.strip() + ",post_passability\n" + rows)
+    text = "inventory: {barriers: b.csv}\nbudgets: [10]\n"
+    run(write("c.yaml", text + "table2: true"))
+    (row,) = pd.read_csv("results/c/table2.csv").to_dict("records")
+    expected = {"objective": 6.1, "pct_max": 610 / 27, "rank_diff": 3, "rank_pct_gap": 300 / 6.1}
+    expected |= {"dp_diff": 0, "greedy_status": "heuristic", "paper_status": "refused"}
+    assert {key: row[key] for key in expected} == pytest.approx(expected)
+    assert "Table 2" in Path("results/c/report.html").read_text("utf-8")
+    run(write("c.yaml", text))
+    assert "Table 2" not in Path("results/c/report.html").read_text("utf-8")
+    assert not Path("results/c/table2.csv").exists()
+
+
 def snakemake(*arguments):
     return command("snakemake", "-s", ROOT / "Snakefile", "-c", "all", *arguments, cwd=Path.cwd())
 
@@ -115,7 +131,7 @@ def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_
 
 
 def test_the_default_study_has_the_papers_all_column_and_says_that_it_is_synthetic(write):
-    done = snakemake("--config", "budgets=[0]", "solver={time_limit: 1.5}")
+    done = snakemake("--config", "budgets=[0, 5M]", "solver={time_limit: 99.5}")
     assert done.returncode == 0, done.stderr
     table = pd.read_csv("results/default/table3.csv").query("weighting == 'salmon_only'")
     paper = [6761, 2805, 3956, 58, 688, 6015, 106.8e3, 6.2, 44.4, 5.4, 5.3]

@@ -6,7 +6,7 @@ import fpbrp
 from tests.rivers import rivers
 
 
-@pytest.mark.parametrize("method", ["auto", "milp", "paper"])
+@pytest.mark.parametrize("method", ["auto", "milp", "paper", "dp"])
 @given(data=st.data())
 def test_plan_is_the_best_of_all_plans(method, data):
     river = data.draw(rivers(lowering=method != "paper"))

@@ -4,7 +4,7 @@ import pytest
 import fpbrp
 from tests.support import HEADER, SIX, SIX_ANSWERS
 
-METHODS = ["auto", "milp", "paper"]
+METHODS = ["auto", "milp", "paper", "dp"]
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
@@ -61,7 +61,7 @@ def test_decimal_costs_that_add_up_to_the_budget_fit(method, write):
     assert chosen(fpbrp.solve(river, 0.3, method=method)) == "AB"
 
 
-@pytest.mark.parametrize("method", ["auto", "milp"])
+@pytest.mark.parametrize("method", ["auto", "milp", "dp"])
 def test_square_metres_behind_tiny_passabilities(method, write):
     falls = "F1,,0,0.001,\nF2,F1,0,0.001,\nF3,F2,0,0.001,\n"
     river = write("b.csv", HEADER + falls + "A,F3,3e9,0,1\nB,,2.999,0,1\n")
@@ -82,7 +82,7 @@ LAMPREY = pd.DataFrame(
 )
 
 
-@pytest.mark.parametrize("method", ["auto", "milp"])
+@pytest.mark.parametrize("method", ["auto", "milp", "dp"])
 def test_a_barrier_is_built_against_lamprey(method):
     plan = fpbrp.solve(LAMPREY, 1, weights={"trout": 1, "lamprey": -1}, method=method)
     assert (chosen(plan), plan.objective) == ("A", pytest.approx(7))

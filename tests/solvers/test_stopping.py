@@ -8,7 +8,7 @@ from fpbrp.solvers import highs
 from tests.support import SIX
 
 
-@pytest.mark.parametrize("method", ["auto", "milp", "paper"])
+@pytest.mark.parametrize("method", ["auto", "milp", "paper", "dp", "greedy"])
 def test_a_solve_with_no_time_gives_a_real_plan_and_a_true_bound(method):
     plan = fpbrp.solve(SIX, 400, weights={"t1": 1}, method=method, time_limit=1e-9)
     assert plan.status == "time_limit"

@@ -15,7 +15,8 @@ class Caps:
     first_points: int = 300_000
     states: int = 20_000  # in a core that branching cannot help
     points: int = 30_000_000
-    work_before_table: int = 20_000_000  # about one unit an arc
+    work_before_thorough: int = 5_000_000  # about one unit an arc
+    work_before_table: int = 20_000_000
     work_before_milp: int = 300_000_000
     table_cells: int = 60_000_000
     table_work: int = 20_000_000_000

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from fpbrp import evaluation
 from fpbrp.problem import Ints, Problem
+from fpbrp.solvers.core import Core
 
 
 class Incumbent:
@@ -22,11 +23,14 @@ class Incumbent:
     def plan(self) -> Ints:
         return self._plan()
 
-    def offer(self, objective: float, plan: Callable[[], Ints]) -> None:
+    def _offer(self, objective: float, plan: Callable[[], Ints]) -> None:
         """The plan is traced only if it is still the best when it is asked for."""
         if objective > self.objective:
             self.objective, self._plan = objective, plan
 
+    def offer_within(self, core: Core, objective: float, plan: Callable[[], Ints]) -> None:
+        self._offer(core.secured + objective, lambda: core.whole_plan(plan()))
+
     def offer_plan(self, plan: Ints) -> None:
         if evaluation.spent(self.problem, plan) <= self.limit:
-            self.offer(evaluation.objective(self.problem, plan), lambda: plan)
+            self._offer(evaluation.objective(self.problem, plan), lambda: plan)

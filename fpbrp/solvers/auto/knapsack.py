@@ -66,7 +66,7 @@ def share_budget(
     if not all(map(len, basins)):
         return -np.inf
     price, limit = combiner.price, combiner.limit
-    start = [int((b.habitat - price * b.cost).argmax()) for b in basins]
+    start = _starting_points(basins, price, limit)
     buy, sell = np.zeros(len(basins)), np.full(len(basins), np.inf)
     for i, (basin, point) in enumerate(zip(basins, start, strict=True)):
         cost, habitat = basin.cost - basin.cost[point], basin.habitat - basin.habitat[point]
@@ -74,7 +74,10 @@ def share_budget(
             sell[i] = (habitat[:point] / cost[:point]).min()
         if point + 1 < len(basin):
             buy[i] = (habitat[point + 1 :] / cost[point + 1 :]).max()
-    order = np.argsort(np.minimum(sell - price, price - buy), kind="stable")
+    # Among equals, take turns at those that can spend more and those that can spend less.
+    distance = np.minimum(sell - price, price - buy).clip(price * 1e-12)
+    sells = sell - price < price - buy
+    order = np.lexsort((np.where(sells, sells.cumsum(), (~sells).cumsum()), distance))
     basins, start = [basins[i] for i in order], [start[i] for i in order]
 
     def later(values: ArrayLike, combine: np.ufunc, empty: float) -> list[float]:
@@ -107,3 +110,20 @@ def share_budget(
             return bound
         freed = summed(basin, freed, cost[kept], habitat[kept], kept)
     return max(bound, float(freed.habitat[-1]))
+
+
+def _starting_points(basins: list[Frontier], price: float, limit: float) -> list[int]:
+    """Each basin's worthiest point. Ties go the way that brings the total up to the limit."""
+    tied = []
+    for basin in basins:
+        charge = price * basin.cost
+        worth = basin.habitat - charge
+        tied.append((worth >= worth.max() - 1e-14 * charge[-1]).nonzero()[0])
+    spare = limit - sum(basin.cost[points[0]] for basin, points in zip(basins, tied, strict=True))
+    start = []
+    for basin, points in zip(basins, tied, strict=True):
+        extra = basin.cost[points] - basin.cost[points[0]]
+        last = max(int(extra.searchsorted(spare, side="right")) - 1, 0)
+        start.append(int(points[last]))
+        spare -= extra[last]
+    return start

@@ -67,22 +67,19 @@ class _Run:
         return self.search.finished or self.bound <= self.best.enough
 
     def solve(self) -> None:
-        caps, stuck = self.caps, False
-        try:
-            self.search.run(caps.work_before_table * self.scale)
-        except TooLargeError:
-            stuck = True
+        search, caps = self.search, self.caps
+        search.run(caps.work_before_thorough * self.scale)
+        if not self.done:
+            search.solve_root()
+            search.run(caps.work_before_table * self.scale)
         if not self.done:
             with suppress(TooLargeError):
-                self._tabulate(self.search.narrowed())
-        if not (self.done or stuck):
-            with suppress(TooLargeError):
-                # Branching seldom mends a bound that the cap on states has loosened.
-                self.search.run(
-                    caps.work_before_milp * self.scale // (1 if self.search.exact else 5)
-                )
+                self._tabulate(search.narrowed())
         if not self.done:
-            self._hand_to_milp(self.search.narrowed())
+            # Branching seldom mends a bound that the cap on states has loosened.
+            search.run(caps.work_before_milp * self.scale // (1 if search.exact else 5))
+        if not self.done:
+            self._hand_to_milp(search.narrowed())
 
     def _search(self, root: Node) -> Search:
         return Search(root, self.best, Effort(self.deadline, self.most_arcs), self.caps)
@@ -108,10 +105,7 @@ class _Run:
         shared, used = reduce(np.intersect1d, plans), reduce(np.union1d, plans)
         between = core.settle(used, shared)
         if between.spent <= self.best.working_limit:
-            with suppress(TooLargeError):
-                self._search(Node(lambda: between, self.bound)).run(
-                    self.caps.work_before_table // 4
-                )
+            self._search(Node(lambda: between, self.bound)).run(self.caps.work_before_thorough)
 
     def _hand_to_milp(self, core: Core) -> None:
         check_time(self.deadline)

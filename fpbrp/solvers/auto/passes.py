@@ -87,10 +87,14 @@ class Valuation:
         falls[none] = np.minimum(falls[none], ended[problem.downstream])
         return falls
 
-    def open_and_settled(self, margin: float) -> tuple[Ints, Ints]:
-        """The projects that some plan within `margin` of the best holds, and those that all do."""
+    def covers(self, floor: float) -> bool:
+        """Whether the graph holds every plan that is worth `floor` or more."""
+        return self.worth - self.graph.margin <= floor
+
+    def open_and_settled(self, floor: float) -> tuple[Ints, Ints]:
+        """The projects that some plan worth `floor` or more holds, and those that all do."""
         options = self.graph.options
-        viable = self.option_falls <= margin
+        viable = self.option_falls <= max(self.worth - floor, 0)
         offered = np.flatnonzero(viable[options.of_project])
         n_viable = np.bincount(options.barrier[viable], minlength=len(options.count))
         return offered, offered[n_viable[options.problem.project_barrier[offered]] == 1]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpbrp import evaluation
+from fpbrp.problem import Floats
 from fpbrp.solvers.auto.effort import Effort
 from fpbrp.solvers.auto.options import Options
 from fpbrp.solvers.auto.passes import Priced, Valuation
@@ -35,7 +36,15 @@ class Market:
         self.typical_cost = float(np.median(cost[cost > 0])) if cost.any() else 0.0
         # Far above rounding error, and far below any gap.
         self.noise = 1e-13 * float(np.abs(self.options.above_most[core.problem.levels[0]]).sum())
+        self._cost_step = _common_step(cost)
         self._graphs: dict[int | None, StateGraph] = {}
+
+    def spendable(self, limit: float) -> float:
+        """The limit less what no plan can use, where all costs are multiples of one sum."""
+        if not self._cost_step or limit > 2**50 * self._cost_step:
+            return limit
+        steps = math.floor(limit / self._cost_step * (1 + 1e-15))
+        return min(limit, evaluation.working_limit(steps * self._cost_step))
 
     def price(self, limit: float, guess: float | None, enough: float, effort: Effort) -> Pricing:
         """Stops early once the bound is no more than `enough`."""
@@ -78,7 +87,7 @@ class Market:
     ) -> Pricing:
         """Each plan is a tangent to the bound as a function of price. Try where two cross."""
         for _ in range(_MOST_TANGENTS):
-            effort.spend(graph.n_arcs // 8)
+            effort.spend(graph.work // 8 if graph.exact else graph.n_arcs // 8)
             price = (over.objective - under.objective) / (over.spent - under.spent)
             price = min(max(price, over.price), under.price)
             valuation = Valuation(graph, price)
@@ -117,3 +126,12 @@ class Market:
         order = np.argsort(-rate, kind="stable")
         last = int(problem.cost[paid][order].cumsum().searchsorted(limit))
         return float(rate[order[min(last, len(order) - 1)]])
+
+
+def _common_step(cost: Floats) -> float:
+    """The largest sum, to three decimals, of which every cost is a multiple; or 0."""
+    for scale in (1, 1000):
+        units = np.rint(cost * scale)
+        if units.max() < 2**50 and np.all(np.abs(cost * scale - units) <= 1e-15 * units):
+            return int(np.gcd.reduce(units.astype(np.int64))) / scale
+    return 0.0

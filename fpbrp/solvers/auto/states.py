@@ -25,6 +25,7 @@ from fpbrp.solvers.interface import TooLargeError, check_time
 
 END = -1  # the outflow of an arc above which nothing is built
 _WIDTHS = (512, 64, 8)  # outflows a barrier, tried in turn
+_LAYER_WORK = 600  # the fixed cost of a layer, in arcs
 _NOISE_BITS = 5  # the same factors in another order differ in these last bits
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -117,7 +118,9 @@ def build_graph(
         if n_arcs + counts.sum() > effort.most_arcs:
             raise TooLargeError
         inflow, barrier = _expand(options.first_above[at], counts)
-    return StateGraph(options, layers, margin, n_arcs, width is None, n_arcs)
+    return StateGraph(
+        options, layers, margin, n_arcs, width is None, n_arcs + _LAYER_WORK * len(layers)
+    )
 
 
 def _dot(left: Floats, right: Floats) -> Floats:

@@ -1,0 +1,120 @@
+"""`auto` beside `paper`, in one process. Each case yields (target met, figures)."""
+
+import os
+import resource
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+
+from fpbrp.amounts import short
+from fpbrp.config.load import load_study
+from fpbrp.config.study import SolverSettings, Source
+from fpbrp.inventory.check import check_inventory
+from fpbrp.inventory.read import read_tables
+from fpbrp.network.build import build_network
+from fpbrp.solvers.sweep import sweep
+from tests.support import ROOT, optima
+
+TABLE2 = [m * 1e6 for m in (5, 10, 15, 20, 25, 50, 100, 150, 300, 450, 600)]
+AUTO, PAPER = SolverSettings("auto", 1e-6), SolverSettings("paper", 1e-4, 60)
+WASHINGTON = "washington/culverts.csv"
+STATEWIDE, MAINSTEM, DEEP = (f"synthetic/{name}.csv" for name in ("statewide", "mainstem", "deep"))
+
+
+def reference():
+    return Path(os.environ["FPBRP_REFERENCE_DATA"])
+
+
+@cache
+def problem(data):
+    sources = [Source("barriers", data, str(reference() / data))]
+    if data == WASHINGTON:
+        sources = load_study(ROOT / "config" / "washington.yaml").sources
+    return build_network(check_inventory(read_tables(sources), None)).problem
+
+
+def solve(data, weights, budgets, settings):
+    return list(sweep(problem(data), np.array(weights, dtype=float), budgets, settings))
+
+
+def seconds(cells):
+    return sum(cell.seconds for cell in cells)
+
+
+def proved(cells):
+    return sum(cell.status == "optimal" for cell in cells)
+
+
+def reference_optima():
+    errors, cells = [], []
+    for data in (WASHINGTON, STATEWIDE, MAINSTEM):
+        for weights, budget, objective, _ in optima(reference(), data):
+            cells += solve(data, weights, [budget], AUTO)
+            errors.append(abs(cells[-1].objective / objective - 1))
+    yield (
+        proved(cells) == len(cells) and max(errors) <= 1e-6,
+        f"{proved(cells)} of {len(cells)} proved at 1e-6; worst difference {max(errors):.1e}",
+    )
+
+
+def side_by_side(data, weights, target, budgets=TABLE2):
+    ours, theirs = (solve(data, weights, budgets, settings) for settings in (AUTO, PAPER))
+    ratio = seconds(theirs) / seconds(ours)
+    never_worse = all(a.bound >= p.objective - 1e-6 for a, p in zip(ours, theirs, strict=True))
+    yield (
+        ratio >= target and proved(ours) == len(ours) and never_worse,
+        f"weights {weights}, {len(budgets)} budgets: auto {seconds(ours):.2f} s ({proved(ours)}"
+        f" proved), paper {seconds(theirs):.1f} s ({proved(theirs)} proved): {ratio:.0f}×,"
+        f" target {target}×",
+    )
+
+
+def mainstem():
+    rows = optima(reference(), MAINSTEM)
+    for weights in dict.fromkeys(row[0] for row in rows):
+        yield from side_by_side(MAINSTEM, weights, 20, [r[1] for r in rows if r[0] == weights])
+
+
+def curve():
+    budgets = [5e6 * step for step in range(1, 101)]
+    ours = solve(WASHINGTON, [1], budgets, AUTO)
+    theirs = solve(WASHINGTON, [1], [budgets[0], budgets[49], budgets[-1]], PAPER)
+    yield (
+        seconds(ours) < seconds(theirs) and proved(ours) == 100,
+        f"auto {seconds(ours):.2f} s for 100 budgets from 5M to 500M ({proved(ours)} proved),"
+        f" paper {seconds(theirs):.1f} s for 5M, 250M and 500M",
+    )
+
+
+def solve_deep(weights, budget):
+    (cell,) = solve(DEEP, weights, [budget], SolverSettings(time_limit=55))
+    return cell, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20  # KiB on Linux
+
+
+def deep():
+    for weights, budget, best_known, _ in optima(reference(), DEEP):
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:  # for its own peak memory
+            cell, gib = fresh.submit(solve_deep, weights, budget).result()
+        yield (
+            cell.objective >= best_known - 1e-6
+            and cell.gap <= 0.01
+            and cell.seconds < 60
+            and gib < 1.86,
+            f"{short(budget)}: {cell.objective:.2f} against {best_known:.2f} known, gap"
+            f" {cell.gap:.2%}, {cell.seconds:.1f} s, {gib:.2f} GiB",
+        )
+
+
+CASES = {
+    "optima": reference_optima,
+    "deep": deep,
+    "curve": curve,
+    "washington": partial(side_by_side, WASHINGTON, (1,), 50),
+    "one_target": partial(side_by_side, STATEWIDE, (1, 0, 0), 50),
+    "three_targets": partial(side_by_side, STATEWIDE, (1, 1, 1), 100),
+    "invasive": partial(side_by_side, STATEWIDE, (1, 1, -1), 100),
+    "mainstem": mainstem,
+}

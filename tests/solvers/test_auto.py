@@ -1,0 +1,150 @@
+"""`auto` against `milp` on middling rivers, with caps that force each of its stages."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fpbrp
+from fpbrp import evaluation
+from fpbrp.config.study import SolverSettings
+from fpbrp.problem import Problem
+from fpbrp.solvers import interface
+from fpbrp.solvers.auto import method, priced_core, search, states
+from fpbrp.solvers.auto.budget_table import BudgetTable
+from fpbrp.solvers.auto.directions import Directions
+from fpbrp.solvers.auto.effort import Caps
+from fpbrp.solvers.core import Core
+from fpbrp.solvers.reductions import useful_projects
+from fpbrp.solvers.sweep import sweep
+from tests.rivers import middling
+
+CASES = [(seed, 80) for seed in range(60)]
+HASTY = Caps(work_before_thorough=1, work_before_table=1, table_cells=200_000)
+STAGES = {
+    "fixing": (Caps(), priced_core, "share_budget"),
+    "branching": (Caps(first_states=1), search.Search, "_branch"),
+    "unbranched root": (Caps(first_states=0, work_before_thorough=1), search.Search, "solve_root"),
+    "cap": (replace(HASTY, arcs=0, arcs_per_barrier=6, work_before_milp=10**6), states, "_thin"),
+    "table": (replace(HASTY, first_states=0, states=3), BudgetTable, "plans"),
+    "milp": (
+        replace(HASTY, first_states=0, states=0, table_cells=0, work_before_milp=1),
+        method._Run,
+        "_hand_to_milp",
+    ),
+}
+
+
+@cache
+def case(seed, size):
+    arrays, weights, budget = middling(seed, size)
+    problem = Problem(**arrays)
+    (yardstick,) = sweep(problem, weights, [budget], SolverSettings("milp", gap=1e-8))
+    return problem, weights, budget, yardstick.objective
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_each_stage_is_used_and_gives_what_milp_gives(stage, monkeypatch):
+    caps, owner, name = STAGES[stage]
+    used, original = Counter(), getattr(owner, name)
+
+    def counted(*arguments):
+        used[key] += 1
+        return original(*arguments)
+
+    monkeypatch.setattr(method.Auto, "caps", caps)
+    monkeypatch.setattr(owner, name, counted)
+    for key in CASES:
+        problem, weights, budget, best = case(*key)
+        (found,) = sweep(problem, weights, [budget], SolverSettings())
+        assert found.status == "optimal", key
+        assert found.objective == pytest.approx(best, rel=1e-6), key
+        assert found.bound >= best - 1e-9 * abs(best), key
+    assert len(used) >= 8
+
+
+def test_fixing_is_sound_when_only_the_wider_graph_is_thinned(monkeypatch):
+    monkeypatch.setattr(method.Auto, "caps", Caps(arcs=0, arcs_per_barrier=12))
+    problem, weights, budget, best = case(136, 150)
+    (found,) = sweep(problem, weights, [budget], SolverSettings())
+    assert found.objective == pytest.approx(best, rel=1e-6)
+
+
+def test_dp_gives_what_milp_gives():
+    for key in CASES[:20]:
+        problem, weights, budget, best = case(*key)
+        (found,) = sweep(problem, weights, [budget], SolverSettings("dp"))
+        assert (found.status, found.objective) == ("optimal", pytest.approx(best, rel=1e-7)), key
+
+
+def test_the_budget_table_is_a_true_and_close_bound():
+    excess = []
+    for key in CASES[:20]:
+        problem, weights, budget, best = case(*key)
+        weighted = problem.weighted(weights)
+        core = Core.whole(weighted).settle(useful_projects(weighted, budget))
+        if core.problem.n_projects:
+            table = BudgetTable(core.problem, evaluation.working_limit(budget), 512, Caps(), np.inf)
+            excess.append((core.secured + table.bound - best) / abs(best))
+    assert min(excess) >= -1e-9 and np.median(excess) < 0.01
+
+
+@pytest.mark.parametrize("n_targets", [1, 2, 3, 5, 120])
+def test_a_vector_is_a_sum_of_grid_points(n_targets):
+    random = np.random.default_rng(n_targets)
+    z = random.choice([0, 0.5, 1, *random.random(3)], (50, n_targets))
+    directions = Directions(n_targets)
+    points, weights = directions.express(z)
+    assert weights.min() >= 0
+    assert np.einsum("rk,rkt->rt", weights, directions.points[points]) == pytest.approx(z)
+
+
+def test_the_bound_holds_wherever_time_runs_out(monkeypatch):
+    """The clock is a count of its own readings, so the solve stops at each check in turn."""
+    monkeypatch.setattr(method.Auto, "caps", replace(STAGES["table"][0], states=2))
+    stopped = 0
+    for key in CASES[:12]:
+        problem, weights, budget, best = case(*key)
+        weighted = problem.weighted(weights)
+        for deadline in (1, 3, 8, 15, 25, 40, 70, 150, 400, 1000):
+            clock = type("Clock", (), {"perf_counter": iter(range(10**6)).__next__})
+            monkeypatch.setattr(interface, "time", clock)
+            attempt = method.Auto(weighted, 1e-6, None)(budget, deadline)
+            assert evaluation.spent(problem, attempt.plan) <= budget + 1e-9
+            assert attempt.bound >= best - 1e-9 * abs(best), (key, deadline)
+            stopped += attempt.bound > best + 1e-5 * abs(best)
+    assert stopped >= 30
+
+
+def test_a_plan_depends_on_neither_the_other_budgets_nor_their_order():
+    for seed in range(12):
+        arrays, weights, budget = middling(seed, 300)
+        problem, budgets = Problem(**arrays), [budget * share for share in (0.1, 0.5, 0.51, 1, 1.5)]
+
+        def plans(batch, problem=problem, weights=weights):
+            cells = sweep(problem, weights, batch, SolverSettings(gap=1e-3))
+            return {cell.budget: (cell.plan.tolist(), cell.bound) for cell in cells}
+
+        alone = {budget: plans([budget])[budget] for budget in budgets}
+        assert plans(budgets) == plans(budgets[::-1]) == alone
+
+
+def like_barriers(below, habitat=1, cost=1):
+    columns = {"downstream_id": below, "habitat": habitat, "passability": 0, "cost": cost}
+    return pd.DataFrame(columns).assign(barrier_id=range(len(below)))
+
+
+def test_among_ties_the_plan_does_not_depend_on_row_order():
+    river = like_barriers([None, *(j // 3 for j in range(400))])
+    plans = [fpbrp.solve(river.sample(frac=1, random_state=seed), 57.5) for seed in range(3)]
+    assert [(plan.status, plan.objective) for plan in plans] == [("optimal", 57)] * 3
+    assert len({tuple(plan.selections["barrier_id"]) for plan in plans}) == 1
+
+
+def test_where_every_project_gives_the_same_return_the_budget_is_filled():
+    cost = np.random.default_rng(0).uniform(1e4, 1e5, 500)
+    plan = fpbrp.solve(like_barriers([None] * 500, cost, cost), 1e7)
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx(1e7, rel=1e-6))
