@@ -13,6 +13,6 @@ inventory:
     longitude: lon
     latitude: lat
   values:
-    passability: {0%: 0, 33%: 0.33, 67%: 0.67, Unknown: 0.5}
+    passability: {Unknown: 0.5}
 budgets: [1M, 5M, 25M, 100M, 300M]
 units: {habitat: km, cost: USD}

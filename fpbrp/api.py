@@ -1,5 +1,6 @@
 """The Python interface: the workflow's answers with no workflow."""
 
+import json
 import logging
 import numbers
 import os
@@ -12,11 +13,12 @@ import numpy as np
 import pandas as pd
 
 from fpbrp import evaluation
-from fpbrp.amounts import parse_budget
-from fpbrp.columns import FILE, ROW
+from fpbrp.budgets import in_money, parse_budget
+from fpbrp.config.preparation import make_preparation
+from fpbrp.columns import FILE, IN_SCOPE, ROW
 from fpbrp.config.load import target_findings
 from fpbrp.config.schema import schema_findings
-from fpbrp.config.sources import make_source, source_findings
+from fpbrp.config.sources import list_sources, make_source, source_findings
 from fpbrp.config.study import SolverSettings
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.errors import InputError, summarise
@@ -44,7 +46,7 @@ class Inventory:
     @property
     def barriers(self) -> pd.DataFrame:
         """The barriers, downstream first, under fpbrp's column names."""
-        return self._network.barriers.drop(columns=[FILE, ROW])
+        return self._network.barriers.drop(columns=[FILE, ROW, IN_SCOPE])
 
     @property
     def projects(self) -> pd.DataFrame:
@@ -58,6 +60,11 @@ class Inventory:
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(map(str, self._clean.warnings))
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """Each value that was filled or overridden."""
+        return self._clean.changes.copy()
 
     def __repr__(self) -> str:
         return f"<Inventory of {self._clean}>"
@@ -94,12 +101,15 @@ def read_inventory(
 ) -> Inventory:
     """Read and check paths or data frames. Raises `InputError` with every problem found.
 
-    `settings` are the reading settings of the config's `inventory`, such as `columns`, `values`
-    and `encoding`. Warnings go to the logger `fpbrp` and to `Inventory.warnings`.
+    `settings` are the other keys of the config's `inventory`, such as `columns`, `values`,
+    `preset`, `join` and `rules`. Warnings go to the logger `fpbrp` and to `Inventory.warnings`.
     """
-    listed = {} if targets is None else {"targets": _listed(targets)}
-    _check_arguments({"inventory": {"barriers": {"path": "-", **settings}}, **listed})
-    names = None if targets is None else tuple(map(str, listed["targets"]))
+    settings = json.loads(json.dumps(settings, default=os.fspath))  # paths as text, tuples as lists
+    config = {"inventory": settings, **({} if targets is None else {"targets": _listed(targets)})}
+    if reserved := settings.keys() & {"synthetic", "washington"}:
+        raise InputError(f"'{reserved.pop()}' is for a config, and not for read_inventory.")
+    _check_arguments(config)
+    names = None if targets is None else tuple(map(str, _listed(targets)))
     sources, frames = [], {}
     for kind, tables in (("barriers", barriers), ("projects", projects)):
         for number, table in enumerate([] if tables is None else _listed(tables), start=1):
@@ -111,11 +121,13 @@ def read_inventory(
             sources.append(make_source(kind, name, os.path.expanduser(name), settings))
     if not sources or sources[0].table != "barriers":
         raise InputError("No barrier table was given.")
-    if findings := [*source_findings(sources[0], ""), *target_findings(names or (), "")]:
-        raise InputError(findings)
-    clean = check_inventory(read_tables(sources, frames), names)
-    for line in summarise(clean.warnings):
-        logging.getLogger("fpbrp").warning("warning: %s", line)
+    sources += list_sources(settings, Path.cwd())
+    findings = [finding for source in sources for finding in source_findings(source, "")]
+    if findings := [*findings, *target_findings(names or (), "")]:
+        raise InputError(dict.fromkeys(findings))
+    clean = check_inventory(read_tables(sources, frames), make_preparation(settings, names, None, ""))
+    for line in clean.notes():
+        logging.getLogger("fpbrp").warning(line)
     return Inventory(clean)
 
 
@@ -128,13 +140,16 @@ def solve(
     gap: float = SolverSettings.gap,
     time_limit: float = SolverSettings.time_limit,
 ) -> Plan:
-    """The best plan for a budget such as `5e6` or `"5M"`. By default each target weighs 1."""
+    """The best plan for a budget such as `5e6`, `"5M"` or `"10%"`. By default each target weighs 1."""
     settings = SolverSettings(method, gap, time_limit)
     _check_arguments({"solver": asdict(settings)})
-    amount = parse_budget(budget)
+    given = parse_budget(budget)
     network, ordered = _prepare(inventory, weights, method)
+    amount = in_money(given, network.problem.total_cost)
     (found,) = sweep(network.problem, ordered, [amount], settings)
     figures = _figures(network, ordered, found.plan)
+    if not found.has_plan:
+        figures |= {"objective": np.nan, "gain": np.nan, "habitat": habitat_table(network, None)}
     return Plan(budget=amount, status=found.status, bound=found.bound, gap=found.gap, **figures)
 
 

@@ -4,18 +4,17 @@ from collections.abc import Collection
 
 from fpbrp.text import fold
 
-FILE, ROW = "_file", "_row"
+FILE, ROW, IN_SCOPE = "_file", "_row", "_in_scope"
 
 POST = ("post_passability", "post_downstream_passability")
 PER_TARGET = ("habitat", "quality", "passability", "downstream_passability", *POST)
 NUMBERS = ("cost", "longitude", "latitude")
+_OF_BARRIERS = ("barrier_id", "downstream_id", "type", "name", "region", "force", *NUMBERS, *PER_TARGET)
 KNOWN = {
-    "barriers": (
-        *("barrier_id", "downstream_id", "type", "name", "region", "force"),
-        *NUMBERS,
-        *PER_TARGET,
-    ),
+    "barriers": _OF_BARRIERS,
     "projects": ("barrier_id", "project_id", "cost", *POST),
+    "join": _OF_BARRIERS,
+    "corrections": ("barrier_id", "project_id", "column", "value", "reason"),
 }
 ALL_KNOWN = tuple(dict.fromkeys(name for names in KNOWN.values() for name in names))
 
@@ -27,6 +26,10 @@ def split(column: str) -> tuple[str, str]:
         if folded.startswith(f"{base}_") and len(folded) > len(base) + 1:
             return base, folded[len(base) + 1 :]
     return folded, ""
+
+
+def holds_numbers(column: str) -> bool:
+    return split(column)[0] in (*NUMBERS, *PER_TARGET)
 
 
 def unclaimed(column: str, taken: Collection[str], prefix: str = "input") -> str:

@@ -32,7 +32,8 @@ class Finding:
 class InputError(ValueError):
     """The input cannot be used. `findings` holds every problem found."""
 
-    def __init__(self, findings: Iterable[Finding] | str) -> None:
+    def __init__(self, findings: Iterable[Finding] | str, warnings: Iterable[Finding] = ()) -> None:
+        self.warnings = tuple(warnings)
         self.findings = (Finding(findings),) if isinstance(findings, str) else tuple(findings)
         super().__init__(self.findings)
 

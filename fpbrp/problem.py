@@ -1,6 +1,7 @@
 """The barrier removal problem as plain arrays: all that a solver knows."""
 
-from dataclasses import dataclass, fields, replace
+import math
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 MOUTH = -1
+BARRED, FREE, REQUIRED = -1, 0, 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +29,17 @@ class Problem:
     project_barrier: Ints
     cost: Floats
     post_passability: Floats  # after the project, not the increase; projects × targets
+    # For each project: BARRED, FREE, or REQUIRED where one so marked at its barrier must be built.
+    # Methods never see it: `solvers.commitments` takes it out first.
+    force: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            array: NDArray[Any] = np.ascontiguousarray(getattr(self, field.name)).view()
+        if not len(self.force):
+            object.__setattr__(self, "force", np.full(len(self.cost), FREE))
+        for name in (own.name for own in fields(self)):
+            array: NDArray[Any] = np.ascontiguousarray(getattr(self, name)).view()
             array.flags.writeable = False
-            object.__setattr__(self, field.name, array)
+            object.__setattr__(self, name, array)
         below = self.downstream
         if np.any(np.diff(below) < 0) or np.any(below >= np.arange(len(below))):
             raise ValueError("barriers must be in breadth-first order from the mouths")
@@ -78,6 +85,16 @@ class Problem:
         """In a weighted problem, the targets for which more habitat is better."""
         return np.asarray(self.habitat.sum(axis=0) > 0)
 
+    @cached_property
+    def dearest_projects(self) -> Ints:
+        """The last project of each barrier that has any; the network lists them cheapest first."""
+        return np.flatnonzero(np.diff(self.project_barrier, append=self.n_barriers))
+
+    @property
+    def total_cost(self) -> float:
+        """The cost of fixing everything, to which a budget's share refers."""
+        return math.fsum(self.cost[self.dearest_projects].tolist())
+
     def weighted(self, weights: Floats) -> "Problem":
         """Habitat becomes w_t v_jt, and targets that cannot move the objective are left out."""
         value = self.habitat * weights
@@ -96,4 +113,5 @@ class Problem:
             project_barrier=self.project_barrier[projects],
             cost=self.cost[projects],
             post_passability=self.post_passability[projects],
+            force=self.force[projects],
         )

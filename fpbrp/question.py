@@ -9,6 +9,7 @@ from fpbrp.columns import FILE, ROW
 from fpbrp.config.weights import Weights, ordered_weights, weight_findings
 from fpbrp.errors import Finding, InputError
 from fpbrp.problem import Problem
+from fpbrp.solvers.commitments import Commitments
 
 
 def check_question(
@@ -25,8 +26,10 @@ def check_question(
     for name, weights in weightings.items():
         findings += weight_findings(name, weights, targets, file)
         if method == "paper":
-            own = problem.weighted(np.array(ordered_weights(weights, targets)))
-            lowers |= np.any(own.post_passability < own.passability[own.project_barrier], axis=1)
+            forced = Commitments(problem.weighted(np.array(ordered_weights(weights, targets))))
+            own = forced.free
+            falls = np.any(own.post_passability < own.passability[own.project_barrier], axis=1)
+            lowers[forced.offered[falls]] = True
     if lowers.any():
         findings += _beyond_the_paper(projects()[lowers])
     if findings:

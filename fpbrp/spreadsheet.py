@@ -5,7 +5,6 @@ import io
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple
 from pathlib import Path
 
 from fpbrp.amounts import plain
@@ -35,9 +34,13 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def write_findings(path: Path, findings: Iterable[Finding]) -> None:
-    rows = ((*where, problem, mend) for problem, mend, *where in map(astuple, findings))
-    write_csv(path, ["file", "row", "column", "value", "problem", "mend"], rows)
+def write_findings(path: Path, errors: Iterable[Finding], warnings: Iterable[Finding]) -> None:
+    rows = (
+        (f.file, f.row, f.column, f.value, f.problem, f.mend, severity)
+        for severity, findings in (("error", errors), ("warning", warnings))
+        for f in findings
+    )
+    write_csv(path, ["file", "row", "column", "value", "problem", "mend", "severity"], rows)
 
 
 def _cell(value: object) -> str:

@@ -2,7 +2,7 @@
 schema_type: dataframe
 columns:
   barrier_id:
-    description: Give every barrier an id of its own.
+    description: Give every barrier an id of its own, and delete rows of notes, units or totals.
     nullable: false
   downstream_id:
     description: Give the id of the next barrier towards the sea, or leave the cell blank at a mouth.

@@ -26,6 +26,24 @@ properties:
       projects:
         description: The projects file, for several options at a barrier. Given like `barriers`.
         $ref: "#/$defs/files"
+      join:
+        description: >-
+          Tables, such as a cost sheet, whose columns fill the barriers' blanks. Given like
+          `barriers`. Rows are matched by `barrier_id`, or by the column that a file's `on` names.
+        $ref: "#/$defs/files"
+      corrections:
+        description: >-
+          A table of `barrier_id, column, value, reason` that overrides single cells. Given like
+          `barriers`.
+        $ref: "#/$defs/files"
+      washington:
+        description: In place of barrier files, the Washington example, built from its source files.
+        type: object
+        additionalProperties: false
+        properties:
+          folder:
+            description: A folder that holds the two `.rda` files. By default they are downloaded.
+            type: string
       synthetic:
         description: In place of files, a synthetic inventory with the figures of the paper's Maine.
         type: object
@@ -55,21 +73,107 @@ properties:
         additionalProperties:
           type: object
           additionalProperties: {type: [string, number, "null"]}
+      preset: &preset
+        description: An agency's column names and codes.
+        enum: [naacc, pad, sarp, wdfw]
+      missing: &missing
+        description: Codes that stand for a blank where a number is due, as in `[-1, NA, Unknown]`.
+        type: array
+        items: {type: [string, number]}
+      units: &units
+        description: >-
+          The units of a file's columns, as in `{habitat: mi, cost: thousands, passability: percent}`.
+        type: object
+        additionalProperties: {type: string}
+      decimal: &decimal
+        description: The decimal mark. By default, the one that the file's other numbers show.
+        enum: [".", ","]
       encoding: &encoding
         description: >-
-          The encoding of text files that have no byte-order mark, such as `cp1252`.
-          By default UTF-8.
+          The code page of text that has no byte-order mark, such as `cp1251`. By default UTF-8,
+          or Windows-1252 with a warning.
         type: string
+      sheet: &sheet
+        description: The worksheet or GIS layer. By default, the only one with known columns.
+        type: [string, integer]
+      header_row: &header_row
+        description: The row that holds the column names. By default it is found.
+        type: integer
+        minimum: 1
+      format: &format
+        description: By default a file is `optipass` if its first column is `BARID`.
+        enum: [table, optipass]
+      rules:
+        description: Ordered rules that fill blanks and add projects, from the barriers' attributes.
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          properties:
+            name: {type: [string, number]}
+            when: {$ref: "#/$defs/conditions"}
+            set: {$ref: "#/$defs/fillings"}
+            project: {$ref: "#/$defs/fillings"}
+      species:
+        description: A column that lists species. Habitat counts for a target only where it is listed.
+        type: object
+        additionalProperties: false
+        required: [column]
+        properties:
+          column:
+            description: The column, whose names are split at commas, semicolons, bars and slashes.
+            type: string
+          names:
+            description: >-
+              Each target's names in it, as in `{trout: [Resident Trout, Bull Trout]}`. By default,
+              the target's own.
+            type: object
+            additionalProperties: {type: [string, array], items: {type: string}}
+          blank:
+            description: The targets for which a blank cell stands. By default it is an error.
+            enum: [all, none]
+      habitat_is:
+        description: If `cumulative`, the habitat of the next barriers up is taken off, to make it net.
+        enum: [net, cumulative]
+        default: net
+      unknown_links:
+        description: What to do with a `downstream_id` that no barrier has.
+        enum: [refuse, mouth]
+        default: refuse
+      repeats:
+        description: >-
+          What to do with differing rows under one id. `merge` keeps one if they agree in all that
+          the model uses. `least_passable` also lets them differ in passability.
+        enum: [refuse, merge, least_passable]
+        default: refuse
+      scope:
+        description: The study area. Only its habitat counts.
+        type: object
+        additionalProperties: false
+        properties:
+          where:
+            description: "Its barriers, by conditions as in a rule: `{region: [Humboldt, Trinity]}`. By default all, or an OptiPass file's focus."
+            $ref: "#/$defs/conditions"
+          below:
+            description: >-
+              Barriers downstream of it are `fixed` (they count, but get no project), `adjustable`
+              or `ignored` (all fish pass).
+            enum: [fixed, adjustable, ignored]
+            default: fixed
   targets:
     description: The species or guilds. By default, the column endings found in the tables.
     type: array
     minItems: 1
+    maxItems: 100
     items: {type: [string, integer], minLength: 1}
   budgets:
-    description: The budgets to plan for, in the unit of `cost`, as in `[0, 250k, 5M, 1e7]`.
-    type: array
+    description: >-
+      The budgets to plan for: sums (`250k`, `5M`, `5e6`, `$5,000,000`), shares of the cost of
+      fixing everything (`10%`), and ranges (`{from: 0, to: 50M, step: 5M}`), alone or in a list.
+    type: [array, string, number, object]
     minItems: 1
-    items: {type: [string, number]}
+    $ref: "#/$defs/range"
+    items: {type: [string, number, object], $ref: "#/$defs/range"}
   weightings:
     description: >-
       Named sets of weights, as in `{salmon_first: {salmon: 3, pike: -1}}`. A target left out
@@ -82,15 +186,15 @@ properties:
       minProperties: 1
       additionalProperties: {type: number, minimum: -1.0e+12, maximum: 1.0e+12}
   units:
-    description: Labels for the report. They change no figure.
+    description: The units of the study.
     type: object
     additionalProperties: false
     properties:
       habitat:
-        description: The unit of `habitat`, such as `km`.
+        description: A label such as `km`. Files that declare a unit of habitat are converted to it.
         type: string
       cost:
-        description: The unit of `cost` and of the budgets, such as `USD`.
+        description: A label for `cost` and the budgets, such as `USD`.
         type: string
   solver:
     description: How plans are chosen.
@@ -136,7 +240,15 @@ $defs:
       path: {type: string, minLength: 1}
       columns: *columns
       values: *values
+      preset: *preset
+      missing: *missing
+      units: *units
+      decimal: *decimal
       encoding: *encoding
+      sheet: *sheet
+      header_row: *header_row
+      format: *format
+      "on": {type: string}
   files:
     type: [string, object, array]
     minLength: 1
@@ -145,3 +257,37 @@ $defs:
     additionalProperties: false
     required: [path]
     properties: *file
+  range:
+    additionalProperties: false
+    required: [to, step]
+    properties:
+      from: {type: [string, number]}
+      to: {type: [string, number], description: The last budget.}
+      step: {type: [string, number], description: The rise from one budget to the next.}
+  words:
+    type: [string, number, boolean, array]
+    items: {type: [string, number, boolean]}
+  conditions:
+    type: object
+    additionalProperties:
+      type: [string, number, boolean, array, object]
+      items: {type: [string, number, boolean]}
+      minProperties: 1
+      additionalProperties: false
+      properties:
+        over: {type: number}
+        at_least: {type: number}
+        under: {type: number}
+        at_most: {type: number}
+        not: {$ref: "#/$defs/words"}
+        contains: {type: string}
+  fillings:
+    type: object
+    additionalProperties:
+      type: [string, number, object]
+      additionalProperties: false
+      required: [per, rate]
+      properties:
+        per: {type: string, description: The column that the rate multiplies.}
+        rate: {type: [string, number], description: The amount for each unit of that column.}
+        plus: {type: [string, number]}

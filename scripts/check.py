@@ -11,6 +11,6 @@ with job(snakemake.log[0]):
     check(
         Path(snakemake.input.raw),
         snakemake.params.sources,
-        snakemake.params.targets,
+        snakemake.params.preparation,
         Path(snakemake.output.clean),
     )

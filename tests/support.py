@@ -43,6 +43,13 @@ def command(module, *arguments, cwd, python=sys.executable):
     )
 
 
+def run(*arguments, expect=0):
+    done = command("fpbrp", "run", *arguments, cwd=Path.cwd())
+    assert done.returncode == expect, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
 def optima(reference, data):
     """(weights, budget, objective, status) for one reference inventory."""
     with (reference / "optima.csv").open() as file:
@@ -56,3 +63,14 @@ def optima(reference, data):
             for row in csv.DictReader(file)
             if row["data"] == data
         ]
+
+
+def changed(inventory):
+    """(barrier_id, column, after) for each value that was filled or overridden."""
+    rows = inventory.changes[["barrier_id", "column", "after"]].fillna("")
+    return list(rows.itertuples(index=False, name=None))
+
+
+def column(inventory, name, table="barriers"):
+    """A column's values by barrier, blanks left out."""
+    return getattr(inventory, table).set_index("barrier_id")[name].dropna().to_dict()

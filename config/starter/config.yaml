@@ -11,7 +11,7 @@ inventory:
   # values:
   #   passability: {Total: 0, Partial: 0.5}
 
-budgets: [0, 100k, 250k, 500k, 1M]
+budgets: [0, 100k, 250k, 500k, 1M]  # shares such as 10% and {from: 0, to: 1M, step: 100k} work too
 
 # Targets come from column endings, as in passability_salmon. A target left out weighs 0,
 # and an invasive one takes a negative weight.

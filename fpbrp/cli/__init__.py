@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fpbrp.cli import commands
-from fpbrp.cli.arguments import make_parser
+from fpbrp.cli.arguments import join_weights, make_parser
 from fpbrp.errors import InputError, summarise
 from fpbrp.spreadsheet import write_findings
 
@@ -17,18 +17,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many names
-    arguments = vars(make_parser().parse_args(argv))
+    arguments = vars(make_parser().parse_args(join_weights(sys.argv[1:] if argv is None else argv)))
     command = getattr(commands, arguments.pop("command"))
     log, console = logging.getLogger("fpbrp"), logging.StreamHandler()
     log.addHandler(console)
     try:
         return int(command(**arguments))
     except InputError as error:
+        sys.stdout.flush()
+        for line in summarise(error.warnings):
+            print(f"warning: {line}", file=sys.stderr)
         print(error, file=sys.stderr)
-        if len(summarise(error.findings)) < len(error.findings):
-            whole = Path(tempfile.mkdtemp(prefix="fpbrp-"), "problems.csv")
-            write_findings(whole, error.findings)
-            print(f"The whole list is in {whole}", file=sys.stderr)
+        commands.write_long_list(error.findings, error.warnings, sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)

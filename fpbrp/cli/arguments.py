@@ -1,6 +1,9 @@
 """The command line's arguments and help."""
 
 import argparse
+import re
+from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +33,15 @@ def make_parser() -> argparse.ArgumentParser:
         ).add_argument
 
     add = command("init", "write a commented config and small tables to edit", "my_study")
-    add("folder", metavar="DIR", type=Path, help="the folder to write them in")
+    add("folder", metavar="DIR", type=Path, nargs="?", help="the folder to write them in")
+    add(
+        "--from",
+        dest="inventory",
+        metavar="FILE",
+        type=Path,
+        help="instead, draft a config for this inventory (DIR then defaults to this folder)",
+    )
+    add("--sheet", metavar="NAME", help="the worksheet or GIS layer of FILE")
 
     add = command("check", "check a study or a barrier file, and solve nothing", "config.yaml")
     add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")
@@ -62,7 +73,7 @@ def make_parser() -> argparse.ArgumentParser:
         "barriers.csv --budget 5M --weight salmon=3 --weight pike=-1",
     )
     add("files", metavar="FILE", type=Path, nargs="+", help="one or more barrier files")
-    add("--budget", required=True, help="the money to spend, such as 250000, 250k or 5M")
+    add("--budget", required=True, help="the money to spend, such as 250k, 5M, or 10%% of the total cost")
     add("--projects", metavar="FILE", type=Path, help="further projects at the barriers")
     add(
         "--weight",
@@ -94,11 +105,40 @@ def make_parser() -> argparse.ArgumentParser:
         "config.yaml --budget 5M --out model.lp",
     )
     add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")
-    add("--budget", required=True, help="the money to spend, such as 250000, 250k or 5M")
+    add("--budget", required=True, help="the money to spend, such as 250k, 5M, or 10%% of the total cost")
     add("--out", metavar="FILE", type=Path, required=True, help="a new file: .lp or .mps")
     add("--weighting", metavar="NAME", help="needed if the config has several")
     add("--method", choices=["milp", "paper"], default="milp", help="(default: %(default)s)")
+
+    add = command(
+        "optipass",
+        "stand in for OptiPass: its flags, its barrier file and its output",
+        "-f barriers.txt -o plan.txt -b 400 -t 2 -w 3, 1",
+    )
+    add("-f", dest="file", metavar="IN", type=Path, required=True, help="the barrier file")
+    add("-o", dest="out", metavar="OUT", type=Path, required=True, help="the file to write")
+    add("-b", dest="budgets", metavar="BUDGET", nargs="+", required=True, help="one, or a batch")
+    add("-t", dest="n_targets", metavar="T", type=int, help="the number of targets")
+    add("-w", dest="weights", metavar="W", help="their weights, as in 3, 1 (default: 1 each)")
+    add(
+        "-d",
+        dest="below",
+        type=int,
+        choices=range(3),
+        default=1,
+        help="barriers outside the focus are 0 adjustable, 1 counted but fixed (default), 2 ignored",
+    )
     return parser
+
+
+def join_weights(argv: Sequence[str]) -> list[str]:
+    """The shell splits OptiPass's `-w 3, -1`, and argparse would take `-1,` for a flag."""
+    words = list(argv)
+    if words[:1] == ["optipass"] and "-w" in words:
+        start = words.index("-w")
+        weights = list(takewhile(lambda w: not re.match("--?[a-z]", w), words[start + 1 :]))
+        words[start : start + 1 + len(weights)] = ["-w=" + " ".join(weights)]
+    return words
 
 
 def _cores(text: str) -> int | None:

@@ -3,7 +3,11 @@
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
+import tempfile
+from collections.abc import Sequence
+from typing import Any, TextIO
+from fpbrp.errors import summarise
+from fpbrp.spreadsheet import write_findings
 
 import fpbrp
 from fpbrp.amounts import plain, rounded, short
@@ -13,7 +17,22 @@ from fpbrp.report.terminal import aligned, status_text
 from fpbrp.resources import DEFAULT_CONFIG, ROOT
 
 
-def init(folder: Path) -> int:
+def write_long_list(errors: Sequence[Finding], warnings: Sequence[Finding], stream: TextIO) -> None:
+    """Where the terminal has shown only part. A new folder, so that nothing is overwritten."""
+    if any(line.startswith("... and") for own in (errors, warnings) for line in summarise(own)):
+        whole = Path(tempfile.mkdtemp(prefix="fpbrp-"), "problems.csv")
+        write_findings(whole, errors, warnings)
+        print(f"The whole list is in {whole}", file=stream)
+
+
+def init(folder: Path | None, inventory: Path | None, sheet: str | None) -> int:
+    if inventory:
+        from fpbrp.cli.draft import write_draft
+
+        write_draft(inventory, sheet, folder or Path())
+        return 0
+    if folder is None or sheet:
+        raise InputError("Give DIR for a study to edit, or --from FILE to draft one for your file.")
     files = sorted((ROOT / "config" / "starter").glob("*.*"))
     if folder.exists() and not folder.is_dir():
         raise InputError([Finding("This is a file.", "Name a new folder.", str(folder))])
@@ -44,7 +63,15 @@ def check(path: Path) -> int:
         check_question(
             network.problem, network.targets, lambda: network.projects, **question(study)
         )
+    write_long_list([], inventory.warnings, sys.stdout)
     print(f"No errors in {inventory}.")
+    return 0
+
+
+def optipass(**arguments: Any) -> int:
+    from fpbrp.cli.optipass import run_optipass
+
+    run_optipass(**arguments)
     return 0
 
 
@@ -68,6 +95,9 @@ def solve(
     with heartbeat(lambda seconds: print(f"Still solving after {seconds} s", file=sys.stderr), 10):
         plan = fpbrp.solve(inventory, budget, weights=dict(weights) if weights else None, **solver)
     print(f"Budget {short(plan.budget)}: {status_text(plan.status, plan.gap)}")
+    if plan.status == "infeasible":
+        print("The projects that are forced in cost more than this.")
+        return 0
     print(f"{count(plan.n_projects, 'project')}, costing {plan.spent:,.15g}")
     print(f"Objective {plan.objective:.4f}, a gain of {plan.gain:.4f}\n")
     habitat = [[t, rounded(total), rounded(gain)] for t, total, gain in plan.habitat.to_numpy()]

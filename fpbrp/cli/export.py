@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fpbrp.amounts import parse_budget
+from fpbrp.budgets import in_money, parse_budget
 from fpbrp.cli.studies import open_network
 from fpbrp.config.study import DEFAULT_WEIGHTING
 from fpbrp.config.weights import ordered_weights
@@ -34,7 +34,7 @@ def export_model(path: Path, budget: str, out: Path, weighting: str | None, meth
         raise InputError("There is nothing to choose: no project, or no weighted habitat.")
 
     out.parent.mkdir(parents=True, exist_ok=True)
-    write_model(str(out), weighted, amount, method)
+    write_model(str(out), weighted, in_money(amount, problem.total_cost), method)
     names = ["barrier_id", "project_id", "cost"]
     rows = ((f"x_{i}", *project) for i, *project in projects[names].itertuples())
     write_csv(key, ["variable", *names], rows)

@@ -2,14 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fpbrp.amounts import parse_amount, short
+from fpbrp import limits
+from fpbrp.budgets import expand, in_money
+from fpbrp.config.preparation import make_preparation
 from fpbrp.config import sources
 from fpbrp.config.parse import read_config
 from fpbrp.config.schema import schema_findings
-from fpbrp.config.study import DEFAULT_WEIGHTING, SolverSettings, Study
+from fpbrp.config.study import DEFAULT_WEIGHTING, Preparation, SolverSettings, Study
 from fpbrp.config.weights import weight_findings
 from fpbrp.errors import Finding, InputError
 from fpbrp.text import fold
@@ -32,9 +36,20 @@ def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> S
         if not (findings and schema_findings({key: value}, path.name, required=False))
     }
     targets = tuple(map(str, sound["targets"])) if "targets" in sound else None
+    preparation, budgets = Preparation(), []
     if "inventory" in sound:
         findings += _inventory_findings(sound["inventory"], folder, path.name)
-    findings += _budget_findings(sound.get("budgets", []), path.name)
+        with _collecting(findings, path.name):
+            unit = sound.get("units", {}).get("habitat")
+            preparation = make_preparation(sound["inventory"], targets, unit, path.name)
+    entries = sound.get("budgets", [])
+    for entry in entries if isinstance(entries, list) else [entries]:
+        with _collecting(findings, path.name):
+            budgets += expand(entry) if len(budgets) <= limits.CELLS else []
+    budgets = list(dict.fromkeys(budgets))  # ranges may meet or overlap
+    with _collecting(findings, path.name):
+        cells = len(budgets) * len(sound.get("weightings", [None]))
+        limits.check_limit(cells, limits.CELLS, "cells (budgets × weightings)", "Split the study.")
     findings += target_findings(targets or (), path.name)
     for name, weights in sound.get("weightings", {}).items():
         findings += weight_findings(name, weights, targets, path.name)
@@ -51,8 +66,9 @@ def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> S
         output=(out or Path("results", path.stem)).resolve(),
         sources=tuple(sources.list_sources(inventory, folder)),
         synthetic=inventory.get("synthetic"),
-        targets=targets,
-        budgets=tuple(sorted(map(parse_amount, config["budgets"]))),
+        washington=_fetched_from(inventory, folder),
+        preparation=preparation,
+        budgets=tuple(sorted(budgets, key=lambda b: (isinstance(b, str), in_money(b, 1)))),
         weightings=config.get("weightings", {DEFAULT_WEIGHTING: None}),
         units=config.get("units", {}),
         solver=SolverSettings(**solver),
@@ -68,26 +84,28 @@ def target_findings(targets: tuple[str, ...], name: str) -> Iterator[Finding]:
             yield Finding(f"The target '{target}' is listed {times} times.", "Keep one.", name)
 
 
+@contextmanager
+def _collecting(findings: list[Finding], name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        findings += (replace(finding, file=name) for finding in error.findings)
+
+
 def _inventory_findings(inventory: dict[str, Any], folder: Path, name: str) -> Iterator[Finding]:
-    if "synthetic" in inventory:
-        if others := [key for key in inventory if key != "synthetic"]:
-            problem = f"'inventory' has both 'synthetic' and '{others[0]}'."
-            yield Finding(problem, "Take 'synthetic' out to read your own files.", name)
-    elif "barriers" not in inventory:
+    origins = [key for key in ("barriers", *sources.MADE) if key in inventory]
+    if len(origins) > 1:
+        yield Finding(f"'inventory' has both '{origins[0]}' and '{origins[1]}'.", "Keep one.", name)
+    elif not origins:
         yield Finding("The key 'inventory.barriers' is missing.", "Name your barrier file.", name)
-    else:
-        for source in sources.list_sources(inventory, folder):
-            yield from sources.source_findings(source, name)
-            yield from sources.missing_file(source, name)
+    for source in sources.list_sources(inventory, folder):
+        yield from sources.source_findings(source, name)
+        yield from sources.missing_file(source, name)
 
 
-def _budget_findings(budgets: list[Any], name: str) -> Iterator[Finding]:
-    amounts: Counter[float] = Counter()
-    for budget in budgets:
-        try:
-            amounts[parse_amount(budget)] += 1
-        except ValueError as error:
-            yield Finding(f"'budgets' holds '{budget}', which is no amount.", str(error), name)
-    for amount, times in amounts.items():
-        if times > 1:
-            yield Finding(f"'budgets' holds {short(amount)} {times} times.", "Keep one.", name)
+def _fetched_from(inventory: dict[str, Any], folder: Path) -> str | None:
+    """A local folder, or empty for the pinned commit online."""
+    if "washington" not in inventory:
+        return None
+    local = inventory["washington"].get("folder")
+    return str(sources.resolve(local, folder)) if local else ""

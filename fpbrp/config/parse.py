@@ -1,5 +1,6 @@
 """YAML as a planner means it: `No` is a word, `007` is text, and `5e6` is a number."""
 
+import logging
 import re
 from pathlib import Path
 from typing import Any, ClassVar
@@ -7,7 +8,8 @@ from typing import Any, ClassVar
 import yaml
 
 from fpbrp.errors import Finding, InputError
-from fpbrp.text import decode, read_bytes
+from fpbrp.limits import CONFIG_BYTES, check_limit
+from fpbrp.text import decode, unreadable
 
 
 class _Loader(yaml.SafeLoader):  # type: ignore[misc]
@@ -28,6 +30,38 @@ class _Loader(yaml.SafeLoader):  # type: ignore[misc]
         self.flatten_mapping(node)
         return {key.value: self.construct_object(value, deep=True) for key, value in node.value}
 
+    def construct_sequence(self, node: Any, deep: bool = False) -> list[Any]:
+        """`[$5,000,000, 1,250,000]` is two sums, though YAML splits it at every comma."""
+        runs: list[list[Any]] = []
+        for item in node.value:
+            touching = runs and item.start_mark.index == runs[-1][-1].end_mark.index + 1
+            if node.flow_style and touching:
+                runs[-1].append(item)
+            else:
+                runs.append([item])
+        items: list[Any] = []
+        for run in runs:
+            bare = all(isinstance(item, yaml.ScalarNode) and not item.style for item in run)
+            if bare and _is_one_sum(text := ",".join(item.value for item in run)):
+                items.append(text)
+            else:
+                items += (self.construct_object(item, deep=True) for item in run)
+        return items
+
+
+def _is_one_sum(text: str) -> bool:
+    """Not `100,200,300`, which may be three, nor `5,000,100,000`, which may be two."""
+    grouped = re.fullmatch(r"[$€£]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
+    return bool(grouped and re.search(r"^\D|,0", text) and not re.search(",000,[1-9]", text))
+
+
+def _keep_backslashes(quoted: re.Match[str]) -> str:
+    """In double quotes YAML takes the `\\n` of `"data\\new.csv"` for a line break."""
+    text = quoted[0]
+    is_path = re.search(r'^"[A-Za-z]:|\.\w{2,8}"$', text)
+    unescaped = re.sub(r"\\(\\|x[0-9A-F]{2}|u[0-9a-fA-F]{4})", "", text)
+    return text.replace("\\", "\\\\") if is_path and "\\" in unescaped else text
+
 
 for _tag, _pattern in {
     "null": r"~|null|",
@@ -41,7 +75,7 @@ for _tag, _pattern in {
 
 def parse_yaml(text: str, name: str) -> Any:
     try:
-        return yaml.load(text, _Loader)
+        return yaml.load(re.sub(r'"[^"\n]*"', _keep_backslashes, text), _Loader)
     except yaml.MarkedYAMLError as error:
         problem = f"Line {error.problem_mark.line + 1}: {error.problem}."
         if "escape" in error.problem or "double-quoted" in (error.context or ""):
@@ -55,7 +89,14 @@ def parse_yaml(text: str, name: str) -> Any:
 
 def read_config(path: Path) -> dict[str, Any]:
     name = path.name
-    config = parse_yaml(decode(read_bytes(path, name), name, None, "Save it as UTF-8."), name)
+    try:
+        check_limit(path.stat().st_size, CONFIG_BYTES, "bytes", "Is this the config?", name)
+        decoded = decode(path.read_bytes(), name, None, "Save it as UTF-8.")
+    except OSError as error:
+        raise unreadable(path, name, error) from None
+    for warning in decoded.warnings:
+        logging.getLogger("fpbrp").warning("warning: %s", warning)
+    config = parse_yaml(decoded.text, name)
     if not isinstance(config, dict):
         mend = "A config holds keys such as inventory and budgets; `fpbrp init DIR` writes one."
         raise InputError([Finding("This is not a config.", mend, name)])

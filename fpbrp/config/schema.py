@@ -72,10 +72,12 @@ def _explain(error: Any) -> Iterator[tuple[str, str]]:
         kinds = " or ".join(_KINDS[k] for k in ([rule] if isinstance(rule, str) else rule))
         yield f"'{key}' is {shown}.", f"Give {kinds}."
     elif kind == "enum":
-        yield f"'{key}' is {shown}.", f"{suggestion(str(given), rule)}Give {' or '.join(rule)}."
+        yield f"'{key}' is {shown}.", f"{suggestion(str(given), rule)}Give {' or '.join(map(repr, rule))}."
     elif kind in _LIMITS:
         yield f"'{key}' is {shown}.", f"It must be {_LIMITS[kind]} {rule:,.15g}."
     elif kind in ("minItems", "minProperties", "minLength"):
         yield f"'{key}' is empty.", "Give at least one value."
+    elif kind == "maxItems":
+        yield f"'{key}' lists {len(given):,}, more than the limit of {rule:,}.", "List fewer."
     else:
         yield f"'{key}': {error.message}.", ""

@@ -3,46 +3,83 @@
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from fpbrp import columns
+from fpbrp.config import units
+from fpbrp.config.parse import read_config
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, suggestion
-from fpbrp.text import fold
+from fpbrp.text import fold, fold_word
 
-_VARIABLE = re.compile(r"\$\{(\w+)\}")
-SYNTHETIC_FILES = {
-    "barriers": [f"synthetic/synthetic_{kind}.csv" for kind in ("dams", "culverts", "natural")],
-    "projects": ["synthetic/synthetic_projects.csv"],
+PRESETS = Path(__file__).parent / "presets"
+# Files that the workflow writes itself, in the results folder, where it runs.
+MADE = {
+    "synthetic": {
+        "barriers": [f"synthetic/synthetic_{kind}.csv" for kind in ("dams", "culverts", "natural")],
+        "projects": ["synthetic/synthetic_projects.csv"],
+    },
+    "washington": {"barriers": ["washington/culverts.csv"]},
 }
+_VARIABLE = re.compile(r"\$\{(\w+)\}")
+_OF_ONE_FILE = ("sheet", "header_row", "format")  # shared by the barrier files alone
+
+
+@cache
+def preset(name: str | None) -> dict[str, Any]:
+    return read_config(PRESETS / f"{name}.yaml") if name else {}
 
 
 def list_sources(inventory: dict[str, Any], folder: Path) -> Iterator[Source]:
-    for table in ("barriers", "projects"):
-        files = SYNTHETIC_FILES[table] if "synthetic" in inventory else inventory.get(table, [])
+    made = next((MADE[key] for key in MADE if key in inventory), {})
+    for table in columns.KNOWN:
+        for path in made.get(table, []):
+            yield make_source(table, path, path, inventory)
+        files = inventory.get(table, [])
         for file in files if isinstance(files, list) else [files]:
             own = file if isinstance(file, dict) else {"path": file}
-            # Synthetic files lie in the results folder, where the workflow runs.
-            path = own["path"] if "synthetic" in inventory else resolve(own["path"], folder)
-            yield make_source(table, own["path"], str(path), inventory, own)
+            name = own["path"] + (f" [{own['sheet']}]" if "sheet" in own else "")
+            yield make_source(table, name, str(resolve(own["path"], folder)), inventory, own)
 
 
-def make_source(table: str, name: str, path: str, *layers: dict[str, Any]) -> Source:
-    """Later layers of settings override earlier ones."""
+def make_source(
+    table: str, name: str, path: str, shared: dict[str, Any], own: dict[str, Any] | None = None
+) -> Source:
+    """A file's own settings override the shared ones, and both override the preset."""
+    if table != "barriers":
+        shared = {key: value for key, value in shared.items() if key not in _OF_ONE_FILE}
+    settings = shared | (own or {})
+    agency = preset(settings.get("preset"))
     names: dict[str, str] = {}
     values: dict[str, dict[str, str]] = {}
-    encoding = None
-    for layer in layers:
+    given_units: dict[str, str] = {}
+    missing: list[str] = []
+    for layer in (agency, shared, own or {}):
         names |= {fold(ours): str(theirs) for ours, theirs in layer.get("columns", {}).items()}
         for column, words in layer.get("values", {}).items():
-            meanings = {
-                str(word).strip().casefold(): "" if meaning is None else str(meaning)
-                for word, meaning in words.items()
-            }
+            meanings = {fold_word(w): "" if m is None else str(m) for w, m in words.items()}
             values[fold(column)] = values.get(fold(column), {}) | meanings
-        encoding = layer.get("encoding", encoding)
-    return Source(table, name, path, names, values, encoding)
+        given_units |= {fold(column): unit for column, unit in layer.get("units", {}).items()}
+        missing += map(fold_word, layer.get("missing", []))
+    return Source(
+        table,
+        name,
+        path,
+        columns=names,
+        aliases=agency.get("aliases", {}),
+        values=values,
+        missing=missing,
+        units=given_units,
+        alias_units=agency.get("alias_units", {}),
+        encoding=settings.get("encoding"),
+        decimal=settings.get("decimal"),
+        sheet=str(settings["sheet"]) if "sheet" in settings else None,
+        header_row=settings.get("header_row"),
+        format=settings.get("format"),
+        on=settings.get("on", "barrier_id"),
+    )
 
 
 def resolve(path: str, folder: Path) -> Path:
@@ -57,14 +94,19 @@ def _variable(name: str) -> str | None:
 
 
 def source_findings(source: Source, config_name: str) -> Iterator[Finding]:
-    for key, names in (("columns", source.columns), ("values", source.values)):
-        for name in names:
+    for key in ("columns", "values", "units"):
+        for name in getattr(source, key):
             if columns.split(name)[0] not in columns.ALL_KNOWN:
                 yield Finding(
                     f"'{name}' under '{key}' is not one of fpbrp's columns.",
                     f"{suggestion(name, columns.ALL_KNOWN)}fpbrp's name goes on the left.",
                     config_name,
                 )
+    for name, unit in source.units.items():
+        known = units.units_for(columns.split(name)[0])
+        if units.standard(unit) not in known:
+            mend = f"Give one of {', '.join(known)}." if known else "It takes no unit."
+            yield Finding(f"'{unit}' is not a unit for '{name}'.", mend, config_name)
     try:
         b"a".decode(source.encoding or "utf-8", errors="ignore")
     except (LookupError, ValueError):
@@ -77,7 +119,7 @@ def missing_file(source: Source, config_name: str) -> Iterator[Finding]:
     if unset := _VARIABLE.search(source.path):
         problem = f"'{source.name}' uses the environment variable {unset[1]}, which is not set."
         yield Finding(problem, "Set it, or write the path in full.", config_name)
-    elif not path.exists():
+    elif not source.made and not path.exists():
         near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         yield Finding(
             f"The {source.table} file '{source.name}' is not at {path}.",

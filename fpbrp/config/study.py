@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 DEFAULT_WEIGHTING = "equal"
 
@@ -10,12 +11,40 @@ DEFAULT_WEIGHTING = "equal"
 class Source:
     """One input table, with every setting that says how to read it."""
 
-    table: str  # barriers or projects
+    table: str  # barriers, projects, join or corrections
     name: str  # as the user wrote it, for messages
     path: str
     columns: dict[str, str] = field(default_factory=dict)
+    aliases: dict[str, list[str]] = field(default_factory=dict)  # a preset's names, if present
     values: dict[str, dict[str, str]] = field(default_factory=dict)
+    missing: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    alias_units: dict[str, str] = field(default_factory=dict)  # of columns found by an alias
     encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    header_row: int | None = None
+    format: str | None = None
+    on: str = "barrier_id"
+
+    @property
+    def made(self) -> bool:
+        """In a study, whether the workflow writes this file itself."""
+        return not Path(self.path).is_absolute()
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """What is done to the tables between reading and checking."""
+
+    targets: list[str] | None = None
+    habitat_unit: str | None = None
+    rules: list[dict[str, Any]] = field(default_factory=list)
+    species: dict[str, Any] | None = None
+    scope: dict[str, Any] | None = None
+    cumulative: bool = False
+    unknown_links: str = "refuse"
+    repeats: str = "refuse"
 
 
 @dataclass(frozen=True)
@@ -31,8 +60,9 @@ class Study:
     output: Path
     sources: tuple[Source, ...]
     synthetic: dict[str, int] | None
-    targets: tuple[str, ...] | None
-    budgets: tuple[float, ...]
+    washington: str | None  # where the example's source files are fetched from
+    preparation: Preparation
+    budgets: tuple[float | str, ...]  # sums, then shares of the total cost such as "10%"
     weightings: dict[str, dict[str, float] | None]  # None: each target weighs 1
     units: dict[str, str]
     solver: SolverSettings

@@ -1,98 +1,167 @@
-"""Run every check on the raw tables, and give the clean inventory or all the errors."""
+"""Prepare and check the raw tables, and give the clean inventory or all the errors."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-import pandas as pd
-
-from fpbrp import columns
+from fpbrp import columns, limits
+from fpbrp.config import units
+from fpbrp.config.study import Preparation
 from fpbrp.errors import Finding, InputError, suggestion
-from fpbrp.inventory import cells, doubts, links, naming, schemas
-from fpbrp.inventory.clean import OWN_PROJECT, CleanInventory
-from fpbrp.inventory.read import RawTable
-from fpbrp.inventory.sheet import Findings, Sheet
+from fpbrp.inventory import doubts, habitat, links, naming, numbers, offers, schemas, words
+from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.conditions import measured_columns
+from fpbrp.inventory.corrections import apply_corrections
+from fpbrp.inventory.joins import join
+from fpbrp.inventory.ledger import Ledger
+from fpbrp.inventory.optipass import FOCUS, split_optipass
+from fpbrp.inventory.raw import RawTable
+from fpbrp.inventory.rules import apply_rules
+from fpbrp.inventory.scope import apply_scope
+from fpbrp.inventory.sheet import Sheet
+from fpbrp.text import fold
 
-_KEYS = {"barriers": ["barrier_id"], "projects": ["barrier_id", "project_id"]}
 
+def check_inventory(tables: Sequence[RawTable], preparation: Preparation) -> CleanInventory:
+    tables, preparation = _without_optipass(tables, preparation)
+    targets = _targets(tables, preparation)
+    ledger = Ledger(errors=list(naming.mapping_errors(tables)))
+    for table in tables:
+        ledger.warnings += [*table.reading.warnings, *naming.unused_column_warnings(table, targets)]
+    barriers, projects, unit = _read_cells(tables, targets, preparation, ledger)
+    added = apply_rules(barriers, projects, preparation.rules)
+    linked = _check_sheets(barriers, projects, preparation, bool(added))
+    offered = offers.all_projects(barriers, projects, added) if linked else None
+    if offered is not None:
+        offers.check_force(barriers, offered)
+    _stop_on_errors(ledger, tables)
+    assert offered is not None  # or a missing column has been reported
 
-def check_inventory(tables: Sequence[RawTable], targets: Sequence[str] | None) -> CleanInventory:
-    targets = tuple(targets or naming.find_targets(tables))
-    findings = Findings(errors=list(naming.mapping_errors(tables)))
-    sheets = {}
-    for kind in _KEYS:
-        if own := [table for table in tables if table.source.table == kind]:
-            sheets[kind] = _check_sheet(Sheet(own, targets, findings), targets)
-    barriers, projects = sheets["barriers"], sheets.get("projects")
-    _check_together(barriers, projects)
-    if findings.errors:
-        order = {table.source.name: i for i, table in enumerate(tables)}
-        raise InputError(sorted(findings.errors, key=lambda f: (order.get(f.file, -1), f.row or 0)))
-
-    doubts.warn_of_missing_costs(barriers, projects)
-    for sheet in sheets.values():
+    # These need sound links.
+    (habitat.make_net if preparation.cumulative else habitat.warn_if_cumulative)(barriers)
+    if preparation.species:
+        habitat.limit_to_species(barriers, preparation.species, targets)
+    words.unify_types(barriers)
+    doubts.warn_of_missing_costs(barriers, offered)
+    for sheet in (barriers, *([projects] if projects else [])):
         doubts.warn_of_defaults(sheet)
         doubts.warn_of_odd_projects(sheet, barriers, targets)
-    return _assemble(barriers, projects, targets)
-
-
-def _check_sheet(sheet: Sheet, targets: tuple[str, ...]) -> Sheet:
-    for table in sheet.tables:
-        sheet.findings.warnings += naming.unused_column_warnings(table, targets)
-        if table.cells.empty:
-            finding = Finding("The table has no rows.", "Add them.", table.source.name)
-            fatal = sheet.kind == "barriers" and not len(sheet)
-            (sheet.findings.errors if fatal else sheet.findings.warnings).append(finding)
-    schemas.check_columns(sheet)
-    cells.translate_words(sheet)
-    cells.read_numbers(sheet)
-    schemas.check_values(sheet)
-    if all(column in sheet.cells for column in _KEYS[sheet.kind]):
-        links.check_repeats(sheet, _KEYS[sheet.kind])
-    return sheet
-
-
-def _check_together(barriers: Sheet, projects: Sheet | None) -> None:
-    barriers.error(
-        barriers.given("force"),
-        "force",
-        "This version cannot force a project in or out.",
-        "To keep a barrier out of every plan, leave its cost blank. Then clear this cell.",
-    )
-    if projects is None and "cost" not in barriers.cells:
-        first = barriers.tables[0]
-        mend = "Add it, name yours under inventory.columns, or give a projects file."
-        mend = suggestion("cost", first.cells) + mend
-        missing = Finding("This column is missing.", mend, first.source.name, column="cost")
-        barriers.findings.errors.append(missing)
-    # Without every id, each link into the file that lacks them would be a false alarm.
-    if not all("barrier_id" in headers for headers in barriers.headers):
-        return
-    if "downstream_id" in barriers.cells:
-        links.check_links(barriers)
-    if projects is not None and all(column in projects.cells for column in _KEYS["projects"]):
-        links.check_project_barriers(projects, barriers)
-        with_own = barriers.cells["barrier_id"][barriers.given("cost")]
-        projects.error(
-            (projects.cells["project_id"] == OWN_PROJECT)
-            & projects.cells["barrier_id"].isin(with_own),
-            "project_id",
-            "The project in this barrier's own row already goes by this id.",
-            "Rename this project, or leave the barrier's cost blank.",
-        )
-
-
-def _assemble(barriers: Sheet, projects: Sheet | None, targets: tuple[str, ...]) -> CleanInventory:
-    table = barriers.with_origin()
-    if "cost" not in table:
-        table["cost"] = float("nan")
-    post = [
-        c for c in barriers.cells if barriers.is_ours(c) and columns.split(c)[0] in columns.POST
-    ]
-    own = table.loc[table["cost"].notna(), ["barrier_id", "cost", *post, columns.FILE, columns.ROW]]
-    own.insert(1, "project_id", pd.Series(OWN_PROJECT, index=own.index, dtype="str"))
-    offered = own if projects is None else pd.concat([own, projects.with_origin()])
+    inside, adjustable = apply_scope(barriers, preparation.scope)
+    if not adjustable.all():
+        offered = offered[offered["barrier_id"].isin(barriers.cells["barrier_id"][adjustable])]
+        offers.check_force(barriers, offered)
+    _stop_on_errors(ledger, tables)
+    suspects = doubts.find_misplaced_culverts(barriers, offered)
+    table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
     return CleanInventory(
-        barriers=table.drop(columns=["cost", *post]).sort_values("barrier_id", ignore_index=True),
-        projects=offered.sort_values(["barrier_id", "cost", "project_id"], ignore_index=True),
+        barriers=table.assign(**{columns.IN_SCOPE: inside}).sort_values("barrier_id", ignore_index=True),
+        projects=offered.reset_index(drop=True),
         targets=targets,
-        warnings=tuple(barriers.findings.warnings),
+        habitat_unit=unit,
+        warnings=tuple(ledger.warnings),
+        changes=ledger.change_table(),
+        suspects=tuple(sorted(suspects)),
     )
+
+
+def _without_optipass(
+    tables: Sequence[RawTable], preparation: Preparation
+) -> tuple[list[RawTable], Preparation]:
+    plain = []
+    for table in tables:
+        if not (table.reading.optipass and table.source.table == "barriers"):
+            plain.append(table)
+            continue
+        barriers, *projects = split_optipass(table, preparation.targets)
+        plain += [barriers, *projects]
+        if FOCUS in barriers.cells:
+            scope = {"where": {FOCUS: {"not": 0}}} | (preparation.scope or {})
+            preparation = replace(preparation, scope=scope)
+    return plain, preparation
+
+
+def _targets(tables: Sequence[RawTable], preparation: Preparation) -> tuple[str, ...]:
+    filled = [column for rule in preparation.rules for column in (*rule["set"], *rule["project"])]
+    targets = preparation.targets or list(naming.find_targets(tables, filled))
+    if preparation.species and not preparation.targets:
+        names = list(preparation.species.get("names", {}))
+        for table in tables if not (names or targets) else ():
+            for header in (h for h in table.cells if fold(h) == fold(preparation.species["column"])):
+                names += sorted({n for c in table.cells[header].unique() for n in habitat.listed_names(c)})
+        targets = list({fold(name): name for name in [*targets, *names]}.values())
+    limits.check_limit(len(targets), limits.TARGETS, "targets", "List those to use under 'targets'.")
+    return tuple(targets) or (naming.DEFAULT_TARGET,)
+
+
+def _read_cells(
+    tables: Sequence[RawTable], targets: tuple[str, ...], preparation: Preparation, ledger: Ledger
+) -> tuple[Sheet, Sheet | None, str | None]:
+    """Correct, translate and parse each file, and join them. Also gives the unit of habitat."""
+    own = {kind: [t for t in tables if t.source.table == kind] for kind in columns.KNOWN}
+    barriers = Sheet(own["barriers"], targets, ledger)
+    projects = Sheet(own["projects"], targets, ledger) if own["projects"] else None
+    joins = [Sheet([table], targets, ledger) for table in own["join"]]
+    sheets = [barriers, *([projects] if projects is not None else []), *joins]
+    for sheet in sheets[1:]:
+        if "barrier_id" in sheet.cells and "barrier_id" in barriers.cells:
+            links.match_ids(sheet, "barrier_id", barriers.cells["barrier_id"])
+    if own["corrections"]:
+        corrections = Sheet(own["corrections"], targets, ledger)
+        schemas.check_columns(corrections)
+        schemas.check_values(corrections)
+        apply_corrections(corrections, barriers, projects, joins)
+
+    declared = (
+        numbers.declared_unit(table, headers, name)
+        for sheet in sheets
+        for table, headers, _ in sheet.by_file()
+        for name in headers
+        if columns.split(name)[0] == "habitat"
+    )
+    unit = preparation.habitat_unit or next(map(units.standard, filter(None, declared)), None)
+    for sheet in sheets:
+        measures = [] if sheet is projects else measured_columns(preparation)
+        numbers.read_numbers(sheet, words.translate_words(sheet), measures, unit)
+    for other in joins:
+        schemas.check_values(other)
+        join(barriers, other)
+    return barriers, projects, unit
+
+
+def _check_sheets(
+    barriers: Sheet, projects: Sheet | None, preparation: Preparation, rules_add_projects: bool
+) -> bool:
+    """Whether all the columns of ids were there to be checked."""
+    ledger = barriers.ledger
+    complete = True
+    for sheet, key in ((barriers, ["barrier_id"]), (projects, ["barrier_id", "project_id"])):
+        if sheet is None:
+            continue
+        for table in (t for t in sheet.tables if t.cells.empty):
+            if table.reading.optipass and sheet is projects:
+                continue
+            fatal = sheet is barriers and not len(sheet)
+            finding = Finding("The table has no rows.", "Add them.", table.source.name)
+            (ledger.errors if fatal else ledger.warnings).append(finding)
+        schemas.check_columns(sheet)
+        schemas.check_values(sheet)
+        # Without every id, each link into the file that lacks them would be a false alarm.
+        complete &= all(column in headers for column in key for headers in sheet.headers)
+        if all(column in sheet.cells for column in key):
+            links.check_repeats(sheet, key, preparation.repeats if sheet is barriers else "refuse")
+    if projects is None and "cost" not in barriers.cells and not rules_add_projects:
+        first = barriers.tables[0]
+        mend = "Add it, name yours under inventory.columns, join a cost sheet, or give projects."
+        mend = suggestion("cost", first.cells) + mend
+        ledger.errors.append(Finding("This column is missing.", mend, first.source.name, None, "cost"))
+    if complete and "downstream_id" in barriers.cells:
+        links.check_links(barriers, preparation.unknown_links)
+    if complete and projects is not None:
+        links.check_project_barriers(projects, barriers)
+    return complete
+
+
+def _stop_on_errors(ledger: Ledger, tables: Sequence[RawTable]) -> None:
+    if ledger.errors:
+        order = {table.source.name: i for i, table in enumerate(tables)}
+        errors = sorted(dict.fromkeys(ledger.errors), key=lambda f: (order.get(f.file, -1), f.row or 0))
+        raise InputError(errors, ledger.warnings)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fpbrp.errors import Finding, count
+from fpbrp.errors import Finding, count, summarise
+from fpbrp.inventory.ledger import count_changes
 from fpbrp.problem import Floats
 from fpbrp.text import fold
 
@@ -19,7 +20,16 @@ class CleanInventory:
     barriers: pd.DataFrame
     projects: pd.DataFrame
     targets: tuple[str, ...]
+    habitat_unit: str | None
     warnings: tuple[Finding, ...]
+    changes: pd.DataFrame  # each value that was filled or overridden
+    suspects: tuple[str, ...]  # cheap barriers with doubtfully much habitat above them
+
+    def notes(self) -> list[str]:
+        """The warnings, and the changes counted, for the terminal."""
+        counts = count_changes(self.changes).itertuples()
+        changed = [f"changed: {c.column}: {c.how} ({count(c.rows, 'row')})" for c in counts]
+        return [*(f"warning: {line}" for line in summarise(self.warnings)), *changed]
 
     def __str__(self) -> str:
         return (

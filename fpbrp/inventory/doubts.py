@@ -1,21 +1,22 @@
 """Warnings: input that is allowed, but that the planner should know was taken at its word."""
 
 import numpy as np
+import pandas as pd
 
 from fpbrp import columns
-from fpbrp.inventory.clean import both_directions
+from fpbrp.amounts import rounded
+from fpbrp.inventory.clean import both_directions, by_target
 from fpbrp.inventory.links import rows_of
 from fpbrp.inventory.sheet import Sheet
+from fpbrp import topology
 
-_NATURAL = r"(?i)natural|waterfall|\bfalls\b|cascade"
+_NATURAL = r"(?i)natural|waterfall|\bfalls\b|cascade|non-structural"
+_CULVERT = r"(?i)culvert|crossing"
 
 
-def warn_of_missing_costs(barriers: Sheet, projects: Sheet | None) -> None:
+def warn_of_missing_costs(barriers: Sheet, offered: pd.DataFrame) -> None:
     cells = barriers.cells
-    no_cost = ~barriers.given("cost")
-    bare = no_cost.copy()
-    if projects is not None:
-        bare &= ~cells["barrier_id"].isin(projects.cells["barrier_id"]).to_numpy()
+    bare = rows_of(cells["barrier_id"], offered["barrier_id"]) < 0
     if "type" in cells:
         bare &= ~cells["type"].str.contains(_NATURAL).to_numpy(dtype=bool)
     mend = "That is right for a natural barrier; give any other a cost."
@@ -34,7 +35,10 @@ def warn_of_defaults(sheet: Sheet) -> None:
         for name in names if any(name in sheet.cells for name in names) else [base]:
             if base == "quality" and name not in sheet.cells:
                 continue  # a target with no quality column at all is plainly meant to have none
-            sheet.warn(in_use & ~sheet.given(base) & ~sheet.given(name), name, "1 is assumed")
+            assumed = in_use & ~sheet.given(base) & ~sheet.given(name)
+            sheet.warn(assumed, name, "1 is assumed")
+            if assumed.any():
+                sheet.record(assumed, name, None, "1", "the default")
 
 
 def warn_of_odd_projects(sheet: Sheet, barriers: Sheet, targets: tuple[str, ...]) -> None:
@@ -51,3 +55,31 @@ def warn_of_odd_projects(sheet: Sheet, barriers: Sheet, targets: tuple[str, ...]
         "The project lowers passability for some target",
         "If that is not meant, give the passability after the project, not the increase.",
     )
+
+
+def find_misplaced_culverts(barriers: Sheet, offered: pd.DataFrame) -> list[str]:
+    """Cheap culverts with most of a large basin above them: often snapped to the wrong river."""
+    cells = barriers.cells
+    cost = offered.groupby("barrier_id")["cost"].min().reindex(cells["barrier_id"]).to_numpy()
+    culvert = ~np.isnan(cost)
+    if "type" in cells:
+        culvert &= cells["type"].fillna("culvert").str.contains(_CULVERT).to_numpy(dtype=bool)
+    if culvert.sum() < 3:
+        return []
+    order, downstream = topology.downstream_first(rows_of(cells["downstream_id"], cells["barrier_id"]))
+    net = by_target(cells, "habitat", tuple(barriers.endings), 0.0).max(axis=1)
+    above, basin = np.empty(len(net)), np.empty(len(net))
+    above[order] = topology.sum_upstream(downstream, net[order])
+    basin[order] = above[order][topology.mouths_and_depths(downstream)[0]]
+    usual = np.median(above[culvert & (above > 0)]) if above[culvert].any() else np.inf
+    large = (above >= 100 * usual) | ((above >= 5 * usual) & (above >= net.sum() / 2))
+    cheap = cost <= 3 * np.median(cost[culvert])
+    suspects = np.flatnonzero(culvert & cheap & large & (above >= basin / 2))
+    for index in suspects.tolist():
+        problem = (
+            f"This cheap barrier has {above[index] / basin[index]:.0%} of its basin above it:"
+            f" {rounded(above[index])} of habitat, where {rounded(usual)} is usual."
+        )
+        mend = "Check that it is not on a side stream, and was snapped to the main river."
+        barriers.ledger.warnings.append(barriers.finding(index, "barrier_id", problem, mend))
+    return list(cells["barrier_id"].iloc[suspects])

@@ -1,30 +1,58 @@
 """Checks across rows: repeated ids, links to nothing, and loops."""
 
+import re
+import unicodedata
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from fpbrp import columns
 from fpbrp.inventory.sheet import Sheet
-from fpbrp.problem import Ints
+from fpbrp.problem import Bools, Ints
 
 _LOOP_SHOWN = 20
 
 
-def check_repeats(sheet: Sheet, key: list[str]) -> None:
+def check_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
     """Keep one of identical rows, with a warning. Rows that differ under one id are an error."""
-    repeated = sheet.cells.duplicated(key, keep=False) & sheet.cells[key].notna().all(axis=1)
-    if not repeated.any():
+    if not _repeated(sheet, key).any():
         return
-    copies = (repeated & sheet.cells.duplicated()).to_numpy()
+    copies = _repeated(sheet, key) & sheet.cells.duplicated().to_numpy()
     sheet.warn(copies, key[-1], "An earlier row is repeated exactly, and counted once,")
     sheet.keep(~copies)
+    if repeats != "refuse":
+        _merge_repeats(sheet, key, repeats)
     first: dict[tuple[str, ...], int] = {}
-    for index, *ids in sheet.cells.loc[repeated.to_numpy()[~copies], key].itertuples():
+    for index, *ids in sheet.cells.loc[_repeated(sheet, key), key].itertuples():
         if (earlier := first.setdefault(tuple(ids), index)) != index:
             problem = f"This id is also at {sheet.place(earlier)}, with other values."
             mend = "Keep one of the rows, or give each an id of its own."
-            sheet.findings.errors.append(sheet.finding(index, key[-1], problem, mend))
+            mend += " The setting 'repeats' can merge them." * (sheet.kind == "barriers")
+            sheet.ledger.errors.append(sheet.finding(index, key[-1], problem, mend))
+
+
+def _repeated(sheet: Sheet, key: list[str]) -> Bools:
+    cells = sheet.cells
+    return np.asarray(cells.duplicated(key, keep=False) & cells[key].notna().all(axis=1))
+
+
+def _merge_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
+    rows = sheet.cells[_repeated(sheet, key)]
+    bases = {name: columns.split(name)[0] for name in rows if sheet.is_ours(name)}
+    passing = [name for name, base in bases.items() if base == "passability"]
+    modelled = [n for n, b in bases.items() if b in (*columns.PER_TARGET, "downstream_id", "cost", "force")]
+    what = "A row agrees with another of its id, and is merged into it,"
+    if repeats == "least_passable":
+        modelled = [name for name in modelled if name not in passing]
+        what = "A row is no less passable than another of its id, and is left out,"
+    # Sorted in full, so that the row that stays does not depend on the order in the file.
+    order = rows.sort_values(list(dict.fromkeys([*passing, *rows])), kind="stable")
+    spare = np.zeros(len(sheet), dtype=bool)
+    spare[order.index[order.duplicated([*key, *modelled])]] = True
+    sheet.warn(spare, key[-1], what)
+    sheet.keep(~spare)
 
 
 def rows_of(ids: pd.Series, barrier_ids: pd.Series) -> Ints:
@@ -33,23 +61,44 @@ def rows_of(ids: pd.Series, barrier_ids: pd.Series) -> Ints:
     return np.asarray(np.append(known.index, -1)[pd.Index(known).get_indexer(ids)])
 
 
-def check_links(barriers: Sheet) -> None:
-    cells = barriers.cells
-    below = rows_of(cells["downstream_id"], cells["barrier_id"])
-    barriers.error(
-        cells["downstream_id"].notna() & (below < 0),
-        "downstream_id",
-        "No barrier has this id.",
-        "Correct it, add that barrier, or leave the cell blank at a mouth. If this value marks"
-        ' a mouth, map it to "" under inventory.values.downstream_id.',
-    )
+def match_ids(sheet: Sheet, column: str, known: pd.Series) -> None:
+    """An id that matches none may be one as a spreadsheet saves it: `700003.0` for `700003`."""
+    ids = sheet.cells[column]
+    lost = (ids.notna() & (rows_of(ids, known) < 0)).to_numpy()
+    if lost.any():
+        known = known.dropna().drop_duplicates()
+        forms = pd.Series(known.array, index=known.map(_plain_id))
+        found = ids[lost].map(_plain_id).map(forms[~forms.index.duplicated(keep=False)]).dropna()
+        sheet.change(ids.index.isin(found.index), column, found.array, "matched to an id")
+
+
+def _plain_id(text: str) -> str:
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", unicodedata.normalize("NFC", text))
+
+
+def check_links(barriers: Sheet, unknown_links: str) -> None:
+    ids = barriers.cells["barrier_id"]
+    match_ids(barriers, "downstream_id", ids)
+    below = rows_of(barriers.cells["downstream_id"], ids)
+    lost = barriers.cells["downstream_id"].notna() & (below < 0)
+    if unknown_links == "mouth":
+        barriers.warn(lost, "downstream_id", "A link to no barrier is taken for a mouth")
+        barriers.change(lost, "downstream_id", None, "a link to no barrier, taken for a mouth")
+    else:
+        barriers.error(
+            lost,
+            "downstream_id",
+            "No barrier has this id.",
+            "Correct it, add that barrier, or leave the cell blank at a mouth. If it marks a mouth,"
+            " map it to \"\" under 'values', or set 'unknown_links: mouth'.",
+        )
     for loop in _loops(below):
-        ids = cells["barrier_id"].iloc[[*loop[:_LOOP_SHOWN], loop[0]]].tolist()
+        shown = ids.iloc[[*loop[:_LOOP_SHOWN], loop[0]]].tolist()
         if len(loop) > _LOOP_SHOWN:
-            ids.insert(-1, f"({len(loop) - _LOOP_SHOWN:,} more)")
-        problem = f"The links run in a loop and never reach the sea: {' -> '.join(ids)}."
+            shown.insert(-1, f"({len(loop) - _LOOP_SHOWN:,} more)")
+        problem = f"The links run in a loop and never reach the sea: {' -> '.join(shown)}."
         mend = "Point the lowest of these barriers at the next one below, or leave its link blank."
-        barriers.findings.errors.append(barriers.finding(loop[0], "downstream_id", problem, mend))
+        barriers.ledger.errors.append(barriers.finding(loop[0], "downstream_id", problem, mend))
 
 
 def check_project_barriers(projects: Sheet, barriers: Sheet) -> None:

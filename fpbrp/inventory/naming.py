@@ -1,46 +1,45 @@
 """Match the user's column names to fpbrp's, and find the targets."""
 
 import difflib
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from fpbrp import columns
 from fpbrp.errors import Finding, suggestion
-from fpbrp.inventory.read import RawTable
+from fpbrp.inventory.raw import RawTable
 from fpbrp.text import fold
 
 DEFAULT_TARGET = "fish"
 
 
-def find_targets(tables: Sequence[RawTable]) -> tuple[str, ...]:
-    """The column endings: those of habitat and passability first, in the order of the columns."""
-    found = []
+def find_targets(tables: Sequence[RawTable], filled: Iterable[str] = ()) -> tuple[str, ...]:
+    """The column endings: those of habitat and passability first, in the order of the columns.
+
+    `filled` are the columns that rules make.
+    """
+    names = []
     for table in tables:
         mapped = _mapped(table)
-        for name in [*mapped, *(h for h in table.cells if h not in mapped.values())]:
-            base, ending = columns.split(name)
-            if ending and base in columns.KNOWN[table.source.table]:
-                spelt = name[-len(ending) :]
-                found.append((base, ending, spelt if fold(spelt) == ending else ending))
+        own = [*mapped, *(h for h in table.cells if h not in mapped.values())]
+        names += [n for n in own if columns.split(n)[0] in columns.KNOWN[table.source.table]]
     targets: dict[str, str] = {}
-    for _, ending, spelt in sorted(found, key=lambda f: f[0] not in ("habitat", "passability")):
-        targets.setdefault(ending, spelt)
-    return tuple(targets.values()) or (DEFAULT_TARGET,)
+    main = ("habitat", "passability")
+    for name in sorted([*names, *filled], key=lambda n: columns.split(n)[0] not in main):
+        if ending := columns.split(name)[1]:
+            spelt = name[-len(ending) :]
+            targets.setdefault(ending, spelt if fold(spelt) == ending else ending)
+    return tuple(targets.values())
 
 
 def name_columns(table: RawTable, targets: Sequence[str]) -> dict[str, str]:
     """The header behind each column: fpbrp's own under their names, then those carried along."""
     mapped = {k: v for k, v in _mapped(table).items() if _is_ours(k, table, targets)}
     headers = dict(mapped)
-    for header in table.cells:
-        if header in mapped.values():
-            continue
-        if _is_ours(header, table, targets) and fold(header) not in mapped:
-            headers[fold(header)] = header
+    for header in (header for header in table.cells if header not in mapped.values()):
+        if fold(header) in mapped:
+            headers[columns.unclaimed(header, [*mapped, *table.cells])] = header
         else:
-            clashes = fold(header) in mapped
-            headers[columns.unclaimed(header, [*mapped, *table.cells]) if clashes else header] = (
-                header
-            )
+            headers[fold(header) if _is_ours(header, table, targets) else header] = header
     return headers
 
 
@@ -51,7 +50,7 @@ def mapping_errors(tables: Sequence[RawTable]) -> Iterator[Finding]:
         for pair in table.source.columns.items():
             wanted.setdefault(pair, []).append(table)
     for (ours, theirs), where in wanted.items():
-        if not any(ours in _mapped(table) for table in where):
+        if not any(_find(table, theirs) for table in where):
             headers = list(dict.fromkeys(h for table in where for h in table.cells))
             yield Finding(
                 f"'{ours}' is mapped to this column, which is not there.",
@@ -67,28 +66,48 @@ def unused_column_warnings(table: RawTable, targets: Sequence[str]) -> Iterator[
     known = columns.KNOWN[table.source.table]
     # A slip in a required name is an error elsewhere; in these it would pass unseen.
     optional = [b for b in columns.PER_TARGET if b in known]
-    likely = [*optional, *(f"{b}_{fold(t)}" for b in optional for t in targets), "cost"]
+    likely = [*optional, *(f"{b}_{fold(t)}" for b in optional for t in targets), "cost", "force"]
     for name, header in headers.items():
         if _is_ours(name, table, targets):
             continue
         base, ending = columns.split(name)
         close = difflib.get_close_matches(fold(name), likely, n=1, cutoff=0.88)
+        if len(name) == table.reading.name_length:
+            close += [full for full in likely if full.startswith(re.sub(r"_\d+$", "", fold(name)))]
         if ending and base in known:
             mend = f"{suggestion(ending, targets)}'{ending}' is not among the targets."
-        elif close and close[0] not in headers:
-            mend = f"If it is '{close[0]}', rename it or map it under inventory.columns."
+        elif unread := [full for full in close if full not in headers]:
+            mend = f"If it is '{unread[0]}', rename it or map it under inventory.columns."
         else:
             continue
         yield Finding("The model does not use this column.", mend, table.source.name, None, header)
 
 
 def _mapped(table: RawTable) -> dict[str, str]:
-    by_fold = {fold(header): header for header in table.cells}
-    return {
-        ours: by_fold[fold(theirs)]
-        for ours, theirs in table.source.columns.items()
-        if fold(theirs) in by_fold and columns.split(ours)[0] in columns.KNOWN[table.source.table]
+    """The user's own mapping comes first, then a column by fpbrp's name, then a preset's names."""
+    source, known = table.source, columns.KNOWN[table.source.table]
+    mapped = {
+        ours: header
+        for ours, theirs in source.columns.items()
+        if columns.split(ours)[0] in known and (header := _find(table, theirs))
     }
+    present = set(map(fold, table.cells))
+    for ours in known:
+        if ours not in mapped and ours not in present:
+            found = (_find(table, theirs) for theirs in [*source.aliases.get(ours, []), ours])
+            if header := next((h for h in found if h and h not in mapped.values()), None):
+                mapped[ours] = header
+    return mapped
+
+
+def _find(table: RawTable, name: str) -> str | None:
+    by_fold = {fold(header): header for header in table.cells}
+    if fold(name) in by_fold or not (length := table.reading.name_length):
+        return by_fold.get(fold(name))
+    # A shapefile cuts names short, and numbers those that then clash: those cannot be told apart.
+    stem = fold(name)[: length - 2]
+    clash = any(re.fullmatch(rf"{re.escape(stem.rstrip('_'))}_\d+", other) for other in by_fold)
+    return None if clash else by_fold.get(fold(name)[:length])
 
 
 def _is_ours(name: str, table: RawTable, targets: Sequence[str]) -> bool:

@@ -13,10 +13,12 @@ from fpbrp.inventory.sheet import Sheet
 from fpbrp.problem import Bools
 from fpbrp.resources import SCHEMAS
 
+_RANGE = "This is out of range."
+
 
 @cache
 def table_schema(kind: str) -> Any:
-    return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{kind}.yaml")
+    return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{'barriers' if kind == 'join' else kind}.yaml")
 
 
 def mend_for(kind: str, column: str) -> str:
@@ -30,7 +32,7 @@ def check_columns(sheet: Sheet) -> None:
     if sheet.kind == "barriers":
         needs += [[f"{b}_{e}", b] for b in ("habitat", "passability") for e in sheet.endings]
     for table, headers in zip(sheet.tables, sheet.headers, strict=True):
-        for names in (names for names in needs if not any(name in headers for name in names)):
+        for names in (names for names in needs if not {*headers, *sheet.supplied} & {*names}):
             # With no ending in use, the plain name is the one that the user has in mind.
             endings = any(columns.split(name)[1] for name in sheet.cells if sheet.is_ours(name))
             name = names[0] if endings else names[-1]
@@ -42,8 +44,8 @@ def check_columns(sheet: Sheet) -> None:
                     " in it, or list the real ones under targets."
                 )
             finding = Finding("This column is missing.", mend, table.source.name, column=name)
-            if finding not in sheet.findings.errors:
-                sheet.findings.errors.append(finding)
+            if finding not in sheet.ledger.errors:
+                sheet.ledger.errors.append(finding)
 
 
 def check_values(sheet: Sheet) -> None:
@@ -56,11 +58,17 @@ def check_values(sheet: Sheet) -> None:
         for (column, check), cases in failure.failure_cases.groupby(["column", "check"]):
             where = np.zeros(len(sheet), dtype=bool)
             where[cases["index"].to_numpy(dtype=np.int64)] = True
-            problem = "This is out of range."
-            if check == "not_nullable":
+            mend = mend_for(sheet.kind, column)
+            if check != "not_nullable":
+                if "passability" in column:
+                    hint = f"For percentages, set 'units: {{{column}: percent}}' under inventory."
+                    sheet.error(where & ours[column].between(1, 100), column, _RANGE, f"{mend} {hint}")
+                sheet.error(where, column, _RANGE, mend)
+            elif sheet.kind != "join":  # whose blanks simply fill nothing
                 where &= sheet.has(column) & ~_given_elsewhere(sheet, column)
-                problem = "A value is needed here."
-            sheet.error(where, column, problem, mend_for(sheet.kind, column))
+                if column.startswith(("habitat", "passability")):
+                    mend += " A rule can fill what is blank or unknown."
+                sheet.error(where, column, "A value is needed here.", mend)
 
 
 def _given_elsewhere(sheet: Sheet, column: str) -> Bools:
@@ -71,4 +79,5 @@ def _given_elsewhere(sheet: Sheet, column: str) -> Bools:
     if base not in columns.PER_TARGET:
         return np.zeros(len(sheet), dtype=bool)
     # Where each target has its own column, a blank is reported there.
-    return np.asarray(np.all([sheet.has(f"{base}_{e}") for e in sheet.endings], axis=0))
+    own = (sheet.has(f"{base}_{e}") | sheet.given(f"{base}_{e}") for e in sheet.endings)
+    return np.asarray(np.all(list(own), axis=0))

@@ -1,7 +1,7 @@
 """All the files of one table as a single sheet that remembers where each cell came from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,25 +9,35 @@ import pandas as pd
 
 from fpbrp import columns
 from fpbrp.errors import Finding, count
+from fpbrp.inventory.ledger import Ledger
 from fpbrp.inventory.naming import name_columns
-from fpbrp.inventory.read import RawTable
+from fpbrp.inventory.raw import RawTable
 from fpbrp.problem import Bools
 from fpbrp.text import fold
 
+MEASURE = "\0"  # before the name of a carried column's copy as numbers, which rules use
 
-@dataclass
-class Findings:
-    errors: list[Finding] = field(default_factory=list)
-    warnings: list[Finding] = field(default_factory=list)
+
+class Marks(dict[str, Bools]):
+    """A mask over the rows for each column."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+
+    def __missing__(self, column: str) -> Bools:
+        self[column] = np.zeros(self.size, dtype=bool)
+        return self[column]
+
+    def keep(self, where: Bools) -> None:
+        self.size = int(where.sum())
+        self.update({column: marks[where] for column, marks in self.items()})
 
 
 class Sheet:
     """`cells` starts as text under fpbrp's column names, with blanks missing."""
 
-    def __init__(
-        self, tables: Sequence[RawTable], targets: Sequence[str], findings: Findings
-    ) -> None:
-        self.tables, self.findings = tables, findings
+    def __init__(self, tables: Sequence[RawTable], targets: Sequence[str], ledger: Ledger) -> None:
+        self.tables, self.ledger = tables, ledger
         self.kind = tables[0].source.table
         self.endings = [fold(target) for target in targets]
         spelling: dict[str, str] = {}
@@ -45,59 +55,99 @@ class Sheet:
         for name in self.cells:
             text = self.cells[name].str.strip() if self.is_ours(name) else self.cells[name]
             self.cells[name] = text.mask(text == "")
-        # Cells already reported, so that one fault gives one message.
-        self.faulty: dict[str, Bools] = {}
+        self.supplied: set[str] = set()  # columns that a join or a rule gives to every file
+        self.faulty = Marks(len(self))  # already reported, so that one fault gives one message
+        self.corrected = Marks(len(self))  # never filled again, even if blank
+        self.correction_places: dict[tuple[int, int, str], Finding] = {}
 
     def __len__(self) -> int:
         return len(self.cells)
+
+    def by_file(self) -> Iterator[tuple[RawTable, dict[str, str], Bools]]:
+        """Each file, with its headers and its rows."""
+        for number, table in enumerate(self.tables):
+            yield table, self.headers[number], self.table_of == number
 
     def is_ours(self, column: str) -> bool:
         base, ending = columns.split(column)
         return base in columns.KNOWN[self.kind] and ending in ("", *self.endings)
 
+    def find(self, name: str) -> str | None:
+        """The column that the user means, by fpbrp's name or their own."""
+        theirs = {fold(h): column for headers in self.headers for column, h in headers.items()}
+        return (theirs | {fold(column): column for column in self.cells}).get(fold(name))
+
     def has(self, column: str) -> Bools:
         """The rows whose file has this column."""
-        return np.array([column in headers for headers in self.headers])[self.table_of]
+        in_file = [column in headers or column in self.supplied for headers in self.headers]
+        return np.array(in_file)[self.table_of]
 
     def given(self, column: str) -> Bools:
         """The rows with something in this column, even if it could not be read."""
         if column not in self.cells:
             return np.zeros(len(self), dtype=bool)
-        return np.asarray(self.cells[column].notna().to_numpy() | self.faulty.get(column, False))
+        return np.asarray(self.cells[column].notna().to_numpy() | self.faulty[column])
+
+    def fillable(self, column: str) -> Bools:
+        return ~self.given(column) & ~self.corrected[column]
+
+    def change(self, where: Any, column: str, values: Any, how: str, reason: Any = None) -> None:
+        """Set the cells in the mask `where` to one value or to a value each, and record it."""
+        where = np.asarray(where)
+        if not where.any():
+            return
+        if column not in self.cells:
+            dtype = "float64" if np.asarray(values).dtype.kind == "f" else "str"
+            self.cells[column] = pd.Series(index=self.cells.index, dtype=dtype)
+        before = self.cells.loc[where, column].array
+        self.cells.loc[where, column] = values
+        self.record(where, column, before, self.cells.loc[where, column].array, how, reason)
+
+    def record(
+        self, where: Bools, column: str, before: Any, after: Any, how: str, reason: Any = None
+    ) -> None:
+        ids = self.cells["barrier_id"].array[where] if "barrier_id" in self.cells else None
+        change = {"file": self._files()[where], "row": self.rows[where], "barrier_id": ids}
+        change |= {"column": column, "before": before, "after": after, "how": how, "reason": reason}
+        self.ledger.changes.append(pd.DataFrame(change).astype("str").assign(row=self.rows[where]))
 
     def place(self, index: int) -> str:
         return f"{self.tables[self.table_of[index]].source.name} row {self.rows[index]}"
 
     def finding(self, index: int, column: str, problem: str, mend: str) -> Finding:
-        table, row = self.tables[self.table_of[index]], int(self.rows[index])
-        header = self.headers[self.table_of[index]].get(column)
+        number, row = int(self.table_of[index]), int(self.rows[index])
+        if correction := self.correction_places.get((number, row, column)):
+            return replace(correction, problem=problem, mend=mend)
+        table, header = self.tables[number], self.headers[number].get(column)
         value = table.cells.at[row, header] if header else None
+        if not value and column in self.supplied and pd.notna(filled := self.cells.at[index, column]):
+            value = str(filled)
         return Finding(problem, mend, table.source.name, row, header or column, value)
 
     def error(self, where: Any, column: str, problem: str, mend: str) -> None:
         """An error for each row of the mask `where`."""
-        faulty = self.faulty.setdefault(column, np.zeros(len(self), dtype=bool))
-        new = np.flatnonzero(np.asarray(where) & ~faulty)
-        faulty[new] = True
-        self.findings.errors += (self.finding(i, column, problem, mend) for i in new.tolist())
+        new = np.flatnonzero(np.asarray(where) & ~self.faulty[column])
+        self.ledger.errors += (self.finding(i, column, problem, mend) for i in new.tolist())
+        self.faulty[column][new] = True
 
     def warn(self, where: Any, column: str, what: str, mend: str = "") -> None:
         """One counted warning for each file that has rows in the mask `where`."""
-        for number, table in enumerate(self.tables):
-            rows = self.rows[np.asarray(where) & (self.table_of == number)]
-            if len(rows):
+        for table, headers, own in self.by_file():
+            if len(rows := self.rows[np.asarray(where) & own]):
                 first = ", ".join(map(str, rows[:3])) + (", ..." if len(rows) > 3 else "")
                 problem = f"{what} in {count(len(rows), 'row')} ({first})."
-                header = self.headers[number].get(column, column)
-                self.findings.warnings.append(
-                    Finding(problem, mend, table.source.name, column=header)
-                )
+                header = headers.get(column, column)
+                self.ledger.warnings.append(Finding(problem, mend, table.source.name, None, header))
 
     def keep(self, where: Bools) -> None:
         self.cells = self.cells[where].reset_index(drop=True)
         self.table_of, self.rows = self.table_of[where], self.rows[where]
-        self.faulty = {column: faulty[where] for column, faulty in self.faulty.items()}
+        self.faulty.keep(where)
+        self.corrected.keep(where)
 
     def with_origin(self) -> pd.DataFrame:
-        names = pd.array([table.source.name for table in self.tables], dtype="str")
-        return self.cells.assign(**{columns.FILE: names[self.table_of], columns.ROW: self.rows})
+        shown = self.cells[[name for name in self.cells if not name.startswith(MEASURE)]]
+        return shown.assign(**{columns.FILE: self._files(), columns.ROW: self.rows})
+
+    def _files(self) -> Any:
+        return pd.array([table.source.name for table in self.tables], dtype="str")[self.table_of]

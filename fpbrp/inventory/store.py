@@ -1,5 +1,6 @@
 """The raw and the clean inventory in DuckDB."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -11,8 +12,8 @@ from fpbrp.columns import FILE, ROW
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding
 from fpbrp.inventory.clean import CleanInventory
-from fpbrp.inventory.read import RawTable
-from fpbrp.resources import checksum
+from fpbrp.inventory.files import source_checksum
+from fpbrp.inventory.raw import RawTable, Reading
 
 
 def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
@@ -22,31 +23,56 @@ def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
         rows = table.cells.rename_axis(ROW).reset_index()
         rows.insert(0, FILE, pd.Series(source.name, index=rows.index, dtype="str"))
         db.write(name, rows)
-        sources.append((name, source.name, len(rows), checksum(Path(source.path))))
-    db.write("sources", pd.DataFrame(sources, columns=["raw_table", "file", "n_rows", "sha256"]))
+        sources.append(
+            {
+                "raw_table": name,
+                "file": source.name,
+                "n_rows": len(rows),
+                "sha256": source_checksum(Path(source.path)),
+                "reading": json.dumps(asdict(table.reading)),
+            }
+        )
+    db.write("sources", pd.DataFrame(sources))
     about = {"format_version": [database.FORMAT_VERSION], "fpbrp_version": [__version__]}
     db.write("about", pd.DataFrame(about))
 
 
 def read_raw(db: database.Database, sources: Sequence[Source]) -> list[RawTable]:
-    return [
-        RawTable(source, db.read(name).drop(columns=FILE).set_index(ROW))
-        for name, source in zip(_raw_names(sources), sources, strict=True)
-    ]
+    tables = []
+    for stored, source in zip(db.read("sources").itertuples(), sources, strict=True):
+        reading = Reading(**json.loads(stored.reading))
+        reading.warnings = [Finding(**w) for w in json.loads(stored.reading)["warnings"]]
+        cells = db.read(stored.raw_table).drop(columns=FILE).set_index(ROW)
+        tables.append(RawTable(source, cells, reading))
+    return tables
 
 
 def write_clean(db: database.Database, inventory: CleanInventory) -> None:
     db.write("barriers", inventory.barriers)
     db.write("projects", inventory.projects)
-    db.write("targets", pd.DataFrame({"target": inventory.targets}))
+    targets = {"target": inventory.targets, "habitat_unit": inventory.habitat_unit}
+    db.write("targets", pd.DataFrame(targets, dtype="str"))
     names = [field.name for field in fields(Finding)]
     warnings = pd.DataFrame(map(asdict, inventory.warnings), columns=names)
     db.write("warnings", warnings.astype({**dict.fromkeys(names, "str"), "row": "Int64"}))
+    db.write("changes", inventory.changes)
+    db.write("suspects", pd.DataFrame({"barrier_id": inventory.suspects}, dtype="str"))
 
 
 def read_clean(db: database.Database) -> CleanInventory:
-    targets = tuple(db.read("targets")["target"])
-    return CleanInventory(db.read("barriers"), db.read("projects"), targets, read_warnings(db))
+    return CleanInventory(
+        barriers=db.read("barriers"),
+        projects=db.read("projects"),
+        targets=tuple(db.read("targets")["target"]),
+        habitat_unit=read_habitat_unit(db),
+        warnings=read_warnings(db),
+        changes=db.read("changes"),
+        suspects=tuple(db.read("suspects")["barrier_id"]),
+    )
+
+
+def read_habitat_unit(db: database.Database) -> str | None:
+    return next(iter(db.read("targets")["habitat_unit"].dropna()), None)
 
 
 def read_warnings(db: database.Database) -> tuple[Finding, ...]:

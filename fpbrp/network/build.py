@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from fpbrp import evaluation
+from fpbrp.columns import IN_SCOPE
 from fpbrp.inventory.clean import CleanInventory, both_directions, by_target
-from fpbrp.network import topology
-from fpbrp.problem import MOUTH, Floats, Ints, Problem
+from fpbrp import topology
+from fpbrp.problem import BARRED, FREE, MOUTH, REQUIRED, Floats, Ints, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,7 @@ class Network:
     topology: pd.DataFrame
     habitat: pd.DataFrame  # a row for each barrier and target
     problem: Problem
+    suspects: tuple[str, ...]
 
     def habitat_by_target(self, column: str) -> Floats:
         return np.asarray(self.habitat[column]).reshape(-1, len(self.targets))
@@ -37,7 +39,7 @@ def build_network(inventory: CleanInventory) -> Network:
     barriers, projects, problem = arrange(inventory, order, downstream)
     shape = _topology_table(barriers, downstream)
     habitat = _habitat_table(barriers, inventory.targets, problem)
-    return Network(barriers, projects, inventory.targets, shape, habitat, problem)
+    return Network(barriers, projects, inventory.targets, shape, habitat, problem, inventory.suspects)
 
 
 def arrange(
@@ -49,7 +51,7 @@ def arrange(
     at = pd.Index(barriers["barrier_id"]).get_indexer(inventory.projects["barrier_id"])
     by_barrier = np.argsort(at, kind="stable")  # keeps each barrier's projects cheapest first
     projects = inventory.projects.iloc[by_barrier].reset_index(drop=True)
-    quality = by_target(barriers, "quality", targets, 1.0)
+    quality = by_target(barriers, "quality", targets, 1.0) * barriers[[IN_SCOPE]].to_numpy()
     problem = Problem(
         downstream=downstream,
         habitat=quality * by_target(barriers, "habitat", targets, np.nan),  # v = q·h
@@ -58,8 +60,17 @@ def arrange(
         cost=projects["cost"].to_numpy(dtype=np.float64),
         # The product after, not the product of the increases as the paper has it.
         post_passability=both_directions(projects, targets, "post_"),
+        force=_force(barriers, projects, at[by_barrier]),
     )
     return barriers, projects, problem
+
+
+def _force(barriers: pd.DataFrame, projects: pd.DataFrame, at: Ints) -> Ints:
+    if "force" not in barriers:
+        return np.full(len(at), FREE)
+    force = pd.Series(barriers["force"].array.take(at))
+    required = (force == "in") | ((force == projects["project_id"]) & (force != "out"))
+    return np.where(force.isna(), FREE, np.where(required, REQUIRED, BARRED))
 
 
 def _topology_table(barriers: pd.DataFrame, downstream: Ints) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def save_figure5(
         axes = figure.subplots()
         handles, labels = [], []
         styles = zip(cycle(_COLOURS), cycle(_MARKERS))
-        for weighting, rows in summary.groupby("weighting", sort=False):
+        for weighting, rows in summary.dropna(subset="objective").groupby("weighting", sort=False):
             colour, marker = next(styles)
             points = list(zip(rows["budget"], rows["objective"], strict=True))
             if points[0][0] > 0:  # start from today
@@ -35,10 +35,11 @@ def save_figure5(
                 )
             handles.append(line)
             labels.append(str(weighting))
-        if (summary["status"] != "optimal").any():
+        if summary["status"].isin(["time_limit", "heuristic"]).any():
             handles += axes.plot([], [], "o", color="grey", mfc="white", ms=5)
             labels.append("not proved optimal")
-        axes.legend(handles, labels, frameon=False)
+        if handles:
+            axes.legend(handles, labels, frameon=False)
         axes.set(title=title, xlabel=budget_label, ylabel=habitat_label)
         axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: short(round(x, 9))))

@@ -13,7 +13,8 @@ from fpbrp.problem import Floats
 from fpbrp.report.plan_tables import habitat_table, project_table
 from fpbrp.report.table2 import table2
 from fpbrp.report.table3 import table3
-from fpbrp.solvers.interface import REFUSED, Solution
+from fpbrp.solvers.commitments import Commitments
+from fpbrp.solvers.interface import Solution
 
 
 def gather(
@@ -42,7 +43,7 @@ def gather(
 def _limits(network: Network, weights: Floats, solutions: Sequence[Solution]) -> dict[str, Any]:
     """The objective today and at most."""
     weighted = network.problem.weighted(weights)
-    plans = [cell for cell in solutions if cell.status != REFUSED]
+    plans = [cell for cell in solutions if cell.has_plan]
     for cell in plans:
         value = evaluation.objective(weighted, cell.plan)
         if not math.isclose(value, cell.objective, rel_tol=1e-9, abs_tol=1e-12):
@@ -50,6 +51,7 @@ def _limits(network: Network, weights: Floats, solutions: Sequence[Solution]) ->
     return {
         "weights": weights,
         "today": evaluation.objective(weighted, evaluation.NO_PROJECTS),
+        "forced_cost": Commitments(weighted).cost,
         "most": max(cell.objective for cell in plans),
         "status": next(cell.status for cell in plans if math.isinf(cell.budget)),
     }
@@ -78,23 +80,42 @@ def _tables(
         for cell in cells
     ]
     yield "summary", pd.DataFrame(summary)
+    plans = {cell.budget: cell.plan if cell.has_plan else None for cell in cells}
     for cell in cells:
         chosen = projects.iloc[cell.plan].sort_values("barrier_id")
         yield "selections", _labelled(chosen, "budget", cell.budget)
-        yield "habitat", _labelled(habitat_table(network, cell.plan), "budget", cell.budget)
-    yield "table3", table3(network, weights, {cell.budget: cell.plan for cell in cells})
+        yield "habitat", _labelled(habitat_table(network, plans[cell.budget]), "budget", cell.budget)
+    yield "table3", table3(network, weights, plans)
+    yield "reliance", _reliance(network, weights, cells, today)
     yield "timings", pd.DataFrame([{"budget": c.budget, "seconds": c.seconds} for c in cells])
+
+
+def _reliance(
+    network: Network, weights: Floats, cells: Sequence[Solution], today: float
+) -> pd.DataFrame:
+    """How much of each plan's gain is lost without its projects at suspect barriers."""
+    weighted = network.problem.weighted(weights)
+    ids = network.projects["barrier_id"]
+    suspect = ids.isin(network.suspects).to_numpy()
+    rows = []
+    for cell in (cell for cell in cells if suspect[cell.plan].any() and cell.objective > today):
+        lost = cell.objective - evaluation.objective(weighted, cell.plan[~suspect[cell.plan]])
+        names = sorted(ids.iloc[cell.plan[suspect[cell.plan]]])
+        rows.append((cell.budget, names, lost, 100 * lost / (cell.objective - today)))
+    table = pd.DataFrame(rows, columns=["budget", "barriers", "habitat", "pct_of_gain"])
+    return table.astype({"budget": float, "habitat": float, "pct_of_gain": float})
 
 
 def _never_falling(solutions: Sequence[Solution]) -> Iterator[Solution]:
     """In order of budget. A stopped solve takes a smaller budget's plan if that is better."""
     best = None
-    for cell in sorted(solutions, key=lambda solution: solution.budget):
+    distinct = {solution.budget: solution for solution in solutions}  # a share may equal a sum
+    for _, cell in sorted(distinct.items()):
         if best and cell.status == "time_limit" and best.objective > cell.objective:
             bound = max(cell.bound, best.objective)
             gap = evaluation.relative_gap(best.objective, bound)
             cell = replace(cell, plan=best.plan, objective=best.objective, bound=bound, gap=gap)
-        if best is None or cell.objective > best.objective:
+        if cell.has_plan and (best is None or cell.objective > best.objective):
             best = cell
         yield cell
 

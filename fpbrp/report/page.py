@@ -47,7 +47,7 @@ def render_page(
     for limits in tables["limits"].itertuples():
         own = {
             name: tables[name][tables[name]["weighting"] == limits.weighting]
-            for name in ("summary", "habitat", "table3", "table2")
+            for name in ("summary", "habitat", "table3", "table2", "reliance")
             if name in tables
         }
         sections.append(
@@ -57,6 +57,7 @@ def render_page(
                 "cells": list(own["summary"].itertuples()),
                 "accessible": own["habitat"]["accessible"].to_numpy().reshape(-1, len(targets)),
                 "table2": own["table2"].to_dict("records") if methods else [],
+                "reliance": list(own["reliance"].itertuples()),
                 "table3": own["table3"].drop(columns="weighting").to_numpy().tolist(),
             }
         )
@@ -65,7 +66,8 @@ def render_page(
         sections=sections,
         targets=targets,
         methods=methods,
-        unproved=int((summary["status"] != "optimal").sum()),
+        unproved=int(summary["status"].isin(["time_limit", "heuristic"]).sum()),
+        changes=list(tables["changes"].itertuples()),
         n_plans=len(summary),
         means=MEANS,
         decimals=_decimals,

@@ -1,5 +1,7 @@
 """One plan as tables: the projects in it, and the habitat that it opens."""
 
+import math
+
 import pandas as pd
 
 from fpbrp import columns, evaluation
@@ -27,7 +29,7 @@ def project_table(network: Network) -> pd.DataFrame:
                 computed[base if len(targets) == 1 else f"{base}_{fold(target)}"] = values
 
     reserved = ["weighting", "budget", *computed]
-    for name, column in network.barriers.drop(columns=["barrier_id", *origin]).items():
+    for name, column in network.barriers.drop(columns=["barrier_id", columns.IN_SCOPE, *origin]).items():
         table[columns.unclaimed(name, [*reserved, *table])] = column.array.take(at)
     own = projects.drop(columns=["barrier_id", "project_id", "cost", *given, *origin])
     for name, column in own.items():
@@ -35,8 +37,9 @@ def project_table(network: Network) -> pd.DataFrame:
     return table.assign(**computed)
 
 
-def habitat_table(network: Network, plan: Ints) -> pd.DataFrame:
-    accessible = evaluation.accessible(network.problem, plan)
+def habitat_table(network: Network, plan: Ints | None) -> pd.DataFrame:
+    """Blank for an infeasible budget, which has no plan."""
+    accessible = math.nan if plan is None else evaluation.accessible(network.problem, plan)
     return pd.DataFrame(
         {
             "target": network.targets,

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from fpbrp.solvers.interface import REFUSED, Solution
+from fpbrp.solvers.interface import Solution
 
 
 def table2(by_method: Mapping[str, Sequence[Solution]], most: float) -> pd.DataFrame:
@@ -16,7 +16,7 @@ def table2(by_method: Mapping[str, Sequence[Solution]], most: float) -> pd.DataF
             cells.setdefault(solution.budget, {})[method] = solution
     rows = []
     for budget in sorted(filter(math.isfinite, cells)):
-        best = max(s.objective for s in cells[budget].values() if s.status != REFUSED)
+        best = max((s.objective for s in cells[budget].values() if s.has_plan), default=math.nan)
         row: dict[str, float | str] = {
             "budget": budget,
             "objective": best,

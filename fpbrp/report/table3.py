@@ -11,7 +11,7 @@ COUNTS = ("No. Barriers", "Full Barriers", "Partial Barriers")
 MEANS = ("Cost", "Net USL", "Total USL", "No. DS Barriers", "No. US Barriers")
 
 
-def table3(network: Network, weights: Floats, plans: dict[float, Ints]) -> pd.DataFrame:
+def table3(network: Network, weights: Floats, plans: dict[float, Ints | None]) -> pd.DataFrame:
     problem = network.problem
     at = problem.project_barrier
     # The targets that the plan is for. With none of positive weight, all count alike.
@@ -32,10 +32,11 @@ def table3(network: Network, weights: Floats, plans: dict[float, Ints]) -> pd.Da
         network.topology["barriers_below"].to_numpy()[at],
         network.topology["barriers_above"].to_numpy()[at],
     )
-    # In `All`, a barrier with several projects stands for its dearest, the last of them.
-    dearest = np.flatnonzero(np.diff(at, append=problem.n_barriers))
     table: dict[str, list[str] | list[float]] = {"attribute": [*counted, *MEANS]}
-    for column, plan in {"All": dearest, **{plain(b): p for b, p in plans.items()}}.items():
+    for column, plan in {"All": problem.dearest_projects, **{plain(b): p for b, p in plans.items()}}.items():
+        if plan is None:  # infeasible
+            table[column] = [np.nan] * len(table["attribute"])
+            continue
         table[column] = [
             *(float(rows[plan].sum()) for rows in counted.values()),
             *(float(values[plan].mean()) if len(plan) else np.nan for values in averaged),

@@ -32,9 +32,9 @@ def closing_summary(folder: Path, synthetic: bool) -> str:
             unguard(cell["weighting"]),
             short(float(cell["budget"])),
             cell["n_projects"],
-            rounded(float(cell["objective"])),
+            rounded(float(cell["objective"] or "nan")),
             f"{float(cell['pct_max']):.1f}" if cell["pct_max"] else "-",
-            status_text(cell["status"], float(cell["gap"])),
+            status_text(cell["status"], float(cell["gap"] or "nan")),
         ]
         for cell in cells
     ]
@@ -44,8 +44,10 @@ def closing_summary(folder: Path, synthetic: bool) -> str:
     ]
     if synthetic:
         lines.append("The inventory is synthetic: these plans describe no real place.")
-    if unproved := sum(cell["status"] != "optimal" for cell in cells):
+    if unproved := sum(cell["status"] in ("time_limit", "heuristic") for cell in cells):
         lines.append(f"{unproved} of {len(cells)} plans not proved optimal.")
+    if any(cell["status"] == "infeasible" for cell in cells):
+        lines.append("An infeasible budget is less than the cost of the projects that are forced in.")
     if any(cell["status"] == "time_limit" for cell in cells):
         lines.append("A longer solver.time_limit may narrow the gaps.")
     return "\n".join([*lines, f"Results: {folder}", f"Report:  {folder / 'report.html'}"])

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fpbrp.config.study import SolverSettings, Study
-from fpbrp.resources import checksum
+from fpbrp.inventory.files import source_checksum
+from fpbrp.budgets import Budget
 
 _QUICK_BATCH = 50
 
@@ -22,12 +23,15 @@ def input_files(study: Study) -> list[str]:
 
 def checksums(study: Study) -> list[str]:
     """An edit is noticed even if the file's date is older than the results."""
-    return [] if study.synthetic is not None else [checksum(Path(s.path)) for s in study.sources]
+    return [source_checksum(Path(source.path)) for source in study.sources if not source.made]
 
 
-def reading_settings(study: Study) -> list[dict[str, Any]]:
-    """What ingest needs: a new column or word map does not read the files again."""
-    return [asdict(replace(source, columns={}, values={})) for source in study.sources]
+def made_files(study: Study) -> list[str]:
+    return [source.path for source in study.sources if source.made]
+
+
+def preparation(study: Study) -> dict[str, Any]:
+    return asdict(study.preparation)
 
 
 def source_settings(study: Study) -> list[dict[str, Any]]:
@@ -55,12 +59,12 @@ def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
                 "may_refuse": solver.method not in ("auto", study.solver.method),
             }
             label = re.sub(r"[^A-Za-z0-9]+", "_", weighting)[:30]
-            jobs[f"{label}-{solver.method}-{budgets[0]:.0f}-{digest(job)}"] = job
+            jobs[f"{label}-{solver.method}-{digest(job)}"] = job
     return jobs
 
 
-def _batches(study: Study) -> Iterator[tuple[SolverSettings, list[float]]]:
-    batches: dict[SolverSettings, list[list[float]]] = {}
+def _batches(study: Study) -> Iterator[tuple[SolverSettings, list[Budget]]]:
+    batches: dict[SolverSettings, list[list[Budget]]] = {}
     for method in dict.fromkeys([study.solver.method, *study.table2]):
         size = study.budgets_per_job or (_QUICK_BATCH if method in ("auto", "rank") else 1)
         starts = range(0, len(study.budgets), size)

@@ -4,7 +4,8 @@ import cvxpy as cp
 import highspy
 import numpy as np
 
-from fpbrp.problem import Problem
+from fpbrp.problem import BARRED, REQUIRED, Problem
+from fpbrp.solvers.matrices import project_matrix
 from fpbrp.solvers.milp import tight_model
 from fpbrp.solvers.paper import paper_model
 
@@ -12,7 +13,12 @@ from fpbrp.solvers.paper import paper_model
 def write_model(path: str, weighted: Problem, budget: float, method: str) -> None:
     """Project i is the binary variable `x_i`, and the objective is in units of habitat."""
     model = (paper_model if method == "paper" else tight_model)(weighted, budget)
-    program = cp.Problem(cp.Maximize(model.objective), model.constraints)
+    constraints = list(model.constraints)
+    if len(barred := np.flatnonzero(weighted.force == BARRED)):
+        constraints.append(model.x[barred] == 0)
+    if len(forced := np.unique(weighted.project_barrier[weighted.force == REQUIRED])):
+        constraints.append(project_matrix(weighted)[forced] @ model.x == 1)
+    program = cp.Problem(cp.Maximize(model.objective), constraints)
     data, _, _ = program.get_problem_data(cp.HIGHS)
     matrix, right_side, layout = data["A"].tocsc(), data["b"], data["param_prob"]
     n_rows, n_columns = matrix.shape

@@ -1,11 +1,14 @@
 """What every method is given and gives back."""
 
+import math
 import time
 from dataclasses import dataclass
 from typing import Protocol
 
+from fpbrp.evaluation import NO_PROJECTS
 from fpbrp.problem import Ints, Problem
 
+INFEASIBLE = "infeasible"
 REFUSED = "refused"  # in Table 2 only: the status of a method that cannot take the problem
 
 
@@ -27,6 +30,14 @@ class Solution:
     bound: float
     gap: float
     seconds: float
+
+    @staticmethod
+    def without_plan(budget: float, status: str, seconds: float = math.nan) -> "Solution":
+        return Solution(budget, NO_PROJECTS, status, math.nan, math.nan, math.nan, seconds)
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status not in (INFEASIBLE, REFUSED)
 
 
 class OutOfTimeError(Exception):

@@ -7,8 +7,9 @@ from importlib import import_module
 from fpbrp import evaluation
 from fpbrp.config.study import SolverSettings
 from fpbrp.problem import Floats, Problem
+from fpbrp.solvers.commitments import Commitments
 from fpbrp.solvers.idle import drop_idle
-from fpbrp.solvers.interface import Attempt, Method, Solution
+from fpbrp.solvers.interface import INFEASIBLE, Attempt, Method, Solution
 
 # Named, not imported: cvxpy takes longer to import than most solves take to run.
 _METHODS = {
@@ -33,13 +34,19 @@ def sweep(
     make: type[Method] = getattr(import_module(f"fpbrp.solvers.{module}"), name)
     start = time.perf_counter()
     weighted = problem.weighted(weights)
-    method = make(weighted, settings.gap, log_file) if weighted.habitat.size else None
+    forced = Commitments(weighted)
+    free = forced.free
+    method = make(free, settings.gap, log_file) if free.habitat.size else None
     for budget in budgets:
-        deadline = start + settings.time_limit
-        attempt = method(budget, deadline) if method else Attempt(evaluation.NO_PROJECTS, 0.0)
+        deadline, spare = start + settings.time_limit, forced.spare(budget)
+        if spare < 0:
+            yield Solution.without_plan(budget, INFEASIBLE, time.perf_counter() - start)
+            start = time.perf_counter()
+            continue
+        attempt = method(spare, deadline) if method else Attempt(evaluation.NO_PROJECTS, 0.0)
         stopped = time.perf_counter() >= deadline
 
-        plan = drop_idle(weighted, attempt.plan)
+        plan = forced.whole_plan(drop_idle(free, attempt.plan))
         if evaluation.spent(problem, plan) > evaluation.spending_limit(budget):
             raise RuntimeError(f"method {settings.method} overspent the budget of {budget}")
         value = evaluation.objective(weighted, plan)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fpbrp import database
-from fpbrp.config.study import Source
+from fpbrp.config.study import Preparation, Source
 from fpbrp.errors import count, summarise
 from fpbrp.inventory import store
 from fpbrp.inventory.read import read_tables
@@ -17,19 +17,19 @@ def ingest(sources: Sequence[dict[str, Any]], raw: Path) -> None:
     with database.writing(raw) as db:
         store.write_raw(db, tables)
     for table in tables:
-        log.info("read %s from %s", count(len(table.cells), "row"), table.source.name)
+        log.info("read %s", table)
 
 
 def check(
-    raw: Path, sources: Sequence[dict[str, Any]], targets: Sequence[str] | None, clean: Path
+    raw: Path, sources: Sequence[dict[str, Any]], preparation: dict[str, Any], clean: Path
 ) -> None:
     from fpbrp.inventory.check import check_inventory  # brings Pandera, which ingest can skip
 
     with database.reading(raw) as db:
         tables = store.read_raw(db, [Source(**source) for source in sources])
-    inventory = check_inventory(tables, targets)
+    inventory = check_inventory(tables, Preparation(**preparation))
     with database.writing(clean, start_from=raw) as db:
         store.write_clean(db, inventory)
-    for line in summarise(inventory.warnings):
-        log.warning("warning: %s", line)
+    for line in inventory.notes():
+        log.warning(line)
     log.info("checked %s", inventory)

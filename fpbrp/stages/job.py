@@ -30,7 +30,7 @@ def job(log_path: str) -> Iterator[None]:
         yield
     except InputError as error:
         print(error, file=file.stream)
-        write_findings(PROBLEMS_TABLE, error.findings)
+        write_findings(PROBLEMS_TABLE, error.findings, error.warnings)
         whole = f"No new results were written. The whole list is in {PROBLEMS_TABLE.absolute()}"
         PROBLEMS_TEXT.write_text(f"{error}\n{whole}\n", encoding="utf-8")
         sys.exit(2)

@@ -1,12 +1,14 @@
 """The report stage. It reads stored results only."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from fpbrp import database
-from fpbrp.inventory.store import read_warnings
+from fpbrp.inventory.store import read_habitat_unit, read_warnings
+from fpbrp.inventory.ledger import count_changes
 from fpbrp.report.figure5 import save_figure5
 from fpbrp.report.page import Labels, render_page
 from fpbrp.stages.job import log
@@ -16,6 +18,8 @@ def report(study: Path, results: Sequence[str], labels: Labels, figure: Path, pa
     tables = {Path(file).stem: pd.read_parquet(file) for file in results}
     with database.reading(study) as db:
         warnings, tables["sources"] = read_warnings(db), db.read("sources")
+        tables["changes"] = count_changes(db.read("changes"))
+        labels = replace(labels, units={**labels.units, "habitat": read_habitat_unit(db) or ""})
     save_figure5(
         str(figure),
         tables["summary"],

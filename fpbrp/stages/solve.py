@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fpbrp.amounts import rounded, short
+from fpbrp.budgets import Budget, in_money
 from fpbrp.config.study import SolverSettings
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.errors import InputError
@@ -29,20 +30,21 @@ def solve(
     solver_log: Path,
     weighting: str,
     weights: Weights,
-    budgets: list[float],
+    budgets: list[Budget],
     solver: dict[str, Any],
     may_refuse: bool,
 ) -> None:
     """With `may_refuse`, as for Table 2, a problem that the method cannot take is no error."""
     arrays, targets = read_problem(problem)
     check_question(arrays, targets, lambda: _projects(study), **question)
+    sums = [in_money(budget, arrays.total_cost) for budget in budgets]
     ordered = np.array(ordered_weights(weights, targets))
     solver_log.write_text("")  # HiGHS appends
     subject = weighting if solver["method"] == "auto" else f"{weighting} by {solver['method']}"
     found = []
     try:
         with heartbeat(lambda seconds: log.info("still solving %s after %d s", subject, seconds)):
-            for cell in sweep(arrays, ordered, budgets, SolverSettings(**solver), str(solver_log)):
+            for cell in sweep(arrays, ordered, sums, SolverSettings(**solver), str(solver_log)):
                 found.append(cell)
                 outcome = f"{rounded(cell.objective)}, {status_text(cell.status, cell.gap)}"
                 log.info(
@@ -52,7 +54,7 @@ def solve(
         if not may_refuse:
             raise
         log.info("%s: %s", subject, refusal.findings[0])
-        found += [Solution(b, NO_PROJECTS, REFUSED, *[math.nan] * 4) for b in budgets[len(found) :]]
+        found += [Solution.without_plan(budget, REFUSED) for budget in sums[len(found) :]]
     write_solutions(solutions, found)
 
 

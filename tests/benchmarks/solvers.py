@@ -11,7 +11,7 @@ import numpy as np
 
 from fpbrp.amounts import short
 from fpbrp.config.load import load_study
-from fpbrp.config.study import SolverSettings, Source
+from fpbrp.config.study import Preparation, SolverSettings, Source
 from fpbrp.inventory.check import check_inventory
 from fpbrp.inventory.read import read_tables
 from fpbrp.network.build import build_network
@@ -33,7 +33,7 @@ def problem(data):
     sources = [Source("barriers", data, str(reference() / data))]
     if data == WASHINGTON:
         sources = load_study(ROOT / "config" / "washington.yaml").sources
-    return build_network(check_inventory(read_tables(sources), None)).problem
+    return build_network(check_inventory(read_tables(sources), Preparation())).problem
 
 
 def solve(data, weights, budgets, settings):

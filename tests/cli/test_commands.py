@@ -38,6 +38,15 @@ def test_bad_input_is_exit_2_with_place_and_mend(write, capsys, command):
     assert message in capsys.readouterr().err
 
 
+def test_check_says_what_it_read_and_gives_warnings_beside_errors(write, capsys):
+    write("b.csv", "Title\n" + HEADER.replace("cost", "USD").replace(",", ";") + "A;;1;7;1\n")
+    config = write("c.yaml", "inventory: {barriers: b.csv, columns: {cost: USD}}\nbudgets: 1")
+    assert main(["check", str(config)]) == 2
+    printed = capsys.readouterr()
+    assert "1 row from b.csv: text (utf-8, semicolons)" in printed.out and "cost (USD)" in printed.out
+    assert "header is taken to be row 2" in printed.err and "out of range" in printed.err
+
+
 def test_a_long_list_of_problems_is_cut_short_and_written_whole(write, capsys):
     path = write("b.csv", HEADER + "".join(f"{j},,1,poor,1\n" for j in range(100)))
     assert main(["check", str(path)]) == 2

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from fpbrp import InputError
-from fpbrp.amounts import parse_amount, short
+from fpbrp.amounts import short
+from fpbrp.budgets import parse_budget
 from fpbrp.config.load import load_study
 from fpbrp.config.reference import reference_page
 from fpbrp.config.schema import config_schema
@@ -31,19 +32,26 @@ def load(write):
         ("2.3m", 2300000),
         ("250 k", 250000),
         ("$5,000,000", 5e6),
+        ("5 million", 5e6),
+        ("1,5M", 1.5e6),
+        ("5.000.000 €", 5e6),
+        ("250,000", 250e3),
+        ("$1,200", 1200),
+        ("1.125M", 1125e3),
+        ("7.5 %", "7.5%"),
         (0, 0),
         (1e-7, 1e-7),
         (1234567.891, 1234567.891),
     ],
 )
 def test_amounts(text, amount):
-    assert parse_amount(text) == amount
+    assert parse_budget(text) == amount
 
 
-@pytest.mark.parametrize("text", ["-1", "1,200", "5 million", "nan", "inf", "", True, "1e999"])
+@pytest.mark.parametrize("text", ["-1", "1,200", "€1.200", "lots", "nan", "inf", "", True, "1e999"])
 def test_what_is_no_amount(text):
-    with pytest.raises(ValueError, match="Write an amount"):
-        parse_amount(text)
+    with pytest.raises(InputError, match="is no amount"):
+        parse_budget(text)
 
 
 def test_short_amounts_are_exact():
@@ -65,6 +73,27 @@ def test_defaults_and_paths(load, encoding):
     assert study.output == Path("results/c").resolve()
 
 
+@pytest.mark.parametrize(
+    ("text", "budgets"),
+    [
+        ("[$5,000,000, 1,250,000, 10%, 5e6]", (1250e3, 5e6, "10%")),
+        ("[100,200,300]", (100, 200, 300)),
+        ("\n  - $5,000,000", (5e6,)),
+        ("5M", (5e6,)),
+        ("{from: 0.1, to: 0.45, step: 0.1}", (0.1, 0.2, 0.3, 0.4, 0.45)),
+        ("[{to: 10%, step: 5%}, 2M]", (2e6, "0%", "5%", "10%")),
+    ],
+)
+def test_budgets_as_people_write_them(load, text, budgets):
+    assert load(BASE.replace("[1]", text)).budgets == budgets
+
+
+@pytest.mark.parametrize("written", [r'"new\tables\b.csv"', r'"new\\tables\\b.csv"', r"new\tables\b.csv"])
+def test_windows_paths(load, write, written):
+    path = write("study/new/tables/b.csv", "")
+    assert Path(load(BASE.replace("b.csv", written)).sources[0].path) == path.resolve()
+
+
 def test_words_that_yaml_would_change_stay_as_typed(load):
     values = "values: {passability: {No: 0, Yes: 1, 010: 0.5, 1.0: 1}}"
     study = load(f"inventory: {{barriers: b.csv, {values}}}\nbudgets: [1]\nsolver: {{gap: 1e-4}}")
@@ -72,7 +101,7 @@ def test_words_that_yaml_would_change_stay_as_typed(load):
         "no": "0",
         "yes": "1",
         "010": "0.5",
-        "1.0": "1",
+        "1": "1",
     }
     assert study.solver.gap == 1e-4
 
@@ -99,12 +128,16 @@ def test_a_files_own_settings_override_the_shared_ones(load):
         (BASE + "weightings: {a: {eel: 0}}", "no weight but 0"),
         (BASE + "targets: [eel]\nweightings: {a: {el: 1}}", "Did you mean 'eel'?"),
         (BASE + "targets: [eel, Eel]", "listed 2 times"),
-        (BASE.replace("[1]", "[5,000,000]"), "Commas split a list"),
-        (BASE.replace("[1]", "[5M, 5e6]"), "5M 2 times"),
+        (BASE.replace("[1]", "[5,000,100,000]"), "Commas split a list"),
+        (BASE.replace("[1]", "{to: 5M, step: 0}"), "a step above 0"),
+        (BASE.replace("[1]", "{to: 5M, step: 5%}"), "either sums or shares"),
+        (BASE.replace("[1]", "{to: 5M, stpe: 1M}"), "Did you mean 'step'?"),
+        (BASE.replace("[1]", "{to: 5e12, step: 1}"), "more than the limit of 100,000"),
+        (BASE.replace("[1]", "{to: 60000, step: 1}") + "weightings: {a: {x: 1}, b: {x: 2}}", "cells"),
+        (BASE.replace("b.csv", "b.csv, units: {habitat: furlongs}"), "not a unit"),
         (BASE.replace("[1]", "[]"), "'budgets' is empty"),
         (BASE.replace("b.csv", "bb.csv"), "Did you mean 'b.csv'?"),
         (BASE.replace("b.csv", "'${NO_SUCH_PLACE}/b.csv'"), "NO_SUCH_PLACE, which is not set"),
-        (BASE.replace("b.csv", '"C:\\Users\\b.csv"'), "Windows path"),
         (BASE.replace("b.csv", "b.csv, columns: {habtat: km}"), "Did you mean 'habitat'?"),
         (BASE.replace("b.csv", "b.csv, encoding: ansii"), "Unknown encoding"),
         (BASE.replace("b.csv", "b.csv, synthetic: {}"), "both"),

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import fpbrp
-from tests.support import HEADER, errors, places
+from tests.support import HEADER, changed, errors, places
 
 GOOD = {"barrier_id": "A", "downstream_id": "", "habitat": 1, "passability": 0, "cost": 1}
 PROJECT = {"barrier_id": "A", "project_id": "ramp", "cost": 1}
@@ -46,7 +46,7 @@ def test_all_problems_are_reported_together(write):
         ("longitude", "181"),
         ("latitude", "-91"),
         ("barrier_id", " "),
-        ("force", "in"),
+        ("force", "maybe"),
     ],
 )
 def test_each_check_of_barriers_refuses_a_bad_cell(column, bad):
@@ -106,7 +106,7 @@ def test_columns_and_words_are_mapped_and_errors_use_the_users_names(write):
     inventory = fpbrp.read_inventory(write("b.csv", text), **settings)
     assert fpbrp.evaluate(inventory, ["B"]).objective == 3
     assert inventory.barriers["input_habitat"].tolist() == ["wet", "dry"]
-    assert "b.csv, column Status: 'TOTAL' is read as 0 in 1 row (3)." in inventory.warnings
+    assert ("B", "passability", "0") in changed(inventory)
     unknown = write("b.csv", text + "C,B,1,Unknown,1,\n")
     assert places(errors(unknown, **settings)) == [("b.csv", 4, "Status", "Unknown")]
 

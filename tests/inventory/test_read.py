@@ -18,6 +18,10 @@ def assert_is_the_clean_river(inventory):
     [
         (CLEAN, "utf-8"),
         (CLEAN, "utf-8-sig"),
+        (CLEAN, "utf-16-le"),
+        ("sep=;\n" + CLEAN.replace(",", ";").replace(".", ","), "utf-8"),
+        ("Barriers; all of them\nExported by, a, b, c, d, e, f\n\n" + CLEAN, "utf-8"),
+        ("Site,,Figures,,\n" + CLEAN + "\x1a", "utf-8"),
         ("\ufeff" + CLEAN, "utf-16-be"),
         (CLEAN.replace(",", "\t"), "utf-16"),
         (CLEAN.replace(",", ";"), "utf-8"),
@@ -32,11 +36,19 @@ def test_a_file_as_people_save_it(write, text, encoding):
     assert_is_the_clean_river(fpbrp.read_inventory(write("b.csv", text, encoding)))
 
 
-def test_a_code_page_is_named_and_never_guessed(write):
-    path = write("b.csv", CLEAN, "cp1252")
+def test_western_text_is_read_with_a_warning_and_another_code_page_must_be_named(write):
+    inventory = fpbrp.read_inventory(write("b.csv", CLEAN, "cp1252"))
+    assert_is_the_clean_river(inventory)
+    assert "read as Windows-1252" in inventory.warnings[0] and "Río" in inventory.warnings[0]
+    path = write("b.csv", CLEAN.replace("Río", "Волга"), "cp1251")
     (error,) = errors(path)
-    assert "Line 2" in error.problem and "inventory.encoding" in error.mend
-    assert_is_the_clean_river(fpbrp.read_inventory(path, encoding="cp1252"))
+    assert "Line 2" in error.problem and "'encoding'" in error.mend
+    assert fpbrp.read_inventory(path, encoding="cp1251").barriers["barrier_id"][0] == "Волга"
+
+
+def test_the_header_row_can_be_named(write):
+    path = write("b.csv", HEADER + CLEAN)
+    assert_is_the_clean_river(fpbrp.read_inventory(path, header_row=2))
 
 
 def test_parquet_and_data_frames_give_what_csv_gives(write):

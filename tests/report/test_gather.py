@@ -9,13 +9,8 @@ from fpbrp.report.gather import gather
 from fpbrp.report.page import Labels, render_page
 from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.sweep import sweep
+from tests.report.support import results
 from tests.support import SIX
-
-
-def results(inventory, weights, budgets, name="w"):
-    network, weights = inventory._network, np.array(weights, dtype=float)
-    cells = list(sweep(network.problem, weights, [*budgets, math.inf], SolverSettings()))
-    return gather(network, {name: weights}, {name: {"auto": cells}})
 
 
 def test_table3_of_the_six_barrier_river_as_worked_out_from_its_map():
@@ -73,7 +68,6 @@ def test_the_page_shows_users_text_as_text_and_marks_what_to_doubt(write):
     attack = "<script>alert(1)</script>"
     barriers = f"barrier_id,downstream_id,habitat,passability,cost,type\nA,,1,0,1,{attack}\n"
     tables = results(fpbrp.read_inventory(write("b.csv", barriers)), [1], [1], name=attack)
-    tables["sources"] = tables["summary"].iloc[:0]
     labels = Labels(attack, True, {"habitat": attack})
     page = render_page(labels, tables, [], b"")
     assert "<script" not in page and "&lt;script&gt;" in page

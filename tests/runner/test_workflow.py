@@ -8,14 +8,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tests.support import HEADER, ROOT, SIX, SIX_ANSWERS, command, optima
-
-
-def run(*arguments, expect=0):
-    done = command("fpbrp", "run", *arguments, cwd=Path.cwd())
-    assert done.returncode == expect, done.stderr
-    assert "Traceback" not in done.stderr
-    return done
+from tests.support import HEADER, ROOT, SIX, SIX_ANSWERS, command, optima, run
 
 
 def rules_run(out):
@@ -111,6 +104,20 @@ def test_table2_compares_the_methods_and_goes_when_it_is_switched_off(write):
     run(write("c.yaml", text))
     assert "Table 2" not in Path("results/c/report.html").read_text("utf-8")
     assert not Path("results/c/table2.csv").exists()
+
+
+def test_an_optipass_file_with_shares_for_budgets_and_one_budget_too_small(write):
+    header = "BARID,REGION,FOCUS,DSID,USHAB,PREPASS,NPROJ,ACTION,COST,POSTPASS\n"
+    write("b.txt", header + "A,R,1,NA,1,0,1,1,60,1\nB,R,1,A,9,0,1,0,40,1\n")
+    config = "inventory: {barriers: b.txt}\nbudgets: [100, {from: 50%, to: 100%, step: 25%}]"
+    assert "forced in" in run(write("c.yaml", config)).stdout
+    summary = pd.read_csv("results/c/summary.csv").fillna(-1)
+    assert summary[["budget", "status", "objective"]].to_numpy().tolist() == [
+        [50, "infeasible", -1],
+        [75, "optimal", 1],
+        [100, "optimal", 10],
+    ]
+    assert "forced in cost 60" in Path("results/c/report.html").read_text("utf-8")
 
 
 def snakemake(*arguments):

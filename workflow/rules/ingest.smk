@@ -3,7 +3,7 @@ if STUDY.synthetic is not None:
     rule synthesise:
         """Write the synthetic inventory."""
         output:
-            jobs.input_files(STUDY),
+            jobs.made_files(STUDY),
         log:
             "logs/synthesise.log",
         conda:
@@ -13,6 +13,39 @@ if STUDY.synthetic is not None:
             code=source_hash("synthetic"),
         script:
             "../../scripts/synthesise.py"
+
+
+if STUDY.washington is not None:
+
+    rule fetch_washington:
+        """Fetch the Washington example's source files, and hold them to their checksums."""
+        output:
+            culverts="washington/culverts_cmb_gm.rda",
+            links="washington/D_gm.rda",
+        log:
+            "logs/fetch_washington.log",
+        conda:
+            ENVIRONMENT
+        params:
+            folder=STUDY.washington or None,
+        script:
+            "../../scripts/fetch_washington.py"
+
+    rule washington:
+        """Build the Washington table."""
+        input:
+            culverts=rules.fetch_washington.output.culverts,
+            links=rules.fetch_washington.output.links,
+        output:
+            jobs.made_files(STUDY)[0],
+        log:
+            "logs/washington.log",
+        conda:
+            ENVIRONMENT
+        params:
+            code=source_hash("examples"),
+        script:
+            "../../scripts/washington.py"
 
 
 rule ingest:
@@ -26,7 +59,7 @@ rule ingest:
     conda:
         ENVIRONMENT
     params:
-        sources=jobs.reading_settings(STUDY),
+        sources=jobs.source_settings(STUDY),
         checksums=jobs.checksums(STUDY),
         code=source_hash("inventory", "stages"),
     script:
@@ -45,7 +78,7 @@ rule check:
         ENVIRONMENT
     params:
         sources=jobs.source_settings(STUDY),
-        targets=STUDY.targets,
+        preparation=jobs.preparation(STUDY),
         code=source_hash("inventory", "stages"),
     script:
         "../../scripts/check.py"

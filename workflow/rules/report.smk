@@ -7,6 +7,7 @@ rule gather:
         folder.RESULTS,
         "work/table3.parquet",
         "work/limits.parquet",
+        "work/reliance.parquet",
         ["table2.csv", "work/table2.parquet"] if STUDY.table2 else [],
     log:
         "logs/gather.log",
@@ -31,6 +32,7 @@ rule report:
             "habitat.parquet",
             "work/table3.parquet",
             "work/limits.parquet",
+            "work/reliance.parquet",
             *(["work/table2.parquet"] if STUDY.table2 else []),
         ],
     output:

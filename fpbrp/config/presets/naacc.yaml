@@ -1,0 +1,9 @@
+# North Atlantic Aquatic Connectivity Collaborative, crossing surveys.
+# They have no downstream ids, net habitat or costs: join a table that has them.
+aliases:
+  barrier_id: [Crossing_Code]
+  passability: [Aqua_Pass_Score]
+  longitude: [GIS_Longitude]
+  latitude: [GIS_Latitude]
+missing: [-1]
+repeats: merge  # a crossing has a row for each of its culverts

@@ -1,0 +1,1 @@
+"""Building the real example inventories from their published sources."""

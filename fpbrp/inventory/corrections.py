@@ -1,0 +1,90 @@
+"""Corrections: each acts as if its cell had been edited in the source file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fpbrp import columns
+from fpbrp.errors import suggestion
+from fpbrp.inventory import links
+from fpbrp.inventory.sheet import Sheet
+from fpbrp.numerals import read_numeral
+from fpbrp.problem import Bools
+from fpbrp.text import fold
+
+
+def apply_corrections(
+    corrections: Sheet, barriers: Sheet, projects: Sheet | None, joins: Sequence[Sheet]
+) -> None:
+    if not {"barrier_id", "column", "value", "reason"} <= set(corrections.cells):
+        return  # reported as missing columns
+    if "barrier_id" not in barriers.cells:
+        return
+    links.match_ids(corrections, "barrier_id", barriers.cells["barrier_id"])
+    seen: dict[tuple[str, str, str], int] = {}
+    for index, fix in enumerate(corrections.cells.fillna("").to_dict("records")):
+        if not (fix["barrier_id"] and fix["column"] and fix["reason"]):
+            continue  # reported as blanks
+        fault = _apply(corrections, index, fix, barriers, projects, joins, seen)
+        if fault:
+            corrections.ledger.errors.append(corrections.finding(index, *fault))
+
+
+def _apply(
+    corrections: Sheet,
+    index: int,
+    fix: dict[str, str],
+    barriers: Sheet,
+    projects: Sheet | None,
+    joins: Sequence[Sheet],
+    seen: dict[tuple[str, str, str], int],
+) -> tuple[str, str, str] | None:
+    """Gives the column, problem and mend of a correction that cannot be made."""
+    barrier, project, name = fix["barrier_id"], fix.get("project_id", ""), fix["column"]
+    main = projects if project else barriers
+    rows = _rows(main, barrier, project) if main else np.zeros(0, dtype=bool)
+    if main is None or not rows.any():
+        if project:
+            return "project_id", "The projects file has no such project.", "Correct or delete the row."
+        return "barrier_id", "No barrier has this id.", "Correct or delete the row."
+    sheets = [main, *([] if project else joins)]
+    column = next(filter(None, (sheet.find(name) for sheet in sheets)), None)
+    column = column or (fold(name) if main.is_ours(name) else None)
+    if column is None:
+        return "column", "There is no such column.", suggestion(name, main.cells).strip()
+    if column in ("barrier_id", "project_id"):
+        return "column", "An id cannot be corrected.", "Correct the links to it instead."
+    if (earlier := seen.setdefault((barrier, project, column), index)) != index:
+        return "column", f"This cell is also corrected at {corrections.place(earlier)}.", "Keep one."
+
+    value = fix["value"]
+    if columns.holds_numbers(column) and (numeral := read_numeral(value)):
+        mark = corrections.tables[corrections.table_of[index]].source.decimal
+        if numeral.ambiguous and "," in value and mark is None:
+            return "value", "This is ambiguous.", "Write it with no separator, or set 'decimal'."
+        # As plain text, since the source file may have the other decimal mark.
+        number = numeral.values.get(mark or ".", next(iter(numeral.values.values())))
+        value = f"{100 * number:.15g}%" if numeral.percent else repr(number)
+
+    # A value that a joined file gives is corrected there, in that file's unit.
+    holders = [(s, _rows(s, barrier, project)) for s in sheets[1:] if column in s.cells]
+    holders = [(sheet, own) for sheet, own in holders if own.any()]
+    if not holders or (rows & main.given(column)).any():
+        holders.append((main, rows))
+    reason = f"{fix['reason']} ({corrections.place(index)})"
+    place = corrections.finding(index, "value", "", "")
+    for sheet, own in holders:
+        sheet.change(own, column, value or None, "corrected", reason)
+        sheet.corrected[column] |= own
+        for number, row in zip(sheet.table_of[own].tolist(), sheet.rows[own].tolist(), strict=True):
+            sheet.correction_places[number, row, column] = place
+    if not value:
+        main.corrected[column] |= rows
+    return None
+
+
+def _rows(sheet: Sheet, barrier: str, project: str) -> Bools:
+    keys = {"barrier_id": barrier, **({"project_id": project} if project else {})}
+    if not set(keys) <= set(sheet.cells):
+        return np.zeros(len(sheet), dtype=bool)
+    return np.asarray(np.all([sheet.cells[key] == value for key, value in keys.items()], axis=0))

@@ -1,0 +1,27 @@
+"""Everything that preparing and checking an inventory has found or changed."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from fpbrp.errors import Finding
+
+CHANGE_COLUMNS = ["file", "row", "barrier_id", "column", "before", "after", "how", "reason"]
+
+
+@dataclass
+class Ledger:
+    errors: list[Finding] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
+    changes: list[pd.DataFrame] = field(default_factory=list)
+
+    def change_table(self) -> pd.DataFrame:
+        """A row for each value that was filled or overridden, in the order of the changes."""
+        empty = pd.DataFrame(columns=CHANGE_COLUMNS)
+        table = pd.concat(self.changes, ignore_index=True) if self.changes else empty
+        return table[CHANGE_COLUMNS].astype({**dict.fromkeys(CHANGE_COLUMNS, "str"), "row": "int64"})
+
+
+def count_changes(changes: pd.DataFrame) -> pd.DataFrame:
+    """`column`, `how` and the number of `rows`."""
+    return changes.groupby(["column", "how"], sort=False).size().reset_index(name="rows")
