@@ -14,14 +14,14 @@ import pandas as pd
 
 from fpbrp import evaluation
 from fpbrp.budgets import in_money, parse_budget
-from fpbrp.config.preparation import make_preparation
 from fpbrp.columns import FILE, IN_SCOPE, ROW
 from fpbrp.config.load import target_findings
+from fpbrp.config.preparation import make_preparation
 from fpbrp.config.schema import schema_findings
 from fpbrp.config.sources import list_sources, make_source, source_findings
 from fpbrp.config.study import SolverSettings
 from fpbrp.config.weights import Weights, ordered_weights
-from fpbrp.errors import InputError, summarise
+from fpbrp.errors import InputError
 from fpbrp.inventory.check import check_inventory
 from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.read import read_tables
@@ -125,7 +125,9 @@ def read_inventory(
     findings = [finding for source in sources for finding in source_findings(source, "")]
     if findings := [*findings, *target_findings(names or (), "")]:
         raise InputError(dict.fromkeys(findings))
-    clean = check_inventory(read_tables(sources, frames), make_preparation(settings, names, None, ""))
+    clean = check_inventory(
+        read_tables(sources, frames), make_preparation(settings, names, None, "")
+    )
     for line in clean.notes():
         logging.getLogger("fpbrp").warning(line)
     return Inventory(clean)
@@ -140,7 +142,7 @@ def solve(
     gap: float = SolverSettings.gap,
     time_limit: float = SolverSettings.time_limit,
 ) -> Plan:
-    """The best plan for a budget such as `5e6`, `"5M"` or `"10%"`. By default each target weighs 1."""
+    """The best plan for a budget such as `5e6`, `"5M"` or `"10%"`. Weights default to 1."""
     settings = SolverSettings(method, gap, time_limit)
     _check_arguments({"solver": asdict(settings)})
     given = parse_budget(budget)

@@ -19,7 +19,7 @@ def parse_budget(budget: object) -> Budget:
     text = str(budget).strip()
     numeral = read_numeral(text)
     if re.fullmatch(r"0\d+", text):
-        mend = "Commas split a list, so write 5M or 5000000, or put \"5,000,000\" in quotes."
+        mend = 'Commas split a list, so write 5M or 5000000, or put "5,000,000" in quotes.'
     elif numeral is None or not all(0 <= value <= 1e18 for value in numeral.values.values()):
         mend = _FORMS
     elif numeral.ambiguous and _unclear(budget, numeral.currency):

@@ -9,7 +9,16 @@ FILE, ROW, IN_SCOPE = "_file", "_row", "_in_scope"
 POST = ("post_passability", "post_downstream_passability")
 PER_TARGET = ("habitat", "quality", "passability", "downstream_passability", *POST)
 NUMBERS = ("cost", "longitude", "latitude")
-_OF_BARRIERS = ("barrier_id", "downstream_id", "type", "name", "region", "force", *NUMBERS, *PER_TARGET)
+_OF_BARRIERS = (
+    "barrier_id",
+    "downstream_id",
+    "type",
+    "name",
+    "region",
+    "force",
+    *NUMBERS,
+    *PER_TARGET,
+)
 KNOWN = {
     "barriers": _OF_BARRIERS,
     "projects": ("barrier_id", "project_id", "cost", *POST),

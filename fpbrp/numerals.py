@@ -13,7 +13,9 @@ _WRITTEN = re.compile(
     r"(?P<digits>[0-9.,][0-9.,' ]*?)(?P<exponent>e[+-]?[0-9]{1,3})?"
     rf" ?(?P<scale>{'|'.join(_SCALES)})? ?(?P<after>%|{_CURRENCY})?"
 )
-_WITH_POINT = re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}([,' ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?|\.[0-9]+")
+_WITH_POINT = re.compile(
+    r"(?:[0-9]+|[1-9][0-9]{0,2}([,' ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?|\.[0-9]+"
+)
 _SWAPPED = str.maketrans(".,", ",.")
 _TYPOGRAPHY = str.maketrans("\N{MINUS SIGN}\N{RIGHT SINGLE QUOTATION MARK}", "-'")
 

@@ -8,5 +8,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake.log[0]):
-    build_table(Path(snakemake.input.culverts), Path(snakemake.input.links), Path(snakemake.output[0]))
+    build_table(
+        Path(snakemake.input.culverts), Path(snakemake.input.links), Path(snakemake.output[0])
+    )
     log.info("built the Washington table")

@@ -3,14 +3,11 @@
 import io
 import logging
 import sys
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 
 from fpbrp.cli import commands
 from fpbrp.cli.arguments import join_weights, make_parser
 from fpbrp.errors import InputError, summarise
-from fpbrp.spreadsheet import write_findings
 
 
 def main(argv: Sequence[str] | None = None) -> int:

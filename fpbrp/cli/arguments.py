@@ -73,7 +73,11 @@ def make_parser() -> argparse.ArgumentParser:
         "barriers.csv --budget 5M --weight salmon=3 --weight pike=-1",
     )
     add("files", metavar="FILE", type=Path, nargs="+", help="one or more barrier files")
-    add("--budget", required=True, help="the money to spend, such as 250k, 5M, or 10%% of the total cost")
+    add(
+        "--budget",
+        required=True,
+        help="the money to spend, such as 250k, 5M, or 10%% of the total cost",
+    )
     add("--projects", metavar="FILE", type=Path, help="further projects at the barriers")
     add(
         "--weight",
@@ -105,7 +109,11 @@ def make_parser() -> argparse.ArgumentParser:
         "config.yaml --budget 5M --out model.lp",
     )
     add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")
-    add("--budget", required=True, help="the money to spend, such as 250k, 5M, or 10%% of the total cost")
+    add(
+        "--budget",
+        required=True,
+        help="the money to spend, such as 250k, 5M, or 10%% of the total cost",
+    )
     add("--out", metavar="FILE", type=Path, required=True, help="a new file: .lp or .mps")
     add("--weighting", metavar="NAME", help="needed if the config has several")
     add("--method", choices=["milp", "paper"], default="milp", help="(default: %(default)s)")
@@ -126,13 +134,13 @@ def make_parser() -> argparse.ArgumentParser:
         type=int,
         choices=range(3),
         default=1,
-        help="barriers outside the focus are 0 adjustable, 1 counted but fixed (default), 2 ignored",
+        help="barriers outside the focus: 0 adjustable, 1 counted but fixed (default), 2 ignored",
     )
     return parser
 
 
 def join_weights(argv: Sequence[str]) -> list[str]:
-    """The shell splits OptiPass's `-w 3, -1`, and argparse would take `-1,` for a flag."""
+    """The shell splits `-w 3, -1`, and argparse would take `-1,` for a flag."""
     words = list(argv)
     if words[:1] == ["optipass"] and "-w" in words:
         start = words.index("-w")

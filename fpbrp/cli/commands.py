@@ -2,19 +2,18 @@
 
 import shutil
 import sys
-from pathlib import Path
 import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, TextIO
-from fpbrp.errors import summarise
-from fpbrp.spreadsheet import write_findings
 
 import fpbrp
 from fpbrp.amounts import plain, rounded, short
-from fpbrp.errors import Finding, InputError, count
+from fpbrp.errors import Finding, InputError, count, summarise
 from fpbrp.progress import heartbeat
 from fpbrp.report.terminal import aligned, status_text
 from fpbrp.resources import DEFAULT_CONFIG, ROOT
+from fpbrp.spreadsheet import write_findings
 
 
 def write_long_list(errors: Sequence[Finding], warnings: Sequence[Finding], stream: TextIO) -> None:

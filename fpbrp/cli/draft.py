@@ -40,7 +40,10 @@ def write_draft(file: Path, sheet: str | None, folder: Path) -> None:
         raise InputError([Finding("It is there already.", "Name another folder.", str(config))])
     agencies = sorted(path.stem for path in PRESETS.glob("*.yaml"))
     guesses = {ours: names.split() for ours, names in _USUAL_NAMES.items()}
-    every = {o: [*n, *(a for p in agencies for a in preset(p)["aliases"].get(o, []))] for o, n in guesses.items()}
+    every = {
+        o: [*n, *(a for p in agencies for a in preset(p)["aliases"].get(o, []))]
+        for o, n in guesses.items()
+    }
     (table,) = read_tables([Source("barriers", str(file), str(file), aliases=every, sheet=sheet)])
     present = set(map(fold, table.cells))
 
@@ -75,7 +78,11 @@ def _settings(table: RawTable, guesses: dict[str, list[str]]) -> Iterator[str]:
     known = columns.KNOWN["barriers"]
     headers = name_columns(table, find_targets([table]))
     ours = {name: h for name, h in headers.items() if columns.split(name)[0] in known}
-    spare = {fold(h): h for name, h in headers.items() if name not in ours or fold(h) in guesses["habitat"]}
+    spare = {
+        fold(h): h
+        for name, h in headers.items()
+        if name not in ours or fold(h) in guesses["habitat"]
+    }
     if sum(columns.split(name)[0] == "habitat" for name in ours) == 1:  # habitat_km is no species
         ours = {name: h for name, h in ours.items() if name not in guesses["habitat"]}
     bases = {columns.split(name)[0] for name in ours}
@@ -97,7 +104,8 @@ def _settings(table: RawTable, guesses: dict[str, list[str]]) -> Iterator[str]:
         if words:
             yield "  # Say what share of fish each of these words stands for:"
             yield "  # values:"
-            yield f"  #   passability: {{{', '.join(f'{_quoted(w)}: ?' for w in words[:_MOST_WORDS])}}}"
+            blanks = ", ".join(f"{_quoted(word)}: ?" for word in words[:_MOST_WORDS])
+            yield f"  #   passability: {{{blanks}}}"
 
 
 def _quoted(text: str) -> str:

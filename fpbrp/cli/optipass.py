@@ -10,10 +10,10 @@ import numpy as np
 
 from fpbrp import evaluation, limits
 from fpbrp.budgets import in_money, parse_budget
+from fpbrp.columns import ROW
 from fpbrp.config.study import Preparation, SolverSettings, Source
 from fpbrp.errors import InputError, count, summarise
 from fpbrp.inventory.check import check_inventory
-from fpbrp.columns import ROW
 from fpbrp.inventory.read import read_tables
 from fpbrp.network.build import Network, build_network
 from fpbrp.problem import Floats
@@ -25,7 +25,12 @@ _STATUS = {"optimal": "OPT", "infeasible": "NO_SOLN"}
 
 
 def run_optipass(
-    file: Path, out: Path, budgets: list[str], n_targets: int | None, weights: str | None, below: int
+    file: Path,
+    out: Path,
+    budgets: list[str],
+    n_targets: int | None,
+    weights: str | None,
+    below: int,
 ) -> None:
     if out.exists() and file.exists() and out.samefile(file):
         raise InputError(f"The output '{out}' would replace the barrier file.")
@@ -53,7 +58,9 @@ def _weights(text: str | None, n_targets: int) -> Floats:
     except ValueError:
         weights = []
     if len(weights) != n_targets or not all(map(math.isfinite, weights)):
-        raise InputError(f"-w is '{text}', but it needs a number for each of {count(n_targets, 'target')}.")
+        raise InputError(
+            f"-w is '{text}', but it needs a number for each of {count(n_targets, 'target')}."
+        )
     return np.array(weights)
 
 
@@ -79,7 +86,14 @@ def _lines(network: Network, weights: Floats, cells: Sequence[Solution]) -> list
 
     actions = np.full((problem.n_barriers, len(cells)), "0", dtype=object)
     for column, cell in enumerate(cells):
-        actions[problem.project_barrier[cell.plan], column] = network.projects["project_id"].iloc[cell.plan]
+        actions[problem.project_barrier[cell.plan], column] = network.projects["project_id"].iloc[
+            cell.plan
+        ]
     ids = network.barriers["barrier_id"].tolist()
     in_file_order = np.argsort(network.barriers[ROW].to_numpy()).tolist()
-    return [*lines, [], ["BARID", *["ACTION"] * len(cells)], *([ids[j], *actions[j]] for j in in_file_order)]
+    return [
+        *lines,
+        [],
+        ["BARID", *["ACTION"] * len(cells)],
+        *([ids[j], *actions[j]] for j in in_file_order),
+    ]

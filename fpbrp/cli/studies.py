@@ -4,24 +4,27 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from fpbrp.config.load import load_study
 from fpbrp import columns
-from fpbrp.examples import washington
-from fpbrp.inventory.naming import find_targets, name_columns
-from fpbrp.inventory.raw import RawTable
-from fpbrp.text import fold
+from fpbrp.config.load import load_study
 from fpbrp.config.study import Preparation, Source, Study
-from fpbrp.errors import count, summarise
+from fpbrp.examples import washington
 from fpbrp.inventory.check import check_inventory
 from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.naming import find_targets, name_columns
+from fpbrp.inventory.raw import RawTable
 from fpbrp.inventory.read import read_tables
 from fpbrp.network.build import Network, build_network
 from fpbrp.synthetic import write_inventory
+from fpbrp.text import fold
 
 
 def open_network(path: Path) -> tuple[Study | None, CleanInventory, Network]:
     """Prints what was read, and the warnings."""
-    study = load_study(path) if path.suffix.lower() in (".yaml", ".yml") or _is_json_config(path) else None
+    study = (
+        load_study(path)
+        if path.suffix.lower() in (".yaml", ".yml") or _is_json_config(path)
+        else None
+    )
     with tempfile.TemporaryDirectory() as scratch:
         own = [Source("barriers", str(path), str(path))]
         tables = read_tables(_sources(study, Path(scratch)) if study else own)
@@ -47,8 +50,11 @@ def _columns(table: RawTable) -> str:
     headers = name_columns(table, find_targets([table]))
     known = columns.KNOWN[table.source.table]
     used = {name: header for name, header in headers.items() if columns.split(name)[0] in known}
-    shown = (name if fold(header) == name else f"{name} ({header})" for name, header in used.items())
-    return f"columns: {', '.join(shown) or 'none known'}; {len(headers) - len(used)} more carried along"
+    shown = (
+        name if fold(header) == name else f"{name} ({header})" for name, header in used.items()
+    )
+    others = f"; {len(headers) - len(used)} more carried along" * (len(headers) > len(used))
+    return f"columns: {', '.join(shown) or 'none known'}{others}"
 
 
 def _sources(study: Study, scratch: Path) -> list[Source]:

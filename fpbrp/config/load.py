@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from fpbrp import limits
-from fpbrp.budgets import expand, in_money
-from fpbrp.config.preparation import make_preparation
+from fpbrp.budgets import Budget, expand, in_money
 from fpbrp.config import sources
 from fpbrp.config.parse import read_config
+from fpbrp.config.preparation import make_preparation
 from fpbrp.config.schema import schema_findings
 from fpbrp.config.study import DEFAULT_WEIGHTING, Preparation, SolverSettings, Study
 from fpbrp.config.weights import weight_findings
@@ -36,7 +36,8 @@ def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> S
         if not (findings and schema_findings({key: value}, path.name, required=False))
     }
     targets = tuple(map(str, sound["targets"])) if "targets" in sound else None
-    preparation, budgets = Preparation(), []
+    preparation = Preparation()
+    budgets: list[Budget] = []
     if "inventory" in sound:
         findings += _inventory_findings(sound["inventory"], folder, path.name)
         with _collecting(findings, path.name):

@@ -70,7 +70,9 @@ def _faults(rule: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for part, known in _SETTABLE.items():
         for column, value in rule[part].items():
             base = columns.split(column)[0]
-            parts = [v for k, v in value.items() if k != "per"] if isinstance(value, dict) else [value]
+            parts = (
+                [v for k, v in value.items() if k != "per"] if isinstance(value, dict) else [value]
+            )
             if base not in known:
                 mend = f"{suggestion(column, known)}Under '{part}' go {', '.join(known)}."
                 yield f"'{column}' cannot be filled.", mend

@@ -72,7 +72,10 @@ def _explain(error: Any) -> Iterator[tuple[str, str]]:
         kinds = " or ".join(_KINDS[k] for k in ([rule] if isinstance(rule, str) else rule))
         yield f"'{key}' is {shown}.", f"Give {kinds}."
     elif kind == "enum":
-        yield f"'{key}' is {shown}.", f"{suggestion(str(given), rule)}Give {' or '.join(map(repr, rule))}."
+        yield (
+            f"'{key}' is {shown}.",
+            f"{suggestion(str(given), rule)}Give {' or '.join(map(repr, rule))}.",
+        )
     elif kind in _LIMITS:
         yield f"'{key}' is {shown}.", f"It must be {_LIMITS[kind]} {rule:,.15g}."
     elif kind in ("minItems", "minProperties", "minLength"):

@@ -16,7 +16,9 @@ def standard(unit: str) -> str:
 def units_for(base: str) -> list[str]:
     if base == "habitat":
         return [*_LENGTHS, *_AREAS]
-    return list(_MONEY if base == "cost" else _SHARES if base.endswith(("bility", "quality")) else ())
+    return list(
+        _MONEY if base == "cost" else _SHARES if base.endswith(("bility", "quality")) else ()
+    )
 
 
 def factor(base: str, unit: str, habitat_unit: str | None) -> float | None:

@@ -21,7 +21,7 @@ CHECKSUMS = {
 
 
 def fetch(folder: str | None, files: Sequence[Path]) -> None:
-    """Copy each file from `folder`, or else download it. It appears only if its checksum is right."""
+    """Copy each file from `folder`, or download it. It is kept only if its checksum is right."""
     for file in files:
         address = Path(folder, file.name).as_uri() if folder else f"{ADDRESS}/{file.name}"
         draft = file.with_suffix(".part")
@@ -42,7 +42,9 @@ def build_table(culverts: Path, links: Path, out: Path) -> None:
     try:
         import rdata
     except ImportError:
-        raise InputError("The Washington example needs one more package: pip install rdata") from None
+        raise InputError(
+            "The Washington example needs one more package: pip install rdata"
+        ) from None
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Missing constructor")  # for geometry, which is not used
         sites = rdata.read_rda(culverts)[culverts.stem].reset_index(drop=True)

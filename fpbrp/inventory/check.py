@@ -53,7 +53,9 @@ def check_inventory(tables: Sequence[RawTable], preparation: Preparation) -> Cle
     suspects = doubts.find_misplaced_culverts(barriers, offered)
     table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
     return CleanInventory(
-        barriers=table.assign(**{columns.IN_SCOPE: inside}).sort_values("barrier_id", ignore_index=True),
+        barriers=table.assign(**{columns.IN_SCOPE: inside}).sort_values(
+            "barrier_id", ignore_index=True
+        ),
         projects=offered.reset_index(drop=True),
         targets=targets,
         habitat_unit=unit,
@@ -85,10 +87,16 @@ def _targets(tables: Sequence[RawTable], preparation: Preparation) -> tuple[str,
     if preparation.species and not preparation.targets:
         names = list(preparation.species.get("names", {}))
         for table in tables if not (names or targets) else ():
-            for header in (h for h in table.cells if fold(h) == fold(preparation.species["column"])):
-                names += sorted({n for c in table.cells[header].unique() for n in habitat.listed_names(c)})
+            for header in (
+                h for h in table.cells if fold(h) == fold(preparation.species["column"])
+            ):
+                names += sorted(
+                    {n for c in table.cells[header].unique() for n in habitat.listed_names(c)}
+                )
         targets = list({fold(name): name for name in [*targets, *names]}.values())
-    limits.check_limit(len(targets), limits.TARGETS, "targets", "List those to use under 'targets'.")
+    limits.check_limit(
+        len(targets), limits.TARGETS, "targets", "List those to use under 'targets'."
+    )
     return tuple(targets) or (naming.DEFAULT_TARGET,)
 
 
@@ -152,7 +160,9 @@ def _check_sheets(
         first = barriers.tables[0]
         mend = "Add it, name yours under inventory.columns, join a cost sheet, or give projects."
         mend = suggestion("cost", first.cells) + mend
-        ledger.errors.append(Finding("This column is missing.", mend, first.source.name, None, "cost"))
+        ledger.errors.append(
+            Finding("This column is missing.", mend, first.source.name, None, "cost")
+        )
     if complete and "downstream_id" in barriers.cells:
         links.check_links(barriers, preparation.unknown_links)
     if complete and projects is not None:
@@ -163,5 +173,7 @@ def _check_sheets(
 def _stop_on_errors(ledger: Ledger, tables: Sequence[RawTable]) -> None:
     if ledger.errors:
         order = {table.source.name: i for i, table in enumerate(tables)}
-        errors = sorted(dict.fromkeys(ledger.errors), key=lambda f: (order.get(f.file, -1), f.row or 0))
+        errors = sorted(
+            dict.fromkeys(ledger.errors), key=lambda f: (order.get(f.file, -1), f.row or 0)
+        )
         raise InputError(errors, ledger.warnings)

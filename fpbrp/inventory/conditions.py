@@ -27,7 +27,9 @@ def measured_columns(preparation: Preparation) -> Iterator[str]:
     """The columns that are compared with a number or multiplied by one."""
     conditions = [rule["when"] for rule in preparation.rules]
     for when in [*conditions, (preparation.scope or {}).get("where", {})]:
-        yield from (n for n, test in when.items() if isinstance(test, dict) and _COMPARISONS.keys() & test)
+        yield from (
+            n for n, test in when.items() if isinstance(test, dict) and _COMPARISONS.keys() & test
+        )
     for rule in preparation.rules:
         fillings = [*rule["set"].values(), *rule["project"].values()]
         yield from (filling["per"] for filling in fillings if isinstance(filling, dict))

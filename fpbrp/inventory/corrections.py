@@ -45,7 +45,11 @@ def _apply(
     rows = _rows(main, barrier, project) if main else np.zeros(0, dtype=bool)
     if main is None or not rows.any():
         if project:
-            return "project_id", "The projects file has no such project.", "Correct or delete the row."
+            return (
+                "project_id",
+                "The projects file has no such project.",
+                "Correct or delete the row.",
+            )
         return "barrier_id", "No barrier has this id.", "Correct or delete the row."
     sheets = [main, *([] if project else joins)]
     column = next(filter(None, (sheet.find(name) for sheet in sheets)), None)
@@ -55,7 +59,11 @@ def _apply(
     if column in ("barrier_id", "project_id"):
         return "column", "An id cannot be corrected.", "Correct the links to it instead."
     if (earlier := seen.setdefault((barrier, project, column), index)) != index:
-        return "column", f"This cell is also corrected at {corrections.place(earlier)}.", "Keep one."
+        return (
+            "column",
+            f"This cell is also corrected at {corrections.place(earlier)}.",
+            "Keep one.",
+        )
 
     value = fix["value"]
     if columns.holds_numbers(column) and (numeral := read_numeral(value)):

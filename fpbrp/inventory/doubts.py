@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fpbrp import columns
+from fpbrp import columns, topology
 from fpbrp.amounts import rounded
 from fpbrp.inventory.clean import both_directions, by_target
 from fpbrp.inventory.links import rows_of
 from fpbrp.inventory.sheet import Sheet
-from fpbrp import topology
 
 _NATURAL = r"(?i)natural|waterfall|\bfalls\b|cascade|non-structural"
 _CULVERT = r"(?i)culvert|crossing"
@@ -66,7 +65,9 @@ def find_misplaced_culverts(barriers: Sheet, offered: pd.DataFrame) -> list[str]
         culvert &= cells["type"].fillna("culvert").str.contains(_CULVERT).to_numpy(dtype=bool)
     if culvert.sum() < 3:
         return []
-    order, downstream = topology.downstream_first(rows_of(cells["downstream_id"], cells["barrier_id"]))
+    order, downstream = topology.downstream_first(
+        rows_of(cells["downstream_id"], cells["barrier_id"])
+    )
     net = by_target(cells, "habitat", tuple(barriers.endings), 0.0).max(axis=1)
     above, basin = np.empty(len(net)), np.empty(len(net))
     above[order] = topology.sum_upstream(downstream, net[order])

@@ -30,7 +30,10 @@ def join(barriers: Sheet, other: Sheet) -> None:
     at = links.rows_of(keys, other.cells[theirs])
     matched = at >= 0
     if len(other) and not matched.any():
-        problem, mend = "No value here matches a barrier.", "Check that both files use the same ids."
+        problem, mend = (
+            "No value here matches a barrier.",
+            "Check that both files use the same ids.",
+        )
         barriers.ledger.errors.append(Finding(problem, mend, source.name, column=source.on))
     other.warn(~other.cells[theirs].isin(keys), theirs, "No barrier matches, so nothing is used,")
 

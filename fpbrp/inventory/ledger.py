@@ -19,7 +19,9 @@ class Ledger:
         """A row for each value that was filled or overridden, in the order of the changes."""
         empty = pd.DataFrame(columns=CHANGE_COLUMNS)
         table = pd.concat(self.changes, ignore_index=True) if self.changes else empty
-        return table[CHANGE_COLUMNS].astype({**dict.fromkeys(CHANGE_COLUMNS, "str"), "row": "int64"})
+        return table[CHANGE_COLUMNS].astype(
+            {**dict.fromkeys(CHANGE_COLUMNS, "str"), "row": "int64"}
+        )
 
 
 def count_changes(changes: pd.DataFrame) -> pd.DataFrame:

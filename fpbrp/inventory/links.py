@@ -42,7 +42,9 @@ def _merge_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
     rows = sheet.cells[_repeated(sheet, key)]
     bases = {name: columns.split(name)[0] for name in rows if sheet.is_ours(name)}
     passing = [name for name, base in bases.items() if base == "passability"]
-    modelled = [n for n, b in bases.items() if b in (*columns.PER_TARGET, "downstream_id", "cost", "force")]
+    modelled = [
+        n for n, b in bases.items() if b in (*columns.PER_TARGET, "downstream_id", "cost", "force")
+    ]
     what = "A row agrees with another of its id, and is merged into it,"
     if repeats == "least_passable":
         modelled = [name for name in modelled if name not in passing]

@@ -48,7 +48,9 @@ class _Column:
         return self.base.endswith(("passability", "itude"))
 
 
-def read_numbers(sheet: Sheet, translated: Marks, measures: Iterable[str], unit: str | None) -> None:
+def read_numbers(
+    sheet: Sheet, translated: Marks, measures: Iterable[str], unit: str | None
+) -> None:
     """`measures` are columns that rules compare or multiply. A carried one gains a numeric copy."""
     names = [name for name in sheet.cells if sheet.is_ours(name) and columns.holds_numbers(name)]
     carried = [n for n in dict.fromkeys(map(sheet.find, measures)) if n and n not in names]
@@ -75,7 +77,9 @@ def read_numbers(sheet: Sheet, translated: Marks, measures: Iterable[str], unit:
         _drop_rounding(sheet, name)
 
 
-def _read(sheet: Sheet, table: RawTable, column: _Column, shown: Counter[str]) -> tuple[Floats, Bools]:
+def _read(
+    sheet: Sheet, table: RawTable, column: _Column, shown: Counter[str]
+) -> tuple[Floats, Bools]:
     """The numbers, and which of them had a percent sign."""
     name, text = column.name, column.text
     evidence = column.evidence or shown
@@ -96,7 +100,9 @@ def _read(sheet: Sheet, table: RawTable, column: _Column, shown: Counter[str]) -
     codes, spellings = pd.factorize(text.iloc[hard])
     numerals = [column.numerals.get(written) or read_numeral(written) for written in spellings]
     currency = Counter(n.currency for n in numerals if n and n.currency).most_common(1)
-    readings = [_choose(sheet, column, n, mark, currency[0][0] if currency else "") for n in numerals]
+    readings = [
+        _choose(sheet, column, n, mark, currency[0][0] if currency else "") for n in numerals
+    ]
     values[hard] = np.array([r if isinstance(r, float) else np.nan for r in readings])[codes]
     percent[hard] = np.array([bool(n and n.percent) for n in numerals], dtype=bool)[codes]
     for index, code in zip(hard.tolist(), codes.tolist(), strict=True):
@@ -116,10 +122,14 @@ def _choose(
 ) -> float | tuple[str, str]:
     """The number, or else the problem and its mend."""
     money, share = column.base == "cost", column.base.endswith(("passability", "quality"))
-    if not numeral or (numeral.percent and not share) or (
-        (numeral.currency or numeral.scaled) and not money
+    if (
+        not numeral
+        or (numeral.percent and not share)
+        or ((numeral.currency or numeral.scaled) and not money)
     ):
-        rule = mend_for(sheet.kind, column.name) if sheet.is_ours(column.name) else "A rule needs one."
+        rule = (
+            mend_for(sheet.kind, column.name) if sheet.is_ours(column.name) else "A rule needs one."
+        )
         return "This is not a number.", f"{rule} If it marks a blank, list it under 'missing'."
     if numeral.currency not in ("", currency):
         return f"Other costs are in {currency.upper()}.", "Give all costs in one currency."
@@ -139,11 +149,19 @@ def declared_unit(table: RawTable, headers: dict[str, str], name: str) -> str | 
     source, base = table.source, columns.split(name)[0]
     by_alias = name in source.alias_units and name not in source.columns
     by_alias = by_alias and columns.split(headers.get(name, name))[0] != name
-    return source.units.get(name) or source.units.get(base) or (source.alias_units[name] if by_alias else None)
+    return (
+        source.units.get(name)
+        or source.units.get(base)
+        or (source.alias_units[name] if by_alias else None)
+    )
 
 
 def _scale(
-    sheet: Sheet, table: RawTable, headers: dict[str, str], column: _Column, habitat_unit: str | None
+    sheet: Sheet,
+    table: RawTable,
+    headers: dict[str, str],
+    column: _Column,
+    habitat_unit: str | None,
 ) -> float:
     unit = declared_unit(table, headers, column.name)
     if unit is None or column.text.isna().all():
@@ -151,12 +169,14 @@ def _scale(
     name, header = table.source.name, headers.get(column.name, column.name)
     scale = units.factor(column.base, unit, habitat_unit)
     if scale is None:
-        mend = f"Set units.habitat to a unit of the same kind: {', '.join(units.units_for('habitat'))}."
+        mend = f"Set units.habitat to one of its kind: {', '.join(units.units_for('habitat'))}."
         problem = f"{unit} cannot be converted to {habitat_unit}."
         sheet.ledger.errors.append(Finding(problem, mend, name, column=header))
     elif scale != 1:
         sheet.ledger.warnings.append(
-            Finding(f"Its unit is {unit}, so it is multiplied by {scale:,.7g}.", "", name, None, header)
+            Finding(
+                f"Its unit is {unit}, so it is multiplied by {scale:,.7g}.", "", name, None, header
+            )
         )
     return scale or 1
 

@@ -20,7 +20,14 @@ def all_projects(
     barriers: Sheet, projects: Sheet | None, added: Sequence[pd.DataFrame]
 ) -> pd.DataFrame:
     table = barriers.with_origin()
-    names = ["barrier_id", "project_id", "cost", *project_columns(barriers), columns.FILE, columns.ROW]
+    names = [
+        "barrier_id",
+        "project_id",
+        "cost",
+        *project_columns(barriers),
+        columns.FILE,
+        columns.ROW,
+    ]
     own = table.reindex(columns=list(dict.fromkeys(names)))[barriers.given("cost")]
     own["project_id"] = pd.Series(OWN_PROJECT, index=own.index, dtype="str")
     if projects is not None:

@@ -1,6 +1,6 @@
 """OptiPass barrier files, whose columns go by position:
 
-    BARID REGION [FOCUS] DSID USHAB×T PREPASS×T NPROJ [ACTION] (COST POSTPASS×T)×K
+BARID REGION [FOCUS] DSID USHAB×T PREPASS×T NPROJ [ACTION] (COST POSTPASS×T)×K
 """
 
 from collections.abc import Iterator, Sequence

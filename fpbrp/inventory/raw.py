@@ -34,7 +34,9 @@ class RawTable:
 
     def __str__(self) -> str:
         layout = ", in OptiPass's layout" * self.reading.optipass
-        return f"{count(len(self.cells), 'row')} from {self.source.name}: {self.reading.form}{layout}"
+        return (
+            f"{count(len(self.cells), 'row')} from {self.source.name}: {self.reading.form}{layout}"
+        )
 
 
 def raw_table(

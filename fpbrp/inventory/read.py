@@ -45,7 +45,9 @@ def _read_file(source: Source) -> RawTable:
     suffix = path.suffix.lower()
     limits.check_bytes(sum(part.stat().st_size for part in parts(path)), source.name)
     if suffix in _UNREAD:
-        raise InputError([Finding(f"fpbrp does not read {suffix} files.", _UNREAD[suffix], source.name)])
+        raise InputError(
+            [Finding(f"fpbrp does not read {suffix} files.", _UNREAD[suffix], source.name)]
+        )
     if suffix in _GIS:
         from fpbrp.inventory.formats.gis import read_layer
 

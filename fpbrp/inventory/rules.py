@@ -58,11 +58,15 @@ def _project(
     where = met & ~(barriers.given("cost") & (project_id == OWN_PROJECT))
     for table in (table for table in listed if {"barrier_id", "project_id"} <= set(table)):
         where &= ~ids.isin(table["barrier_id"][table["project_id"] == project_id]).to_numpy()
-    values = {c: _amounts(barriers, where, v, name) for c, v in project.items() if c != "project_id"}
+    values = {
+        c: _amounts(barriers, where, v, name) for c, v in project.items() if c != "project_id"
+    }
     where &= ~np.isnan(values["cost"])
     for column, own in values.items():
         if where.any():
-            barriers.record(where, column, None, own[where], f"project '{project_id}' added by {name}")
+            barriers.record(
+                where, column, None, own[where], f"project '{project_id}' added by {name}"
+            )
     rows = barriers.with_origin().loc[where, ["barrier_id", columns.FILE, columns.ROW]]
     return rows.assign(project_id=project_id, **{c: own[where] for c, own in values.items()})
 
@@ -73,7 +77,9 @@ def _amounts(barriers: Sheet, where: Bools, filling: Any, name: str) -> Floats:
     if (column := named_column(barriers, filling["per"], name)) is None:
         return np.full(len(barriers), np.nan)
     quantity = measure(barriers, column)
-    barriers.warn(where & np.isnan(quantity), column, f"There is no number, so {name} fills nothing,")
+    barriers.warn(
+        where & np.isnan(quantity), column, f"There is no number, so {name} fills nothing,"
+    )
     mend = "Correct it. If it marks a blank, list it under 'missing'."
     barriers.error(where & (quantity < 0), column, f"{name} needs a number of 0 or more.", mend)
     return np.asarray(filling.get("plus", 0) + filling["rate"] * np.maximum(quantity, 0))

@@ -18,7 +18,9 @@ _RANGE = "This is out of range."
 
 @cache
 def table_schema(kind: str) -> Any:
-    return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{'barriers' if kind == 'join' else kind}.yaml")
+    return pandera.DataFrameSchema.from_yaml(
+        SCHEMAS / f"{'barriers' if kind == 'join' else kind}.yaml"
+    )
 
 
 def mend_for(kind: str, column: str) -> str:
@@ -62,7 +64,9 @@ def check_values(sheet: Sheet) -> None:
             if check != "not_nullable":
                 if "passability" in column:
                     hint = f"For percentages, set 'units: {{{column}: percent}}' under inventory."
-                    sheet.error(where & ours[column].between(1, 100), column, _RANGE, f"{mend} {hint}")
+                    sheet.error(
+                        where & ours[column].between(1, 100), column, _RANGE, f"{mend} {hint}"
+                    )
                 sheet.error(where, column, _RANGE, mend)
             elif sheet.kind != "join":  # whose blanks simply fill nothing
                 where &= sheet.has(column) & ~_given_elsewhere(sheet, column)

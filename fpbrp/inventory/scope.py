@@ -25,7 +25,9 @@ def apply_scope(barriers: Sheet, scope: dict[str, Any] | None) -> tuple[Bools, B
     if not inside.any():
         barriers.ledger.errors.append(Finding("No barrier is in the scope.", "Correct it."))
 
-    downstream = links.rows_of(barriers.cells["downstream_id"], barriers.cells["barrier_id"]).tolist()
+    downstream = links.rows_of(
+        barriers.cells["downstream_id"], barriers.cells["barrier_id"]
+    ).tolist()
     reached = inside.tolist()
     for start in np.flatnonzero(inside).tolist():
         j = downstream[start]

@@ -120,7 +120,11 @@ class Sheet:
             return replace(correction, problem=problem, mend=mend)
         table, header = self.tables[number], self.headers[number].get(column)
         value = table.cells.at[row, header] if header else None
-        if not value and column in self.supplied and pd.notna(filled := self.cells.at[index, column]):
+        if (
+            not value
+            and column in self.supplied
+            and pd.notna(filled := self.cells.at[index, column])
+        ):
             value = str(filled)
         return Finding(problem, mend, table.source.name, row, header or column, value)
 

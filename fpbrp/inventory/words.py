@@ -40,7 +40,9 @@ def translate_words(sheet: Sheet) -> Marks:
                 where = own & np.isin(codes % len(folded), found)
                 if where.any() and (word or meaning):
                     shown = f"'{spellings[found[0]]}'" if word else "blank"
-                    sheet.change(where, column, meaning or None, f"{shown} read as {meaning or 'blank'}")
+                    sheet.change(
+                        where, column, meaning or None, f"{shown} read as {meaning or 'blank'}"
+                    )
                     translated[column] |= where
     return translated
 

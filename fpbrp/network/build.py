@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fpbrp import evaluation
+from fpbrp import evaluation, topology
 from fpbrp.columns import IN_SCOPE
 from fpbrp.inventory.clean import CleanInventory, both_directions, by_target
-from fpbrp import topology
 from fpbrp.problem import BARRED, FREE, MOUTH, REQUIRED, Floats, Ints, Problem
 
 
@@ -39,7 +38,9 @@ def build_network(inventory: CleanInventory) -> Network:
     barriers, projects, problem = arrange(inventory, order, downstream)
     shape = _topology_table(barriers, downstream)
     habitat = _habitat_table(barriers, inventory.targets, problem)
-    return Network(barriers, projects, inventory.targets, shape, habitat, problem, inventory.suspects)
+    return Network(
+        barriers, projects, inventory.targets, shape, habitat, problem, inventory.suspects
+    )
 
 
 def arrange(

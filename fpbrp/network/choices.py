@@ -50,7 +50,9 @@ def _pairs(
     if isinstance(choices, Path | pd.DataFrame):
         name = str(choices) if isinstance(choices, Path) else "the chosen projects"
         frames = {} if isinstance(choices, Path) else {name: choices}
-        cells = read_tables([Source("projects", name, name, format="table")], frames)[0].cells.rename(columns=fold)
+        cells = read_tables([Source("projects", name, name, format="table")], frames)[
+            0
+        ].cells.rename(columns=fold)
         if "barrier_id" not in cells:
             mend = "List the chosen barriers in it."
             raise InputError([Finding("This column is missing.", mend, name, column="barrier_id")])

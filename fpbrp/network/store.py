@@ -19,4 +19,12 @@ def read_network(db: Database) -> Network:
     order = pd.Index(inventory.barriers["barrier_id"]).get_indexer(topology["barrier_id"])
     downstream = topology["downstream_order"].fillna(MOUTH).to_numpy(dtype=np.int64)
     barriers, projects, problem = arrange(inventory, order, downstream)
-    return Network(barriers, projects, inventory.targets, topology, db.read("habitat"), problem, inventory.suspects)
+    return Network(
+        barriers,
+        projects,
+        inventory.targets,
+        topology,
+        db.read("habitat"),
+        problem,
+        inventory.suspects,
+    )

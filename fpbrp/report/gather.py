@@ -84,7 +84,10 @@ def _tables(
     for cell in cells:
         chosen = projects.iloc[cell.plan].sort_values("barrier_id")
         yield "selections", _labelled(chosen, "budget", cell.budget)
-        yield "habitat", _labelled(habitat_table(network, plans[cell.budget]), "budget", cell.budget)
+        yield (
+            "habitat",
+            _labelled(habitat_table(network, plans[cell.budget]), "budget", cell.budget),
+        )
     yield "table3", table3(network, weights, plans)
     yield "reliance", _reliance(network, weights, cells, today)
     yield "timings", pd.DataFrame([{"budget": c.budget, "seconds": c.seconds} for c in cells])

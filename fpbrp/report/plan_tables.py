@@ -29,7 +29,9 @@ def project_table(network: Network) -> pd.DataFrame:
                 computed[base if len(targets) == 1 else f"{base}_{fold(target)}"] = values
 
     reserved = ["weighting", "budget", *computed]
-    for name, column in network.barriers.drop(columns=["barrier_id", columns.IN_SCOPE, *origin]).items():
+    for name, column in network.barriers.drop(
+        columns=["barrier_id", columns.IN_SCOPE, *origin]
+    ).items():
         table[columns.unclaimed(name, [*reserved, *table])] = column.array.take(at)
     own = projects.drop(columns=["barrier_id", "project_id", "cost", *given, *origin])
     for name, column in own.items():

@@ -33,7 +33,10 @@ def table3(network: Network, weights: Floats, plans: dict[float, Ints | None]) -
         network.topology["barriers_above"].to_numpy()[at],
     )
     table: dict[str, list[str] | list[float]] = {"attribute": [*counted, *MEANS]}
-    for column, plan in {"All": problem.dearest_projects, **{plain(b): p for b, p in plans.items()}}.items():
+    for column, plan in {
+        "All": problem.dearest_projects,
+        **{plain(b): p for b, p in plans.items()},
+    }.items():
         if plan is None:  # infeasible
             table[column] = [np.nan] * len(table["attribute"])
             continue

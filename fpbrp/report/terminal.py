@@ -47,7 +47,9 @@ def closing_summary(folder: Path, synthetic: bool) -> str:
     if unproved := sum(cell["status"] in ("time_limit", "heuristic") for cell in cells):
         lines.append(f"{unproved} of {len(cells)} plans not proved optimal.")
     if any(cell["status"] == "infeasible" for cell in cells):
-        lines.append("An infeasible budget is less than the cost of the projects that are forced in.")
+        lines.append(
+            "An infeasible budget is less than the cost of the projects that are forced in."
+        )
     if any(cell["status"] == "time_limit" for cell in cells):
         lines.append("A longer solver.time_limit may narrow the gaps.")
     return "\n".join([*lines, f"Results: {folder}", f"Report:  {folder / 'report.html'}"])

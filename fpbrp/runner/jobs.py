@@ -9,9 +9,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from fpbrp.budgets import Budget
 from fpbrp.config.study import SolverSettings, Study
 from fpbrp.inventory.files import source_checksum
-from fpbrp.budgets import Budget
 
 _QUICK_BATCH = 50
 

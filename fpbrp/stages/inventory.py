@@ -6,7 +6,6 @@ from typing import Any
 
 from fpbrp import database
 from fpbrp.config.study import Preparation, Source
-from fpbrp.errors import count, summarise
 from fpbrp.inventory import store
 from fpbrp.inventory.read import read_tables
 from fpbrp.stages.job import log

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from fpbrp import database
-from fpbrp.inventory.store import read_habitat_unit, read_warnings
 from fpbrp.inventory.ledger import count_changes
+from fpbrp.inventory.store import read_habitat_unit, read_warnings
 from fpbrp.report.figure5 import save_figure5
 from fpbrp.report.page import Labels, render_page
 from fpbrp.stages.job import log

@@ -1,6 +1,5 @@
 """The solve stage."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,6 @@ from fpbrp.budgets import Budget, in_money
 from fpbrp.config.study import SolverSettings
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.errors import InputError
-from fpbrp.evaluation import NO_PROJECTS
 from fpbrp.network.arrays import read_problem
 from fpbrp.progress import heartbeat
 from fpbrp.question import check_question

@@ -28,7 +28,9 @@ def test_init_writes_a_study_that_passes_and_never_overwrites(write, capsys):
 def test_check_reads_the_default_study(capsys):
     assert main(["check", str(ROOT / "config" / "default.yaml")]) == 0
     printed = capsys.readouterr().out
-    assert "No errors in 6,989 barriers" in printed and "warning" not in printed
+    assert "No errors in 6,989 barriers" in printed
+    # Like a real state, it has a few cheap culverts on large rivers. Nothing else is doubted.
+    assert all("cheap barrier" in line for line in printed.splitlines() if "warning" in line)
 
 
 @pytest.mark.parametrize("command", [["check"], ["solve", "--budget", "1"]])
@@ -43,7 +45,9 @@ def test_check_says_what_it_read_and_gives_warnings_beside_errors(write, capsys)
     config = write("c.yaml", "inventory: {barriers: b.csv, columns: {cost: USD}}\nbudgets: 1")
     assert main(["check", str(config)]) == 2
     printed = capsys.readouterr()
-    assert "1 row from b.csv: text (utf-8, semicolons)" in printed.out and "cost (USD)" in printed.out
+    assert (
+        "1 row from b.csv: text (utf-8, semicolons)" in printed.out and "cost (USD)" in printed.out
+    )
     assert "header is taken to be row 2" in printed.err and "out of range" in printed.err
 
 

@@ -11,7 +11,8 @@ def draft(file, *arguments):
 
 
 def test_usual_names_are_recognised_and_the_draft_passes(write):
-    text = 'Survey of 2024\nSite ID,Downstream,habitat_km,Percent Passable,"Cost_USD",Lat\nA,,1,33%,5,45\n'
+    text = 'Survey of 2024\nSite ID,Downstream,habitat_km,Percent Passable,"Cost_USD",Lat\n'
+    text += "A,,1,33%,5,45\n"
     config = draft(write("my #1 survey.csv", text), "study")
     assert load_study(config).sources[0].columns == {
         "barrier_id": "Site ID",

@@ -90,10 +90,15 @@ def test_bad_input_is_exit_2_and_writes_nothing(write, capsys, text, flags, mess
 
 def test_a_barrier_file_is_an_inventory_too(write):
     inventory = fpbrp.read_inventory(write("in.txt", SHORT), targets=["salmon", "eel"])
-    assert fpbrp.solve(inventory, 400, weights={"salmon": 3, "eel": 1}).objective == pytest.approx(21.084)
+    assert fpbrp.solve(inventory, 400, weights={"salmon": 3, "eel": 1}).objective == pytest.approx(
+        21.084
+    )
 
 
 def test_a_real_input_gives_the_output_that_optipass_gave(reference, write):
     folder = reference / "california"
-    assert main(["optipass", "-f", str(folder / "fishpass_project_5_input.csv"), "-o", "o", "-b", "0"]) == 0
+    assert (
+        main(["optipass", "-f", str(folder / "fishpass_project_5_input.csv"), "-o", "o", "-b", "0"])
+        == 0
+    )
     assert Path("o").read_text() == (folder / "fishpass_project_5_output_0.txt").read_text()

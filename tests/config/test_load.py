@@ -88,7 +88,9 @@ def test_budgets_as_people_write_them(load, text, budgets):
     assert load(BASE.replace("[1]", text)).budgets == budgets
 
 
-@pytest.mark.parametrize("written", [r'"new\tables\b.csv"', r'"new\\tables\\b.csv"', r"new\tables\b.csv"])
+@pytest.mark.parametrize(
+    "written", [r'"new\tables\b.csv"', r'"new\\tables\\b.csv"', r"new\tables\b.csv"]
+)
 def test_windows_paths(load, write, written):
     path = write("study/new/tables/b.csv", "")
     assert Path(load(BASE.replace("b.csv", written)).sources[0].path) == path.resolve()
@@ -133,7 +135,10 @@ def test_a_files_own_settings_override_the_shared_ones(load):
         (BASE.replace("[1]", "{to: 5M, step: 5%}"), "either sums or shares"),
         (BASE.replace("[1]", "{to: 5M, stpe: 1M}"), "Did you mean 'step'?"),
         (BASE.replace("[1]", "{to: 5e12, step: 1}"), "more than the limit of 100,000"),
-        (BASE.replace("[1]", "{to: 60000, step: 1}") + "weightings: {a: {x: 1}, b: {x: 2}}", "cells"),
+        (
+            BASE.replace("[1]", "{to: 60000, step: 1}") + "weightings: {a: {x: 1}, b: {x: 2}}",
+            "cells",
+        ),
         (BASE.replace("b.csv", "b.csv, units: {habitat: furlongs}"), "not a unit"),
         (BASE.replace("[1]", "[]"), "'budgets' is empty"),
         (BASE.replace("b.csv", "bb.csv"), "Did you mean 'b.csv'?"),

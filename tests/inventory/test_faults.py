@@ -51,7 +51,9 @@ def test_habitat_that_cannot_be_cumulative_is_refused(write):
 
 
 def test_ids_are_text_and_a_link_saved_as_a_number_finds_its_barrier(write):
-    rows = "007,,1,0,1\n7,007,1,0,1\n1E5,7,1,0,1\n100000,1E5,1,0,1\n700003,,1,0,1\nX,700003.0,1,0,1\n"
+    rows = (
+        "007,,1,0,1\n7,007,1,0,1\n1E5,7,1,0,1\n100000,1E5,1,0,1\n700003,,1,0,1\nX,700003.0,1,0,1\n"
+    )
     projects = write("p.csv", "barrier_id,project_id,cost\n700003.0,ramp,1\n")
     inventory = fpbrp.read_inventory(write("b.csv", HEADER + rows), projects)
     links = {"7": "007", "1E5": "7", "100000": "1E5", "X": "700003"}
@@ -105,7 +107,10 @@ def test_one_type_in_several_spellings(write):
     types = ["Road crossing", "Road Crossing", "Road crossing", " road  crossing.", "Dam"]
     rows = "".join(f"{j},,1,0,1,{name}\n" for j, name in enumerate(types))
     table = results(fpbrp.read_inventory(write("b.csv", TYPED + rows)), [1], [0])["table3"]
-    assert table[["attribute", "All"]].to_numpy()[3:5].tolist() == [["Dam", 1], ["Road crossing", 4]]
+    assert table[["attribute", "All"]].to_numpy()[3:5].tolist() == [
+        ["Dam", 1],
+        ["Road crossing", 4],
+    ]
 
 
 def test_a_lone_barrier_with_nothing_above_it_has_zeros_and_no_nulls(write):
@@ -143,5 +148,8 @@ def test_a_cheap_culvert_on_the_main_river_is_doubted_and_its_share_of_the_gain_
     reliance = results(inventory, [1], [60])["reliance"].iloc[0]
     assert (reliance["barriers"], reliance["habitat"]) == (["Main"], 304)
     assert "<td>98.1</td>" in page(inventory, budget=60)
-    for harmless in (river.assign(type=["dam", *["culvert"] * 5]), river.assign(cost=[500] + [10] * 5)):
+    for harmless in (
+        river.assign(type=["dam", *["culvert"] * 5]),
+        river.assign(cost=[500] + [10] * 5),
+    ):
         assert not fpbrp.read_inventory(harmless).warnings

@@ -105,18 +105,28 @@ def test_typed_text_in_a_workbook_can_be_ambiguous_where_a_number_is_not(write):
 
 def layer(name, driver, fields=None, crs="EPSG:32619", **options):
     fields = fields or ROWS[0]
-    data = [np.array(c, dtype=object if i < 2 else float) for i, c in enumerate(zip(*ROWS[1:], strict=True))]
+    data = [
+        np.array(c, dtype=object if i < 2 else float)
+        for i, c in enumerate(zip(*ROWS[1:], strict=True))
+    ]
     to_map = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True)
     points = shapely.to_wkb(shapely.points(*to_map.transform([-69, -69.1, -69.2], [44, 45, 46])))
     data += data[-2:-1] * (len(fields) - len(data))
-    pyogrio.raw.write(name, points, data, fields, driver=driver, geometry_type="Point", crs=crs, **options)
+    pyogrio.raw.write(
+        name, points, data, fields, driver=driver, geometry_type="Point", crs=crs, **options
+    )
     return name
 
 
 @pytest.mark.filterwarnings("ignore:Normalized/laundered")
 @pytest.mark.parametrize(
     ("name", "driver"),
-    [("b.gpkg", "GPKG"), ("b.shp", "ESRI Shapefile"), ("b.gdb", "OpenFileGDB"), ("b.geojson", "GeoJSON")],
+    [
+        ("b.gpkg", "GPKG"),
+        ("b.shp", "ESRI Shapefile"),
+        ("b.gdb", "OpenFileGDB"),
+        ("b.geojson", "GeoJSON"),
+    ],
 )
 def test_a_gis_layer_with_its_positions(write, name, driver):
     inventory = fpbrp.read_inventory(layer(name, driver))

@@ -33,7 +33,20 @@ def test_a_number_that_can_be_read_only_one_way(write, written, number):
 
 @pytest.mark.parametrize(
     "written",
-    ["about 5", "1,20,0", "12 5", "5%", "(500)", "5²", "#DIV/0!", "1-2", "$", "1.2.3", "--5", "5 km"],
+    [
+        "about 5",
+        "1,20,0",
+        "12 5",
+        "5%",
+        "(500)",
+        "5²",
+        "#DIV/0!",
+        "1-2",
+        "$",
+        "1.2.3",
+        "--5",
+        "5 km",
+    ],
 )
 def test_what_is_no_number(write, written):
     with pytest.raises(fpbrp.InputError, match="not a number"):
@@ -44,7 +57,9 @@ def test_what_is_no_number(write, written):
     ("written", "separator", "point", "comma"),
     [("1,200", ",", 1200, 1.2), ("1,200", ";", 1200, 1.2), ("1.200", ";", 1.2, 1200)],
 )
-def test_an_ambiguous_number_names_the_setting_that_decides(write, written, separator, point, comma):
+def test_an_ambiguous_number_names_the_setting_that_decides(
+    write, written, separator, point, comma
+):
     with pytest.raises(fpbrp.InputError, match=r"ambiguous: 1.2 or 1200. Set 'decimal'"):
         costs(write, [written], separator)
     for mark, number in ((".", point), (",", comma)):

@@ -66,14 +66,25 @@ def test_corrections_override_cells_and_leave_the_source_untouched(write):
     assert column(inventory, "cost", "projects") == {"A": 3000, "C": 6}
     assert fpbrp.evaluate(inventory, ["C"]).objective == 0.25 * (1 + 1.5)
     trace = inventory.changes.iloc[1].tolist()
-    assert trace == ["b.csv", 2, "A", "passability", "bad", "25%", "corrected", "surveyed (fixes.csv row 3)"]
+    assert trace == [
+        "b.csv",
+        2,
+        "A",
+        "passability",
+        "bad",
+        "25%",
+        "corrected",
+        "surveyed (fixes.csv row 3)",
+    ]
     assert river.read_text() == text
 
 
 def test_a_correction_to_a_project(write):
     projects = write("p.csv", "barrier_id,project_id,cost\nA,ramp,1\nA,lift,2\n")
     write("fixes.csv", "barrier_id,project_id,column,value,reason\nA,lift,cost,8,quoted\n")
-    inventory = fpbrp.read_inventory(write("b.csv", BARE + "\nA,,1,0\n"), projects, corrections="fixes.csv")
+    inventory = fpbrp.read_inventory(
+        write("b.csv", BARE + "\nA,,1,0\n"), projects, corrections="fixes.csv"
+    )
     assert inventory.projects["cost"].tolist() == [1, 8]
 
 
@@ -104,7 +115,11 @@ def test_the_maine_rule_gives_only_dams_over_25_ft_a_fishway():
 
 
 RIVER = pd.DataFrame(
-    {"barrier_id": [*"ABCD"], "kind": ["Small Dam", "dam", "ford", ""], "height": ["3", "30", "NA", ""]}
+    {
+        "barrier_id": [*"ABCD"],
+        "kind": ["Small Dam", "dam", "ford", ""],
+        "height": ["3", "30", "NA", ""],
+    }
 ).assign(downstream_id=None, habitat=[1, 2, 3, 4], passability=0)
 
 
@@ -123,7 +138,9 @@ RIVER = pd.DataFrame(
     ],
 )
 def test_conditions(when, barriers):
-    inventory = fpbrp.read_inventory(RIVER, missing=["NA"], rules=[{"when": when, "set": {"cost": 1}}])
+    inventory = fpbrp.read_inventory(
+        RIVER, missing=["NA"], rules=[{"when": when, "set": {"cost": 1}}]
+    )
     assert changed(inventory) == [(barrier, "cost", "1.0") for barrier in barriers]
 
 
@@ -137,7 +154,12 @@ def test_rules_fill_in_order_overwrite_nothing_and_add_projects():
     ]
     inventory = fpbrp.read_inventory(RIVER, missing=["NA"], rules=rules)
     offered = inventory.projects[["barrier_id", "project_id", "cost", "post_passability"]]
-    expected = [["A", "ramp", 6, 0.5], ["A", "fix", 31, 1], ["B", "ramp", 5, 0.5], ["B", "fix", 2000, 1]]
+    expected = [
+        ["A", "ramp", 6, 0.5],
+        ["A", "fix", 31, 1],
+        ["B", "ramp", 5, 0.5],
+        ["B", "fix", 2000, 1],
+    ]
     assert offered.to_numpy().tolist() == expected
     assert inventory.targets == ("eel",) and inventory.barriers["habitat"].sum() == 10
     text = "\n".join(inventory.warnings)

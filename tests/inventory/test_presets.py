@@ -11,11 +11,19 @@ GUESS = [{"set": {"passability": 0.5}}]
 
 
 def test_wdfw_codes_are_not_percentages(write):
-    river = write("b.csv", "SiteId,PercentFishPassableCode\n01 A,10\n2/3,20\n003,30.0\n4,40\n5,99\n")
+    river = write(
+        "b.csv", "SiteId,PercentFishPassableCode\n01 A,10\n2/3,20\n003,30.0\n4,40\n5,99\n"
+    )
     write("l.csv", LINKS + "".join(f"{name},,1,1\n" for name in ("01 A", "2/3", "003", 4, 5)))
     assert [error.value for error in errors(river, preset="wdfw", join="l.csv")] == ["99"]
     inventory = fpbrp.read_inventory(river, preset="wdfw", join="l.csv", rules=GUESS)
-    assert column(inventory, "passability") == {"01 A": 0, "2/3": 0.33, "003": 0.67, "4": 1, "5": 0.5}
+    assert column(inventory, "passability") == {
+        "01 A": 0,
+        "2/3": 0.33,
+        "003": 0.67,
+        "4": 1,
+        "5": 0.5,
+    }
 
 
 def test_naacc_has_notices_a_row_for_each_culvert_and_minus_one_for_no_score(write):
@@ -33,13 +41,16 @@ def test_naacc_has_notices_a_row_for_each_culvert_and_minus_one_for_no_score(wri
 
 def test_sarp(write):
     header = "SARPID,DownstreamBarrierSARPID,TotalUpstreamMiles,SARP_Score,CostMean\n"
-    inventory = fpbrp.read_inventory(write("b.csv", header + "A,,2,0.5,-1\nB,A,8,0.25,9\n"), preset="sarp")
+    inventory = fpbrp.read_inventory(
+        write("b.csv", header + "A,,2,0.5,-1\nB,A,8,0.25,9\n"), preset="sarp"
+    )
     assert (fpbrp.evaluate(inventory).objective, len(inventory.projects)) == (2, 1)
     assert inventory._clean.habitat_unit == "mi"
 
 
 def test_pad_marks_a_mouth_with_0_or_a_blank(write):
-    text = "PAD_ID,DS_ID,Miles_Upst,BarStatus,Cost\n1,0,2,Temporal & Partial,1\n2,,4,Total,1\n3,1,4,Partial,1\n"
+    text = "PAD_ID,DS_ID,Miles_Upst,BarStatus,Cost\n"
+    text += "1,0,2,Temporal & Partial,1\n2,,4,Total,1\n3,1,4,Partial,1\n"
     assert fpbrp.evaluate(fpbrp.read_inventory(write("b.csv", text), preset="pad")).objective == 2
 
 
@@ -48,6 +59,8 @@ def test_pad_reads_a_real_export_as_fishpass_gave_it_to_optipass(reference):
     export, costs = folder / "FISHPass_Input_20180410.xls", folder / "Barrier_Cost.xls"
     inventory = fpbrp.read_inventory(export, preset="pad", join=costs)
     given = pd.read_csv(folder / "fishpass_project_5_input.csv", dtype={"BARID": str})
-    assert column(inventory, "passability") == dict(zip(given["BARID"], given["PREPASS"], strict=True))
+    assert column(inventory, "passability") == dict(
+        zip(given["BARID"], given["PREPASS"], strict=True)
+    )
     assert fpbrp.evaluate(inventory).objective == pytest.approx(773.4125, abs=5e-5)
     assert len(inventory.projects) == 711

@@ -46,12 +46,16 @@ def test_washington_is_built_from_its_source_files(data, write):
     local = "washington: {folder: '${FPBRP_REFERENCE_DATA}/washington'}"
     run(write("c.yaml", text.replace("washington: {}", local)))
     built, given = (
-        pd.read_csv(folder / "washington" / "culverts.csv", dtype={"site_id": str, "downstream_id": str})
+        pd.read_csv(
+            folder / "washington" / "culverts.csv", dtype={"site_id": str, "downstream_id": str}
+        )
         for folder in (Path("results/c"), data)
     )
     pd.testing.assert_frame_equal(built, given, rtol=1e-7)
     expected = [objective for _, _, objective, _ in optima(data, "washington/culverts.csv")]
-    assert pd.read_csv("results/c/summary.csv")["objective"].tolist() == pytest.approx(expected, rel=1e-6)
+    assert pd.read_csv("results/c/summary.csv")["objective"].tolist() == pytest.approx(
+        expected, rel=1e-6
+    )
 
 
 def test_a_source_file_with_another_checksum_is_refused_and_not_kept(write):

@@ -21,7 +21,9 @@ def test_forced_projects_against_enumeration(method, data):
 
     def allowed(plan):
         return round(river.cost(plan), 9) <= river.budget and all(
-            {"": True, "in": name in plan, "out": name not in plan}.get(word, plan.get(name) == word)
+            {"": True, "in": name in plan, "out": name not in plan}.get(
+                word, plan.get(name) == word
+            )
             for name, word in force.items()
         )
 

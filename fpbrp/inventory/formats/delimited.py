@@ -19,7 +19,9 @@ _SAMPLE = 200_000
 
 
 def read_delimited(source: Source, data: bytes) -> RawTable:
-    mend = "Save it as CSV UTF-8, or name its code page with the setting 'encoding', such as cp1251."
+    mend = (
+        "Save it as CSV UTF-8, or name its code page with the setting 'encoding', such as cp1251."
+    )
     decoded = decode(data, source.name, source.encoding, mend)
     text = decoded.text.removesuffix("\x1a")  # the end-of-file mark of old DOS programs
     if (lines := text.count("\n")) > 2 * limits.ROWS:  # too many to be line breaks within cells

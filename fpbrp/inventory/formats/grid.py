@@ -26,7 +26,9 @@ def recognised(source: Source, names: Iterable[str]) -> int:
     return sum(fold(name) in theirs or columns.split(name)[0] in known for name in set(names))
 
 
-def choose_part(source: Source, kind: str, parts: Sequence[str], score: Callable[[str], int]) -> str:
+def choose_part(
+    source: Source, kind: str, parts: Sequence[str], score: Callable[[str], int]
+) -> str:
     """The sheet or layer that the config names, or else the only one that looks like a table."""
     listed = f"The {kind}s are {', '.join(parts)}."
     if source.sheet is not None:
@@ -36,7 +38,9 @@ def choose_part(source: Source, kind: str, parts: Sequence[str], score: Callable
         raise InputError([Finding(problem, mend + listed, source.name)])
     likely = parts if len(parts) == 1 else [part for part in parts if score(part) >= 2]
     if len(likely) != 1:
-        mend = f"Name it with the setting 'sheet'; to read several, list the file for each. {listed}"
+        mend = (
+            f"Name it with the setting 'sheet'; to read several, list the file for each. {listed}"
+        )
         raise InputError([Finding(f"It is not clear which {kind} to read.", mend, source.name)])
     return likely[0]
 
@@ -46,7 +50,7 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def header_position(source: Source, top: Sequence[Row]) -> int:
-    """Among the first filled rows, the one with the most known names, or else the first full one."""
+    """Of the first filled rows, the one with the most known names, or else the first full one."""
     if source.header_row is not None:
         return 0
     scores = [recognised(source, cells) for _, cells in top]
@@ -68,7 +72,9 @@ def grid_table(
     number, header = top[position]
     if position:
         first = " ".join(filter(None, top[0][1]))[:60]
-        problem = f"The header is taken to be row {number}, below {count(position, 'row')} ({first!r})."
+        problem = (
+            f"The header is taken to be row {number}, below {count(position, 'row')} ({first!r})."
+        )
         reading.warnings.append(Finding(problem, "If not, set 'header_row'.", source.name))
     body: Iterable[Row] = chain(top[position + 1 :], rows)
     plain_id = "barrier_id" in source.columns or fold(header[0]) != "barid"
@@ -78,7 +84,9 @@ def grid_table(
         header = header + [""] * (max((len(c) for _, c in body), default=0) - len(header))
         if reading.optipass:  # read by position, so its names may repeat
             times = Counter(map(fold, header))
-            header = [f"{h} ({i})" if h and times[fold(h)] > 1 else h for i, h in enumerate(header, 1)]
+            header = [
+                f"{h} ({i})" if h and times[fold(h)] > 1 else h for i, h in enumerate(header, 1)
+            ]
     numbers, cells = _columns(source, body, header, reading.optipass or ragged)
     return raw_table(source, header, cells, numbers, reading), header
 
@@ -100,7 +108,9 @@ def _columns(
                 continue
             if not ragged and (len(cells) < named or "".join(cells[width:]).strip()):
                 problem = f"The row has {count(len(cells), 'cell')}, but the header has {named}."
-                mend = "Give one cell a column, quote text that holds the separator, and delete notes."
+                mend = (
+                    "Give one cell a column, quote text that holds the separator, and delete notes."
+                )
                 findings.append(Finding(problem, mend, source.name, number))
             cells[:] = cells[:width] + [""] * (width - len(cells))
         for own, column in zip(batches, zip(*(c for _, c in batch), strict=True), strict=True):

@@ -57,7 +57,9 @@ def read_workbook(source: Source, data: bytes) -> RawTable:
     for position in range(len(header)):
         column = column_name(header, position)
         cells = ((n, values[n - 1][position : position + 1]) for n in table.cells.index)
-        reading.typed[column] = [n for n, c in cells if c and isinstance(c[0], str) and _marked(c[0])]
+        reading.typed[column] = [
+            n for n, c in cells if c and isinstance(c[0], str) and _marked(c[0])
+        ]
     for position, rows in merged:
         if len(rows) > 1 and rows.start + 1 in table.cells.index and position < len(header):
             _spread(table, column_name(header, position), rows)
