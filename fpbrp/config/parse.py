@@ -74,6 +74,8 @@ for _tag, _pattern in {
 
 
 def parse_yaml(text: str, name: str) -> Any:
+    # No-break spaces come with text copied from a web page.
+    text = re.sub(r"(?m)(^|[:,-])[ \xa0]+", lambda gap: gap[0].replace("\xa0", " "), text)
     try:
         return yaml.load(re.sub(r'"[^"\n]*"', _keep_backslashes, text), _Loader)
     except yaml.MarkedYAMLError as error:

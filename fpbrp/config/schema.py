@@ -9,6 +9,7 @@ import yaml
 from jsonschema import Draft202012Validator, validators
 
 from fpbrp.errors import Finding, suggestion
+from fpbrp.numerals import read_numeral
 from fpbrp.resources import SCHEMAS
 
 _KINDS = {
@@ -70,7 +71,8 @@ def _explain(error: Any) -> Iterator[tuple[str, str]]:
             yield f"The key '{within}{word}' is missing.", about
     elif kind == "type":
         kinds = " or ".join(_KINDS[k] for k in ([rule] if isinstance(rule, str) else rule))
-        yield f"'{key}' is {shown}.", f"Give {kinds}."
+        quoted = "number" in rule and isinstance(given, str) and read_numeral(given)
+        yield f"'{key}' is {shown}.", f"Give {kinds}{', plain and unquoted' if quoted else ''}."
     elif kind == "enum":
         yield (
             f"'{key}' is {shown}.",

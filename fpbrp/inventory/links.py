@@ -80,6 +80,8 @@ def _plain_id(text: str) -> str:
 
 def check_links(barriers: Sheet, unknown_links: str) -> None:
     ids = barriers.cells["barrier_id"]
+    totals = ids.str.fullmatch(r"(?i)(grand )?totals?:?|sum:?").to_numpy(dtype=bool)
+    barriers.error(totals, "barrier_id", "This looks like a row of totals.", "Delete the row.")
     match_ids(barriers, "downstream_id", ids)
     below = rows_of(barriers.cells["downstream_id"], ids)
     lost = barriers.cells["downstream_id"].notna() & (below < 0)

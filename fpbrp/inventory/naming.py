@@ -22,13 +22,9 @@ def find_targets(tables: Sequence[RawTable], filled: Iterable[str] = ()) -> tupl
         mapped = _mapped(table)
         own = [*mapped, *(h for h in table.cells if h not in mapped.values())]
         names += [n for n in own if columns.split(n)[0] in columns.KNOWN[table.source.table]]
-    targets: dict[str, str] = {}
     main = ("habitat", "passability")
-    for name in sorted([*names, *filled], key=lambda n: columns.split(n)[0] not in main):
-        if ending := columns.split(name)[1]:
-            spelt = name[-len(ending) :]
-            targets.setdefault(ending, spelt if fold(spelt) == ending else ending)
-    return tuple(targets.values())
+    parts = sorted(map(columns.split, [*names, *filled]), key=lambda part: part[0] not in main)
+    return tuple(dict.fromkeys(ending for _, ending in parts if ending))
 
 
 def name_columns(table: RawTable, targets: Sequence[str]) -> dict[str, str]:

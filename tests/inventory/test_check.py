@@ -46,6 +46,7 @@ def test_all_problems_are_reported_together(write):
         ("longitude", "181"),
         ("latitude", "-91"),
         ("barrier_id", " "),
+        ("barrier_id", "Total"),
         ("force", "maybe"),
     ],
 )
@@ -120,7 +121,7 @@ def test_a_targets_own_column_wins_and_the_shared_one_fills_its_blanks(write):
     falls = write("falls.csv", "barrier_id,downstream_id,habitat,passability\nA,,8,0.5\n")
     own = HEADER.strip() + ",passability_Eel,quality_shad\nB,A,4,0,1,1,2\nC,A,2,0.5,1,,\n"
     inventory = fpbrp.read_inventory([falls, write("b.csv", own)])
-    assert inventory.targets == ("Eel", "shad")
+    assert inventory.targets == ("eel", "shad")
     assert fpbrp.evaluate(inventory).habitat["accessible"].tolist() == [6.5, 4.5]
     assert fpbrp.evaluate(inventory, ["B"], weights={"shad": 1}).objective == 8.5
 
