@@ -13,6 +13,7 @@ workdir: STUDY.output
 
 
 include: "workflow/rules/ingest.smk"
+include: "workflow/rules/rivers.smk"
 include: "workflow/rules/network.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/report.smk"
@@ -23,10 +24,12 @@ rule all:
     input:
         rules.gather.output,
         rules.report.output,
+        rules.geopackage.output,
+        rules.review.output if STUDY.has_reaches else [],
 
 
 onstart:
-    hooks.forget_problems()
+    hooks.remove_stale_files(STUDY)
 
 
 onsuccess:

@@ -34,6 +34,7 @@ from fpbrp.solvers.sweep import sweep
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Tables: TypeAlias = Table | Sequence[Table]
+_FRAME = "reaches data frame"
 
 
 class Inventory:
@@ -96,6 +97,7 @@ def read_inventory(
     barriers: Tables,
     projects: Tables | None = None,
     *,
+    reaches: Table | Mapping[str, Any] | Sequence[Any] | None = None,
     targets: Sequence[str] | None = None,
     **settings: Any,
 ) -> Inventory:
@@ -104,13 +106,16 @@ def read_inventory(
     `settings` are the other keys of the config's `inventory`, such as `columns`, `values`,
     `preset`, `join` and `rules`. Warnings go to the logger `fpbrp` and to `Inventory.warnings`.
     """
-    settings = json.loads(json.dumps(settings, default=os.fspath))  # paths as text, tuples as lists
+    drawn = reaches if isinstance(reaches, pd.DataFrame) else None
+    if reaches is not None:
+        settings["reaches"] = reaches if drawn is None else _FRAME
+    settings = json.loads(json.dumps(settings, default=_as_path))  # tuples become lists
     config = {"inventory": settings, **({} if targets is None else {"targets": _listed(targets)})}
     if reserved := settings.keys() & {"synthetic", "washington"}:
         raise InputError(f"'{reserved.pop()}' is for a config, and not for read_inventory.")
     _check_arguments(config)
     names = None if targets is None else tuple(map(str, _listed(targets)))
-    sources, frames = [], {}
+    sources, frames = [], {} if drawn is None else {_FRAME: drawn}
     for kind, tables in (("barriers", barriers), ("projects", projects)):
         for number, table in enumerate([] if tables is None else _listed(tables), start=1):
             if isinstance(table, pd.DataFrame):
@@ -170,6 +175,12 @@ def evaluate(
     if isinstance(projects, str | os.PathLike):
         projects = Path(projects)
     return Evaluation(**_figures(network, ordered, find_plan(network, projects)))
+
+
+def _as_path(value: object) -> str:
+    if not isinstance(value, os.PathLike):
+        raise InputError(f"A setting holds a {type(value).__name__}. Give a path or a plain value.")
+    return str(os.fspath(value))
 
 
 def _listed(items: Any) -> list[Any]:

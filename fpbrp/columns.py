@@ -4,11 +4,20 @@ from collections.abc import Collection
 
 from fpbrp.text import fold
 
-FILE, ROW, IN_SCOPE = "_file", "_row", "_in_scope"
+FILE, ROW, IN_SCOPE, GEOMETRY = "_file", "_row", "_in_scope", "_geometry"
 
 POST = ("post_passability", "post_downstream_passability")
-PER_TARGET = ("habitat", "quality", "passability", "downstream_passability", *POST)
-NUMBERS = ("cost", "longitude", "latitude")
+PER_TARGET = (
+    "habitat",
+    "quality",
+    "passability",
+    "downstream_passability",
+    "downstream_habitat",
+    *POST,
+)
+NUMBERS = ("cost", "longitude", "latitude", "position")
+_MEASURES = ("length", "width", "stream_order")
+_OF_REACHES = ("reach_id", "downstream_reach_id", "habitat", "quality", *_MEASURES)
 _OF_BARRIERS = (
     "barrier_id",
     "downstream_id",
@@ -16,6 +25,8 @@ _OF_BARRIERS = (
     "name",
     "region",
     "force",
+    "outlet_id",
+    "reach_id",
     *NUMBERS,
     *PER_TARGET,
 )
@@ -24,6 +35,9 @@ KNOWN = {
     "projects": ("barrier_id", "project_id", "cost", *POST),
     "join": _OF_BARRIERS,
     "corrections": ("barrier_id", "project_id", "column", "value", "reason"),
+    "reaches": _OF_REACHES,
+    "reach_attributes": _OF_REACHES,
+    "outlets": ("longitude", "latitude"),
 }
 ALL_KNOWN = tuple(dict.fromkeys(name for names in KNOWN.values() for name in names))
 
@@ -38,7 +52,7 @@ def split(column: str) -> tuple[str, str]:
 
 
 def holds_numbers(column: str) -> bool:
-    return split(column)[0] in (*NUMBERS, *PER_TARGET)
+    return split(column)[0] in (*NUMBERS, *_MEASURES, *PER_TARGET)
 
 
 def unclaimed(column: str, taken: Collection[str], prefix: str = "input") -> str:

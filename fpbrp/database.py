@@ -28,6 +28,9 @@ class Database:
         self._connection.execute(f"CREATE TABLE {name} AS FROM incoming")
         self._connection.unregister("incoming")
 
+    def has(self, name: str) -> bool:
+        return (name,) in self._connection.sql("SHOW TABLES").fetchall()
+
     def read(self, name: str) -> pd.DataFrame:
         return self._connection.sql(f"FROM {name}").to_arrow_table().to_pandas()
 

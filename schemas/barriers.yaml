@@ -39,12 +39,25 @@ columns:
     nullable: true
     in_range: {min_value: 0, max_value: 1.0e+18}
   longitude:
-    description: Give degrees east, from -180 to 180, or leave the cell blank.
+    description: Give degrees east, from -180 to 180. For other coordinates, set the file's 'crs'.
     required: false
     nullable: true
     in_range: {min_value: -180, max_value: 180}
   latitude:
-    description: Give degrees north, from -90 to 90, or leave the cell blank.
+    description: >-
+      Give degrees north, from -90 to 90. Are longitude and latitude swapped? For other
+      coordinates, set the file's 'crs'.
     required: false
     nullable: true
     in_range: {min_value: -90, max_value: 90}
+  position:
+    description: Give a number from 0, at the reach's downstream end, to 1.
+    required: false
+    nullable: true
+    in_range: {min_value: 0, max_value: 1}
+  ^downstream_habitat(_.+)?$:
+    description: Give the habitat between a first barrier and the sea, as a number of 0 or more.
+    regex: true
+    required: false
+    nullable: true
+    in_range: {min_value: 0, max_value: 1.0e+18}

@@ -36,6 +36,56 @@ properties:
           A table of `barrier_id, column, value, reason` that overrides single cells. Given like
           `barriers`.
         $ref: "#/$defs/files"
+      reaches:
+        description: "[River reaches](rivers.md), from which barriers get their links and habitat."
+        $ref: "#/$defs/files"
+      reach_attributes:
+        description: Tables that add columns to the reaches, matched by `reach_id`.
+        $ref: "#/$defs/files"
+      outlets:
+        description: Points, or `longitude` and `latitude`, where the rivers meet the sea.
+        $ref: "#/$defs/files"
+      rivers:
+        description: How the network is built from reaches.
+        type: object
+        additionalProperties: false
+        properties:
+          topology:
+            description: By default `links`, where the reaches have them.
+            enum: [links, geometry]
+          join_tolerance:
+            description: Metres by which a line's end may miss the line that it joins.
+            type: number
+            minimum: 0
+            maximum: 1000
+            default: 1
+          snap_tolerance:
+            description: Metres that a barrier or an outlet may move to reach a line.
+            type: number
+            minimum: 0
+            default: 100
+          large_river:
+            description: The stream order from which a culvert is doubted.
+            type: integer
+            minimum: 1
+            default: 5
+          habitat:
+            description: How reaches with no `habitat` of their own are measured.
+            enum: [length, area]
+            default: length
+          suitability:
+            description: For each target and column, a curve of points `[value, quality]`.
+            type: object
+            additionalProperties:
+              type: object
+              additionalProperties:
+                type: array
+                minItems: 1
+                items: {type: array, minItems: 2, maxItems: 2, items: {type: number}}
+          limits:
+            description: For each target, conditions on a reach past which it has no habitat.
+            type: object
+            additionalProperties: {$ref: "#/$defs/conditions", minProperties: 1}
       washington:
         description: In place of barrier files, the Washington example, built from its source files.
         type: object
@@ -60,6 +110,10 @@ properties:
             type: integer
             minimum: 0
             default: 2014
+          lines:
+            description: Whether to write river lines and points, in place of links and habitat.
+            type: boolean
+            default: false
       columns: &columns
         description: >-
           Your column names, under fpbrp's, as in `{barrier_id: site_id, habitat: length_km}`.
@@ -103,6 +157,13 @@ properties:
       format: &format
         description: By default a file is `optipass` if its first column is `BARID`.
         enum: [table, optipass]
+      crs: &crs
+        description: A file's CRS, such as `EPSG:32198`, where it names none or a wrong one.
+        type: string
+      numbered: &numbered
+        description: Whether barriers with no id column are numbered from 1, in the file's order.
+        type: boolean
+        default: false
       rules:
         description: Ordered rules that fill blanks and add projects, from the barriers' attributes.
         type: array
@@ -248,6 +309,8 @@ $defs:
       sheet: *sheet
       header_row: *header_row
       format: *format
+      crs: *crs
+      numbered: *numbered
       "on": {type: string}
   files:
     type: [string, object, array]

@@ -12,5 +12,6 @@ with job(snakemake.log[0]):
         Path(snakemake.input.raw),
         snakemake.params.sources,
         snakemake.params.preparation,
+        list(snakemake.input.river),
         Path(snakemake.output.clean),
     )

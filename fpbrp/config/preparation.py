@@ -28,6 +28,14 @@ def make_preparation(
             rule[part] = {fold(c): _typed(fold(c), v) for c, v in given.get(part, {}).items()}
         findings += (Finding(f"In {rule['name']}, {p}", mend, file) for p, mend in _faults(rule))
         rules.append(rule)
+    has_reaches = "reaches" in inventory or inventory.get("synthetic", {}).get("lines")
+    for key in sorted(
+        inventory.keys() & {"rivers", "outlets", "reach_attributes"} if not has_reaches else ()
+    ):
+        findings.append(Finding(f"'{key}' is of no use without 'reaches'.", "Add them.", file))
+    if has_reaches and inventory.get("habitat_is") == "cumulative":
+        problem = "Habitat from reaches is never cumulative."
+        findings.append(Finding(problem, "Take out 'habitat_is'.", file))
     if findings:
         raise InputError(findings)
     barriers = inventory.get("barriers", [])
@@ -40,6 +48,7 @@ def make_preparation(
         rules=rules,
         species=inventory.get("species"),
         scope=inventory.get("scope"),
+        rivers=inventory.get("rivers", {}),
         cumulative=inventory.get("habitat_is") == "cumulative",
         unknown_links=inventory.get("unknown_links", "refuse"),
         repeats=inventory.get("repeats", repeats),

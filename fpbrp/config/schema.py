@@ -81,7 +81,7 @@ def _explain(error: Any) -> Iterator[tuple[str, str]]:
     elif kind in _LIMITS:
         yield f"'{key}' is {shown}.", f"It must be {_LIMITS[kind]} {rule:,.15g}."
     elif kind in ("minItems", "minProperties", "minLength"):
-        yield f"'{key}' is empty.", "Give at least one value."
+        yield f"'{key}' is {'too short' if given else 'empty'}.", f"Give at least {rule}."
     elif kind == "maxItems":
         yield f"'{key}' lists {len(given):,}, more than the limit of {rule:,}.", "List fewer."
     else:

@@ -23,8 +23,25 @@ MADE = {
     },
     "washington": {"barriers": ["washington/culverts.csv"]},
 }
+_SYNTHETIC_LINES = "synthetic/synthetic_rivers.geojson"
+# The names of NHDPlus V2, NHDPlus HR and HydroRIVERS.
+_REACH_NAMES: dict[str, Any] = {
+    "aliases": {
+        "reach_id": ["COMID", "NHDPlusID", "HYRIV_ID"],
+        "downstream_reach_id": ["NEXT_DOWN"],
+        "length": ["LENGTHKM", "LENGTH_KM"],
+        "stream_order": ["StreamOrde", "StreamOrder", "ORD_STRA"],
+    },
+    "alias_units": {"length": "km"},
+}
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
-_OF_ONE_FILE = ("sheet", "header_row", "format")  # shared by the barrier files alone
+_OF_ONE_FILE = (
+    "sheet",
+    "header_row",
+    "format",
+    "crs",
+    "numbered",
+)  # shared by the barrier files alone
 
 
 @cache
@@ -34,6 +51,8 @@ def preset(name: str | None) -> dict[str, Any]:
 
 def list_sources(inventory: dict[str, Any], folder: Path) -> Iterator[Source]:
     made = next((MADE[key] for key in MADE if key in inventory), {})
+    if inventory.get("synthetic", {}).get("lines"):
+        made = made | {"reaches": [_SYNTHETIC_LINES]}
     for table in columns.KNOWN:
         for path in made.get(table, []):
             yield make_source(table, path, path, inventory)
@@ -51,7 +70,8 @@ def make_source(
     if table != "barriers":
         shared = {key: value for key, value in shared.items() if key not in _OF_ONE_FILE}
     settings = shared | (own or {})
-    agency = preset(settings.get("preset"))
+    of_reaches = table.startswith("reach")
+    agency = _REACH_NAMES if of_reaches else preset(settings.get("preset"))
     names: dict[str, str] = {}
     values: dict[str, dict[str, str]] = {}
     given_units: dict[str, str] = {}
@@ -78,7 +98,9 @@ def make_source(
         sheet=str(settings["sheet"]) if "sheet" in settings else None,
         header_row=settings.get("header_row"),
         format=settings.get("format"),
-        on=settings.get("on", "barrier_id"),
+        on=settings.get("on", "reach_id" if of_reaches else "barrier_id"),
+        crs=settings.get("crs"),
+        numbered=settings.get("numbered", False),
     )
 
 

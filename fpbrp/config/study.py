@@ -11,7 +11,7 @@ DEFAULT_WEIGHTING = "equal"
 class Source:
     """One input table, with every setting that says how to read it."""
 
-    table: str  # barriers, projects, join or corrections
+    table: str  # a key of columns.KNOWN
     name: str  # as the user wrote it, for messages
     path: str
     columns: dict[str, str] = field(default_factory=dict)
@@ -26,6 +26,8 @@ class Source:
     header_row: int | None = None
     format: str | None = None
     on: str = "barrier_id"
+    crs: str | None = None
+    numbered: bool = False
 
     @property
     def made(self) -> bool:
@@ -45,6 +47,7 @@ class Preparation:
     cumulative: bool = False
     unknown_links: str = "refuse"
     repeats: str = "refuse"
+    rivers: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class Study:
     title: str
     output: Path
     sources: tuple[Source, ...]
-    synthetic: dict[str, int] | None
+    synthetic: dict[str, Any] | None
     washington: str | None  # where the example's source files are fetched from
     preparation: Preparation
     budgets: tuple[float | str, ...]  # sums, then shares of the total cost such as "10%"
@@ -69,3 +72,13 @@ class Study:
     budgets_per_job: int | None
     table2: tuple[str, ...]  # the methods to compare
     config_name: str
+
+    @property
+    def has_reaches(self) -> bool:
+        return any(source.table == "reaches" for source in self.sources)
+
+    @property
+    def heading(self) -> str:
+        """The title, which always says so if the data is synthetic."""
+        unmarked = self.synthetic is not None and "synthetic" not in self.title.casefold()
+        return f"{self.title} (synthetic data)" if unmarked else self.title

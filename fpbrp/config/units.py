@@ -14,16 +14,29 @@ def standard(unit: str) -> str:
 
 
 def units_for(base: str) -> list[str]:
-    if base == "habitat":
+    if base.endswith("habitat"):
         return [*_LENGTHS, *_AREAS]
+    if base in ("length", "width"):
+        return list(_LENGTHS)
     return list(
         _MONEY if base == "cost" else _SHARES if base.endswith(("bility", "quality")) else ()
     )
 
 
+def metres(unit: str) -> float:
+    return _LENGTHS[standard(unit)]
+
+
+def length_unit(habitat_unit: str | None) -> str:
+    """The unit of reaches' lengths: that of habitat if it is a length, and else km."""
+    return standard(habitat_unit or "") if standard(habitat_unit or "") in _LENGTHS else "km"
+
+
 def factor(base: str, unit: str, habitat_unit: str | None) -> float | None:
     """From a file's unit to the study's; None between a length and an area, or an unknown unit."""
-    if base != "habitat":
+    if base in ("length", "width"):
+        return metres(unit) / metres(length_unit(habitat_unit) if base == "length" else "m")
+    if not base.endswith("habitat"):
         return (_MONEY | _SHARES)[standard(unit)]
     own, wanted = standard(unit), standard(habitat_unit or unit)
     for sizes in (_LENGTHS, _AREAS):

@@ -6,9 +6,10 @@ from dataclasses import replace
 from fpbrp import columns, limits
 from fpbrp.config import units
 from fpbrp.config.study import Preparation
-from fpbrp.errors import Finding, InputError, suggestion
+from fpbrp.errors import Finding, suggestion
 from fpbrp.inventory import doubts, habitat, links, naming, numbers, offers, schemas, words
-from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.basins import basin_table
+from fpbrp.inventory.clean import CleanInventory, River
 from fpbrp.inventory.conditions import measured_columns
 from fpbrp.inventory.corrections import apply_corrections
 from fpbrp.inventory.joins import join
@@ -21,23 +22,45 @@ from fpbrp.inventory.sheet import Sheet
 from fpbrp.text import fold
 
 
-def check_inventory(tables: Sequence[RawTable], preparation: Preparation) -> CleanInventory:
+def check_river(tables: Sequence[RawTable], preparation: Preparation) -> River | None:
+    if not any(table.source.table == "reaches" for table in tables):
+        return None
+    from fpbrp.inventory.reaches import build_river  # brings the GIS libraries
+
+    return build_river(tables, _targets(tables, preparation), preparation)
+
+
+def check_inventory(
+    tables: Sequence[RawTable], preparation: Preparation, river: River | None = None
+) -> CleanInventory:
+    """`river` is what `check_river` gives, if that has been run already."""
+    river = river or check_river(tables, preparation)
     tables, preparation = _without_optipass(tables, preparation)
     targets = _targets(tables, preparation)
     ledger = Ledger(errors=list(naming.mapping_errors(tables)))
     for table in tables:
         ledger.warnings += [*table.reading.warnings, *naming.unused_column_warnings(table, targets)]
     barriers, projects, unit = _read_cells(tables, targets, preparation, ledger)
+    river_tables = {}
+    if river:
+        from fpbrp.inventory.placing import place_barriers
+
+        ledger.warnings += river.warnings
+        ledger.changes.append(river.changes)
+        river_tables = place_barriers(barriers, projects, river, targets, preparation)
+        unit = river.habitat_unit
     added = apply_rules(barriers, projects, preparation.rules)
     linked = _check_sheets(barriers, projects, preparation, bool(added))
     offered = offers.all_projects(barriers, projects, added) if linked else None
     if offered is not None:
         offers.check_force(barriers, offered)
-    _stop_on_errors(ledger, tables)
+    ledger.stop_on_errors(tables)
     assert offered is not None  # or a missing column has been reported
 
     # These need sound links.
-    (habitat.make_net if preparation.cumulative else habitat.warn_if_cumulative)(barriers)
+    if not river:
+        (habitat.make_net if preparation.cumulative else habitat.warn_if_cumulative)(barriers)
+        river_tables = {"basins": basin_table(barriers, targets)}
     if preparation.species:
         habitat.limit_to_species(barriers, preparation.species, targets)
     words.unify_types(barriers)
@@ -49,7 +72,7 @@ def check_inventory(tables: Sequence[RawTable], preparation: Preparation) -> Cle
     if not adjustable.all():
         offered = offered[offered["barrier_id"].isin(barriers.cells["barrier_id"][adjustable])]
         offers.check_force(barriers, offered)
-    _stop_on_errors(ledger, tables)
+    ledger.stop_on_errors(tables)
     suspects = doubts.find_misplaced_culverts(barriers, offered)
     table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
     return CleanInventory(
@@ -62,6 +85,7 @@ def check_inventory(tables: Sequence[RawTable], preparation: Preparation) -> Cle
         warnings=tuple(ledger.warnings),
         changes=ledger.change_table(),
         suspects=tuple(sorted(suspects)),
+        river_tables=river_tables,
     )
 
 
@@ -129,6 +153,10 @@ def _read_cells(
     for sheet in sheets:
         measures = [] if sheet is projects else measured_columns(preparation)
         numbers.read_numbers(sheet, words.translate_words(sheet), measures, unit)
+        if any(table.source.crs for table in sheet.tables):
+            from fpbrp.inventory.coordinates import to_degrees
+
+            to_degrees(sheet)
     for other in joins:
         schemas.check_values(other)
         join(barriers, other)
@@ -168,12 +196,3 @@ def _check_sheets(
     if complete and projects is not None:
         links.check_project_barriers(projects, barriers)
     return complete
-
-
-def _stop_on_errors(ledger: Ledger, tables: Sequence[RawTable]) -> None:
-    if ledger.errors:
-        order = {table.source.name: i for i, table in enumerate(tables)}
-        errors = sorted(
-            dict.fromkeys(ledger.errors), key=lambda f: (order.get(f.file, -1), f.row or 0)
-        )
-        raise InputError(errors, ledger.warnings)

@@ -14,6 +14,18 @@ OWN_PROJECT = "fix"  # the project_id of a project given in a barrier's own row
 
 
 @dataclass(frozen=True, eq=False)
+class River:
+    """`pieces` has `reach_id`, the fields of `Pieces`, `channel`, `basin`, `stream_order`, `km`,
+    each target's habitat and quality, and `geometry` as WKB in `crs` if there is any."""
+
+    pieces: pd.DataFrame
+    crs: str | None
+    habitat_unit: str | None
+    warnings: tuple[Finding, ...]
+    changes: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
 class CleanInventory:
     """Rows are sorted by id, so that nothing later depends on their order in the files."""
 
@@ -24,6 +36,8 @@ class CleanInventory:
     warnings: tuple[Finding, ...]
     changes: pd.DataFrame  # each value that was filled or overridden
     suspects: tuple[str, ...]  # cheap barriers with doubtfully much habitat above them
+    # `basins`; and for a network built from reaches, `review`, `segments` and `river_length`.
+    river_tables: dict[str, pd.DataFrame]
 
     def notes(self) -> list[str]:
         """The warnings, and the changes counted, for the terminal."""

@@ -10,7 +10,7 @@ from fpbrp.inventory.links import rows_of
 from fpbrp.inventory.sheet import Sheet
 
 _NATURAL = r"(?i)natural|waterfall|\bfalls\b|cascade|non-structural"
-_CULVERT = r"(?i)culvert|crossing"
+CULVERT = r"(?i)culvert|crossing"
 
 
 def warn_of_missing_costs(barriers: Sheet, offered: pd.DataFrame) -> None:
@@ -36,8 +36,7 @@ def warn_of_defaults(sheet: Sheet) -> None:
                 continue  # a target with no quality column at all is plainly meant to have none
             assumed = in_use & ~sheet.given(base) & ~sheet.given(name)
             sheet.warn(assumed, name, "1 is assumed")
-            if assumed.any():
-                sheet.record(assumed, name, None, "1", "the default")
+            sheet.record(assumed, name, None, "1", "the default")
 
 
 def warn_of_odd_projects(sheet: Sheet, barriers: Sheet, targets: tuple[str, ...]) -> None:
@@ -62,7 +61,7 @@ def find_misplaced_culverts(barriers: Sheet, offered: pd.DataFrame) -> list[str]
     cost = offered.groupby("barrier_id")["cost"].min().reindex(cells["barrier_id"]).to_numpy()
     culvert = ~np.isnan(cost)
     if "type" in cells:
-        culvert &= cells["type"].fillna("culvert").str.contains(_CULVERT).to_numpy(dtype=bool)
+        culvert &= cells["type"].fillna("culvert").str.contains(CULVERT).to_numpy(dtype=bool)
     if culvert.sum() < 3:
         return []
     order, downstream = topology.downstream_first(

@@ -31,11 +31,15 @@ def join(barriers: Sheet, other: Sheet) -> None:
     matched = at >= 0
     if len(other) and not matched.any():
         problem, mend = (
-            "No value here matches a barrier.",
+            f"No value here matches one of the {barriers.kind}.",
             "Check that both files use the same ids.",
         )
         barriers.ledger.errors.append(Finding(problem, mend, source.name, column=source.on))
-    other.warn(~other.cells[theirs].isin(keys), theirs, "No barrier matches, so nothing is used,")
+    other.warn(
+        ~other.cells[theirs].isin(keys),
+        theirs,
+        f"None of the {barriers.kind} matches, so nothing is used,",
+    )
 
     if "downstream_id" in other.cells:  # a blank link is a mouth, so absence must not pass for one
         barriers.error(

@@ -1,10 +1,12 @@
 """Everything that preparing and checking an inventory has found or changed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from fpbrp.errors import Finding
+from fpbrp.errors import Finding, InputError
+from fpbrp.inventory.raw import RawTable
 
 CHANGE_COLUMNS = ["file", "row", "barrier_id", "column", "before", "after", "how", "reason"]
 
@@ -14,6 +16,13 @@ class Ledger:
     errors: list[Finding] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     changes: list[pd.DataFrame] = field(default_factory=list)
+
+    def stop_on_errors(self, tables: Sequence[RawTable]) -> None:
+        if self.errors:
+            order = {table.source.name: i for i, table in enumerate(tables)}
+            errors = dict.fromkeys(self.errors)
+            in_order = sorted(errors, key=lambda error: (order.get(error.file, -1), error.row or 0))
+            raise InputError(in_order, self.warnings)
 
     def change_table(self) -> pd.DataFrame:
         """A row for each value that was filled or overridden, in the order of the changes."""

@@ -96,11 +96,8 @@ def check_links(barriers: Sheet, unknown_links: str) -> None:
             "Correct it, add that barrier, or leave the cell blank at a mouth. If it marks a mouth,"
             " map it to \"\" under 'values', or set 'unknown_links: mouth'.",
         )
-    for loop in _loops(below):
-        shown = ids.iloc[[*loop[:_LOOP_SHOWN], loop[0]]].tolist()
-        if len(loop) > _LOOP_SHOWN:
-            shown.insert(-1, f"({len(loop) - _LOOP_SHOWN:,} more)")
-        problem = f"The links run in a loop and never reach the sea: {' -> '.join(shown)}."
+    for loop in find_loops(below):
+        problem = f"The links run in a loop and never reach the sea: {show_loop(ids, loop)}."
         mend = "Point the lowest of these barriers at the next one below, or leave its link blank."
         barriers.ledger.errors.append(barriers.finding(loop[0], "downstream_id", problem, mend))
 
@@ -115,7 +112,14 @@ def check_project_barriers(projects: Sheet, barriers: Sheet) -> None:
     )
 
 
-def _loops(below: Ints) -> list[list[int]]:
+def show_loop(ids: pd.Series, loop: list[int]) -> str:
+    shown = ids.iloc[[*loop[:_LOOP_SHOWN], loop[0]]].tolist()
+    if len(loop) > _LOOP_SHOWN:
+        shown.insert(-1, f"({len(loop) - _LOOP_SHOWN:,} more)")
+    return " -> ".join(shown)
+
+
+def find_loops(below: Ints) -> list[list[int]]:
     linked = np.flatnonzero(below >= 0)
     graph = sparse.csr_array(
         (np.ones(len(linked)), (linked, below[linked])), shape=(len(below), len(below))

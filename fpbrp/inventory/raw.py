@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from fpbrp.columns import FILE, IN_SCOPE, ROW
+from fpbrp.columns import FILE, GEOMETRY, IN_SCOPE, ROW
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError, count
 from fpbrp.text import fold
@@ -24,6 +24,9 @@ class Reading:
     point_by_default: bool = True  # whether 1.200 is 1.2 when nothing else in the file tells
     name_length: int | None = None  # at which the format cuts column names short
     optipass: bool = False
+    crs: str | None = None
+    in_degrees: bool = False  # whether its longitude and latitude are so, whatever the CRS
+    unplaced: bool = False  # whether it has points that could not be turned into degrees
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class RawTable:
     source: Source
     cells: pd.DataFrame  # text, indexed by row number
     reading: Reading
+    geometry: Any = None  # of reaches: WKB, a row each
 
     def __str__(self) -> str:
         layout = ", in OptiPass's layout" * self.reading.optipass
@@ -48,7 +52,7 @@ def raw_table(
         mend = "Give a row of column names, then a row for each record."
         raise InputError([Finding("The table is empty.", mend, source.name)])
     names = [column_name(header, i) for i in kept]
-    times = Counter(map(fold, [FILE, ROW, IN_SCOPE, *names]))
+    times = Counter(map(fold, [FILE, ROW, IN_SCOPE, GEOMETRY, *names]))
     if repeated := [name for name in names if times[fold(name)] > 1]:
         raise InputError(
             Finding("This column name is already in use.", "Rename it.", source.name, column=name)

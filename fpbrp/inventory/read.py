@@ -12,7 +12,7 @@ from fpbrp.inventory.files import parts
 from fpbrp.inventory.formats.delimited import read_delimited
 from fpbrp.inventory.formats.typed import read_frame, read_parquet
 from fpbrp.inventory.raw import RawTable
-from fpbrp.text import unreadable
+from fpbrp.text import fold, unreadable
 
 _GIS = (".gpkg", ".shp", ".dbf", ".gdb", ".geojson", ".json")
 _WORKBOOK_MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
@@ -28,7 +28,10 @@ def read_tables(
     for source in sources:
         frame = (frames or {}).get(source.name)
         try:
-            tables.append(_read_file(source) if frame is None else read_frame(source, frame))
+            table = _read_file(source) if frame is None else read_frame(source, frame)
+            if source.numbered and "barrier_id" not in map(fold, table.cells):
+                table.cells.insert(0, "barrier_id", [str(n + 1) for n in range(len(table.cells))])
+            tables.append(table)
         except InputError as error:
             findings += error.findings
         except OSError as error:

@@ -63,10 +63,7 @@ def _project(
     }
     where &= ~np.isnan(values["cost"])
     for column, own in values.items():
-        if where.any():
-            barriers.record(
-                where, column, None, own[where], f"project '{project_id}' added by {name}"
-            )
+        barriers.record(where, column, None, own[where], f"project '{project_id}' added by {name}")
     rows = barriers.with_origin().loc[where, ["barrier_id", columns.FILE, columns.ROW]]
     return rows.assign(project_id=project_id, **{c: own[where] for c, own in values.items()})
 

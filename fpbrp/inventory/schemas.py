@@ -13,14 +13,13 @@ from fpbrp.inventory.sheet import Sheet
 from fpbrp.problem import Bools
 from fpbrp.resources import SCHEMAS
 
+_SHARED = {"join": "barriers", "reach_attributes": "reaches"}
 _RANGE = "This is out of range."
 
 
 @cache
 def table_schema(kind: str) -> Any:
-    return pandera.DataFrameSchema.from_yaml(
-        SCHEMAS / f"{'barriers' if kind == 'join' else kind}.yaml"
-    )
+    return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{_SHARED.get(kind, kind)}.yaml")
 
 
 def mend_for(kind: str, column: str) -> str:
@@ -36,7 +35,7 @@ def check_columns(sheet: Sheet) -> None:
     for table, headers in zip(sheet.tables, sheet.headers, strict=True):
         for names in (names for names in needs if not {*headers, *sheet.supplied} & {*names}):
             # With no ending in use, the plain name is the one that the user has in mind.
-            endings = any(columns.split(name)[1] for name in sheet.cells if sheet.is_ours(name))
+            endings = any(columns.split(name)[1] for name in headers if sheet.is_ours(name))
             name = names[0] if endings else names[-1]
             spare = [header for ours, header in headers.items() if not sheet.is_ours(ours)]
             mend = f"{suggestion(name, spare)}Add it, or name yours under inventory.columns."

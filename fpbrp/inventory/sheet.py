@@ -12,7 +12,7 @@ from fpbrp.errors import Finding, count
 from fpbrp.inventory.ledger import Ledger
 from fpbrp.inventory.naming import name_columns
 from fpbrp.inventory.raw import RawTable
-from fpbrp.problem import Bools
+from fpbrp.problem import Bools, Ints
 from fpbrp.text import fold
 
 MEASURE = "\0"  # before the name of a carried column's copy as numbers, which rules use
@@ -28,9 +28,9 @@ class Marks(dict[str, Bools]):
         self[column] = np.zeros(self.size, dtype=bool)
         return self[column]
 
-    def keep(self, where: Bools) -> None:
-        self.size = int(where.sum())
-        self.update({column: marks[where] for column, marks in self.items()})
+    def keep(self, rows: Ints) -> None:
+        self.size = len(rows)
+        self.update({column: marks[rows] for column, marks in self.items()})
 
 
 class Sheet:
@@ -106,6 +106,8 @@ class Sheet:
     def record(
         self, where: Bools, column: str, before: Any, after: Any, how: str, reason: Any = None
     ) -> None:
+        if not np.any(where):
+            return
         ids = self.cells["barrier_id"].array[where] if "barrier_id" in self.cells else None
         change = {"file": self._files()[where], "row": self.rows[where], "barrier_id": ids}
         change |= {"column": column, "before": before, "after": after, "how": how, "reason": reason}
@@ -137,17 +139,19 @@ class Sheet:
     def warn(self, where: Any, column: str, what: str, mend: str = "") -> None:
         """One counted warning for each file that has rows in the mask `where`."""
         for table, headers, own in self.by_file():
-            if len(rows := self.rows[np.asarray(where) & own]):
+            if len(rows := np.sort(self.rows[np.asarray(where) & own])):
                 first = ", ".join(map(str, rows[:3])) + (", ..." if len(rows) > 3 else "")
                 problem = f"{what} in {count(len(rows), 'row')} ({first})."
                 header = headers.get(column, column)
                 self.ledger.warnings.append(Finding(problem, mend, table.source.name, None, header))
 
-    def keep(self, where: Bools) -> None:
-        self.cells = self.cells[where].reset_index(drop=True)
-        self.table_of, self.rows = self.table_of[where], self.rows[where]
-        self.faulty.keep(where)
-        self.corrected.keep(where)
+    def keep(self, where: Bools | Ints) -> None:
+        """The rows of a mask, or those numbered, in that order."""
+        rows = np.arange(len(self))[where]
+        self.cells = self.cells.iloc[rows].reset_index(drop=True)
+        self.table_of, self.rows = self.table_of[rows], self.rows[rows]
+        self.faulty.keep(rows)
+        self.corrected.keep(rows)
 
     def with_origin(self) -> pd.DataFrame:
         shown = self.cells[[name for name in self.cells if not name.startswith(MEASURE)]]

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from fpbrp import __version__, database
-from fpbrp.columns import FILE, ROW
+from fpbrp.columns import FILE, GEOMETRY, ROW
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding
-from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.clean import CleanInventory, River
 from fpbrp.inventory.files import source_checksum
 from fpbrp.inventory.raw import RawTable, Reading
 
@@ -22,7 +22,9 @@ def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
         source = table.source
         rows = table.cells.rename_axis(ROW).reset_index()
         rows.insert(0, FILE, pd.Series(source.name, index=rows.index, dtype="str"))
-        db.write(name, rows)
+        db.write(
+            name, rows if table.geometry is None else rows.assign(**{GEOMETRY: table.geometry})
+        )
         sources.append(
             {
                 "raw_table": name,
@@ -43,7 +45,8 @@ def read_raw(db: database.Database, sources: Sequence[Source]) -> list[RawTable]
         reading = Reading(**json.loads(stored.reading))
         reading.warnings = [Finding(**w) for w in json.loads(stored.reading)["warnings"]]
         cells = db.read(stored.raw_table).drop(columns=FILE).set_index(ROW)
-        tables.append(RawTable(source, cells, reading))
+        geometry = cells.pop(GEOMETRY).to_numpy() if GEOMETRY in cells else None
+        tables.append(RawTable(source, cells, reading, geometry))
     return tables
 
 
@@ -52,11 +55,29 @@ def write_clean(db: database.Database, inventory: CleanInventory) -> None:
     db.write("projects", inventory.projects)
     targets = {"target": inventory.targets, "habitat_unit": inventory.habitat_unit}
     db.write("targets", pd.DataFrame(targets, dtype="str"))
-    names = [field.name for field in fields(Finding)]
-    warnings = pd.DataFrame(map(asdict, inventory.warnings), columns=names)
-    db.write("warnings", warnings.astype({**dict.fromkeys(names, "str"), "row": "Int64"}))
+    _write_warnings(db, inventory.warnings)
     db.write("changes", inventory.changes)
     db.write("suspects", pd.DataFrame({"barrier_id": inventory.suspects}, dtype="str"))
+    for name, table in inventory.river_tables.items():
+        db.write(name, table)
+
+
+def write_river(db: database.Database, river: River) -> None:
+    db.write("pieces", river.pieces)
+    db.write("changes", river.changes)
+    db.write("about", pd.DataFrame({"crs": [river.crs], "unit": [river.habitat_unit]}, dtype="str"))
+    _write_warnings(db, river.warnings)
+
+
+def read_river(db: database.Database) -> River:
+    crs, unit = (value if pd.notna(value) else None for value in db.read("about").iloc[0])
+    return River(db.read("pieces"), crs, unit, read_warnings(db), db.read("changes"))
+
+
+def _write_warnings(db: database.Database, warnings: Sequence[Finding]) -> None:
+    names = [field.name for field in fields(Finding)]
+    table = pd.DataFrame(map(asdict, warnings), columns=names)
+    db.write("warnings", table.astype({**dict.fromkeys(names, "str"), "row": "Int64"}))
 
 
 def read_clean(db: database.Database) -> CleanInventory:
@@ -68,6 +89,7 @@ def read_clean(db: database.Database) -> CleanInventory:
         warnings=read_warnings(db),
         changes=db.read("changes"),
         suspects=tuple(db.read("suspects")["barrier_id"]),
+        river_tables={"basins": db.read("basins")},  # the others are large, and are read apart
     )
 
 

@@ -23,6 +23,7 @@ class Network:
     habitat: pd.DataFrame  # a row for each barrier and target
     problem: Problem
     suspects: tuple[str, ...]
+    basins: pd.DataFrame  # a row for each basin and target
 
     def habitat_by_target(self, column: str) -> Floats:
         return np.asarray(self.habitat[column]).reshape(-1, len(self.targets))
@@ -39,7 +40,14 @@ def build_network(inventory: CleanInventory) -> Network:
     shape = _topology_table(barriers, downstream)
     habitat = _habitat_table(barriers, inventory.targets, problem)
     return Network(
-        barriers, projects, inventory.targets, shape, habitat, problem, inventory.suspects
+        barriers,
+        projects,
+        inventory.targets,
+        shape,
+        habitat,
+        problem,
+        inventory.suspects,
+        inventory.river_tables["basins"],
     )
 
 
@@ -75,6 +83,7 @@ def _force(barriers: pd.DataFrame, projects: pd.DataFrame, at: Ints) -> Ints:
 
 
 def _topology_table(barriers: pd.DataFrame, downstream: Ints) -> pd.DataFrame:
+    ids = barriers["barrier_id"]
     mouth, depth = topology.mouths_and_depths(downstream)
     above = topology.sum_upstream(downstream, np.ones(len(downstream))).astype(np.int64) - 1
     return pd.DataFrame(
@@ -82,7 +91,7 @@ def _topology_table(barriers: pd.DataFrame, downstream: Ints) -> pd.DataFrame:
             "barrier_id": barriers["barrier_id"],
             "barrier_order": np.arange(len(downstream)),
             "downstream_order": pd.Series(downstream, dtype="Int64").mask(downstream == MOUTH),
-            "basin": barriers["barrier_id"].array.take(mouth),
+            "basin": barriers.get("outlet_id", ids).fillna(ids).array.take(mouth),
             "barriers_below": depth,
             "barriers_above": above,
         }

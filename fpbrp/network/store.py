@@ -27,4 +27,5 @@ def read_network(db: Database) -> Network:
         db.read("habitat"),
         problem,
         inventory.suspects,
+        inventory.river_tables["basins"],
     )

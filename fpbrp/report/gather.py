@@ -10,6 +10,7 @@ import pandas as pd
 from fpbrp import evaluation
 from fpbrp.network.build import Network
 from fpbrp.problem import Floats
+from fpbrp.report.connectivity import connectivity_tables
 from fpbrp.report.plan_tables import habitat_table, project_table
 from fpbrp.report.table2 import table2
 from fpbrp.report.table3 import table3
@@ -89,6 +90,7 @@ def _tables(
             _labelled(habitat_table(network, plans[cell.budget]), "budget", cell.budget),
         )
     yield "table3", table3(network, weights, plans)
+    yield from connectivity_tables(network, plans)
     yield "reliance", _reliance(network, weights, cells, today)
     yield "timings", pd.DataFrame([{"budget": c.budget, "seconds": c.seconds} for c in cells])
 

@@ -16,17 +16,12 @@ from fpbrp.report.table3 import MEANS
 
 @dataclass(frozen=True)
 class Labels:
-    title: str
+    heading: str
     synthetic: bool
     units: Mapping[str, str]
 
     def with_unit(self, label: str, kind: str) -> str:
         return f"{label} ({self.units[kind]})" if self.units.get(kind) else label
-
-    @property
-    def heading(self) -> str:
-        unmarked = self.synthetic and "synthetic" not in self.title.casefold()
-        return f"{self.title} (synthetic data)" if unmarked else self.title
 
 
 def render_page(
@@ -47,7 +42,7 @@ def render_page(
     for limits in tables["limits"].itertuples():
         own = {
             name: tables[name][tables[name]["weighting"] == limits.weighting]
-            for name in ("summary", "habitat", "table3", "table2", "reliance")
+            for name in ("summary", "habitat", "table3", "table2", "reliance", "overall")
             if name in tables
         }
         sections.append(
@@ -58,6 +53,7 @@ def render_page(
                 "accessible": own["habitat"]["accessible"].to_numpy().reshape(-1, len(targets)),
                 "table2": own["table2"].to_dict("records") if methods else [],
                 "reliance": list(own["reliance"].itertuples()),
+                "overall": own["overall"].to_dict("records"),
                 "table3": own["table3"].drop(columns="weighting").to_numpy().tolist(),
             }
         )
@@ -66,6 +62,7 @@ def render_page(
         sections=sections,
         targets=targets,
         methods=methods,
+        river=tables["river_length"].to_numpy().tolist() if "river_length" in tables else [],
         unproved=int(summary["status"].isin(["time_limit", "heuristic"]).sum()),
         changes=list(tables["changes"].itertuples()),
         n_plans=len(summary),

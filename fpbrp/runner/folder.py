@@ -6,11 +6,25 @@ from fpbrp.config.study import Study
 from fpbrp.errors import Finding, InputError
 
 RESULTS = [
-    *(f"{n}.{kind}" for n in ("summary", "selections", "habitat") for kind in ("parquet", "csv")),
+    *(
+        f"{n}.{kind}"
+        for n in ("summary", "selections", "habitat", "connectivity")
+        for kind in ("parquet", "csv")
+    ),
     "table3.csv",
     "timings.csv",
 ]
-_OURS = [*RESULTS, "study.duckdb", "table2.csv", "figure5.png", "report.html", "problems.csv"]
+REVIEW = ["review.csv", "review.gpkg"]
+_OURS = [
+    *RESULTS,
+    *REVIEW,
+    "plans.gpkg",
+    "study.duckdb",
+    "table2.csv",
+    "figure5.png",
+    "report.html",
+    "problems.csv",
+]
 _MARK = Path("work", "made_by_fpbrp")
 
 

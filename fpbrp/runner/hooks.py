@@ -15,7 +15,7 @@ from fpbrp.config.study import Study
 from fpbrp.errors import InputError
 from fpbrp.report.terminal import closing_summary
 from fpbrp.resources import DEFAULT_CONFIG
-from fpbrp.runner.folder import claim_folder
+from fpbrp.runner.folder import REVIEW, claim_folder
 from fpbrp.runner.launch import LAUNCH_KEY
 from fpbrp.stages.job import PROBLEMS_TABLE, PROBLEMS_TEXT
 
@@ -64,8 +64,10 @@ def _shorten_python_path() -> None:
         os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", "")])
 
 
-def forget_problems() -> None:
-    for path in (PROBLEMS_TABLE, PROBLEMS_TEXT):
+def remove_stale_files(study: Study) -> None:
+    """Those that this run may not write again."""
+    stale = [PROBLEMS_TABLE, PROBLEMS_TEXT, *([] if study.has_reaches else map(Path, REVIEW))]
+    for path in [*stale, *([] if study.table2 else [Path("table2.csv")])]:
         path.unlink(missing_ok=True)
 
 

@@ -33,7 +33,6 @@ def gather(
         for name, own in solutions.items()
     }
     results = tables.gather(network, weights, cells, method, table2)
-    Path(outputs[0]).with_name("table2.csv").unlink(missing_ok=True)  # stale if switched off
     for path in map(Path, outputs):
         table = results[path.stem]
         if path.suffix == ".parquet":

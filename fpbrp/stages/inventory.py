@@ -20,13 +20,21 @@ def ingest(sources: Sequence[dict[str, Any]], raw: Path) -> None:
 
 
 def check(
-    raw: Path, sources: Sequence[dict[str, Any]], preparation: dict[str, Any], clean: Path
+    raw: Path,
+    sources: Sequence[dict[str, Any]],
+    preparation: dict[str, Any],
+    rivers: Sequence[str],
+    clean: Path,
 ) -> None:
     from fpbrp.inventory.check import check_inventory  # brings Pandera, which ingest can skip
 
     with database.reading(raw) as db:
         tables = store.read_raw(db, [Source(**source) for source in sources])
-    inventory = check_inventory(tables, Preparation(**preparation))
+    river = None
+    for file in rivers:  # one, where there are reaches
+        with database.reading(Path(file)) as db:
+            river = store.read_river(db)
+    inventory = check_inventory(tables, Preparation(**preparation), river)
     with database.writing(clean, start_from=raw) as db:
         store.write_clean(db, inventory)
     for line in inventory.notes():

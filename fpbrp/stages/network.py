@@ -16,4 +16,4 @@ def network(clean: Path, study: Path, problem: Path) -> None:
         built = build_network(read_clean(db))
         write_network(db, built)
     write_problem(problem, built.problem, built.targets)
-    log.info("built the network: %s", count(built.problem.levels[0].stop, "basin"))
+    log.info("built the network: %s", count(built.topology["basin"].nunique(), "basin"))

@@ -19,6 +19,8 @@ def report(study: Path, results: Sequence[str], labels: Labels, figure: Path, pa
     with database.reading(study) as db:
         warnings, tables["sources"] = read_warnings(db), db.read("sources")
         tables["changes"] = count_changes(db.read("changes"))
+        if db.has("river_length"):
+            tables["river_length"] = db.read("river_length")
         labels = replace(labels, units={**labels.units, "habitat": read_habitat_unit(db) or ""})
     save_figure5(
         str(figure),

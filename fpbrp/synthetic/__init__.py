@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from .lines import with_lines
 from .region import draw_regions
 from .tables import write_tables
 
@@ -10,12 +11,16 @@ __all__ = ["MIN_SIZE", "write_inventory"]
 MIN_SIZE = 50
 
 
-def write_inventory(folder: Path, size: int = 6989, seed: int = 2014) -> None:
+def write_inventory(folder: Path, size: int = 6989, seed: int = 2014, lines: bool = False) -> None:
     """Write three barrier files and a projects file, `size` barriers in all, into `folder`.
 
-    The same size and seed give the same bytes.
+    With `lines`, the barriers have no links or habitat, and stand on the lines of a further file.
+    The same arguments give the same bytes.
     """
     if size < MIN_SIZE:
         raise ValueError(f"a synthetic inventory needs at least {MIN_SIZE} barriers, not {size}")
     folder.mkdir(parents=True, exist_ok=True)
-    write_tables(folder, draw_regions(size, seed))
+    regions = draw_regions(size, seed)
+    if lines:
+        regions = with_lines(folder / "synthetic_rivers.geojson", regions, seed)
+    write_tables(folder, regions, ("downstream_id", "habitat") if lines else ())

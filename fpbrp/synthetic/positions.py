@@ -17,12 +17,17 @@ _TILE_ROWS = 24
 
 def draw_positions(rivers: Rivers, tile: int, rng: np.random.Generator) -> Floats:
     """A longitude and a latitude for each barrier; tile 0 lies over Maine."""
-    along, inland = _lay_out(rivers, rng)
+    return on_map(np.column_stack(_lay_out(rivers, rng)), tile).round(5)
+
+
+def on_map(places: Floats, tile: int) -> Floats:
+    """From distances along the coast and inland, each from 0 to 1, to longitude and latitude."""
+    along, inland = places.T
     ends = np.column_stack([1 - along, along])
     position = (1 - inland)[:, None] * (ends @ _COAST) + inland[:, None] * (ends @ _INLAND)
     row, column = divmod(tile, _TILE_COLUMNS)
     shift = _TILE_DEGREES * np.array([column, -(row % _TILE_ROWS)])
-    return np.asarray((position + shift).round(5))
+    return np.asarray(position + shift)
 
 
 def _lay_out(rivers: Rivers, rng: np.random.Generator) -> tuple[Floats, Floats]:

@@ -1,8 +1,9 @@
 """The raw CSV files, written a region at a time so that memory use stays flat."""
 
 import csv
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from itertools import compress
 from pathlib import Path
 
 from .barriers import BarrierType
@@ -27,19 +28,20 @@ _HEADERS = {
 _TABLE_OF_TYPE = ("dams", "dams", "culverts", "natural")
 
 
-def write_tables(folder: Path, regions: Iterable[Region]) -> None:
+def write_tables(folder: Path, regions: Iterable[Region], without: Sequence[str]) -> None:
     """Write `synthetic_<table>.csv` for each table, numbering barriers and basins throughout."""
     with ExitStack() as stack:
         writers = {}
+        kept = {table: [name not in without for name in names] for table, names in _HEADERS.items()}
         for table, header in _HEADERS.items():
             path = folder / f"synthetic_{table}.csv"
             file = stack.enter_context(path.open("w", encoding="utf-8", newline=""))
             writers[table] = csv.writer(file, lineterminator="\n")
-            writers[table].writerow(header)
+            writers[table].writerow(compress(header, kept[table]))
         first_barrier = first_basin = 1
         for region in regions:
             for table, row in _rows(region, first_barrier, first_basin):
-                writers[table].writerow(row)
+                writers[table].writerow(compress(row, kept[table]))
             first_barrier += len(region.rivers)
             first_basin += region.rivers.levels[0].stop
 

@@ -6,16 +6,21 @@ import platform
 import sys
 from importlib.metadata import version
 
-from tests.benchmarks import compiler, solvers, study
+from tests.benchmarks import compiler, rivers, solvers, study
 
-CASES = {**solvers.CASES, "study": study.default_study, "compiler": compiler.numpy_or_numba}
+CASES = {
+    **solvers.CASES,
+    "study": study.default_study,
+    "rivers": rivers.scaling,
+    "compiler": compiler.numpy_or_numba,
+}
 
 parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
 parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
 chosen = parser.parse_args().cases or list(CASES)
 if unknown := set(chosen) - set(CASES):
     parser.error(f"no case {', '.join(unknown)}; the cases are {', '.join(CASES)}")
-if set(chosen) != {"study"} and not os.environ.get("FPBRP_REFERENCE_DATA"):
+if set(chosen) - {"study", "rivers"} and not os.environ.get("FPBRP_REFERENCE_DATA"):
     parser.error("set FPBRP_REFERENCE_DATA to the folder that holds optima.csv")
 
 libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "cvxpy", "highspy"))

@@ -52,7 +52,7 @@ def test_a_study_runs_and_each_edit_redoes_only_what_it_touches(write):
 
     write(config, text.replace("[0, 400]", "[0, 200]"))
     run(config, "--out", out)
-    assert set(rules_run(out)) == {"solve", "gather", "report", "all"}
+    assert set(rules_run(out)) == {"solve", "gather", "report", "geopackage", "all"}
     objectives = pd.read_parquet(out / "summary.parquet")["objective"].tolist()
     assert objectives == pytest.approx([SIX_ANSWERS[0][4], SIX_ANSWERS[2][4]])
 

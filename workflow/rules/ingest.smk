@@ -70,6 +70,7 @@ rule check:
     """Check the tables and their links, and store the clean inventory."""
     input:
         raw=rules.ingest.output.raw,
+        river=["work/river.duckdb"] if STUDY.has_reaches else [],
     output:
         clean="work/clean.duckdb",
     log:
@@ -79,6 +80,6 @@ rule check:
     params:
         sources=jobs.source_settings(STUDY),
         preparation=jobs.preparation(STUDY),
-        code=source_hash("inventory", "stages"),
+        code=source_hash("inventory", "rivers", "stages"),
     script:
         "../../scripts/check.py"

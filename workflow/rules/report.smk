@@ -8,6 +8,7 @@ rule gather:
         "work/table3.parquet",
         "work/limits.parquet",
         "work/reliance.parquet",
+        "work/overall.parquet",
         ["table2.csv", "work/table2.parquet"] if STUDY.table2 else [],
     log:
         "logs/gather.log",
@@ -33,6 +34,7 @@ rule report:
             "work/table3.parquet",
             "work/limits.parquet",
             "work/reliance.parquet",
+            "work/overall.parquet",
             *(["work/table2.parquet"] if STUDY.table2 else []),
         ],
     output:
@@ -43,9 +45,28 @@ rule report:
     conda:
         ENVIRONMENT
     params:
-        title=STUDY.title,
+        title=STUDY.heading,
         synthetic=STUDY.synthetic is not None,
         units=STUDY.units,
         code=source_hash("report"),
     script:
         "../../scripts/report.py"
+
+
+rule geopackage:
+    """Write the barriers with their plans, and the reaches with their accessibility."""
+    input:
+        study=rules.network.output.study,
+        summary="summary.parquet",
+        selections="selections.parquet",
+    output:
+        package="plans.gpkg",
+    log:
+        "logs/geopackage.log",
+    conda:
+        ENVIRONMENT
+    params:
+        title=STUDY.heading,
+        code=source_hash("report"),
+    script:
+        "../../scripts/geopackage.py"

@@ -24,13 +24,14 @@ def read_delimited(source: Source, data: bytes) -> RawTable:
     )
     decoded = decode(data, source.name, source.encoding, mend)
     text = decoded.text.removesuffix("\x1a")  # the end-of-file mark of old DOS programs
-    if (lines := text.count("\n")) > 2 * limits.ROWS:  # too many to be line breaks within cells
-        limits.check_rows(lines - 1, source.name)
     csv.field_size_limit(2**31 - 1)  # a geometry in one cell can be long
     if hint := re.match(r'"?sep=(.)"?[,;]*\r?\n', text):  # Excel's, which it does not show as a row
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda mark: _fit(source, text[:_SAMPLE], mark))
+    if max(map(text.count, "\r\n")) > limits.ROWS:  # counting is far quicker than reading
+        records = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+        limits.check_rows(sum(map(any, records)) - 1, source.name)
     form = f"text ({decoded.encoding}, {_SEPARATORS.get(separator, repr(separator))})"
     reading = Reading(form, list(decoded.warnings), point_by_default=separator == ",")
     return grid.grid_table(source, _rows(source, text, separator), reading, False)[0]

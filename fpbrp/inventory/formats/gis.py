@@ -2,21 +2,18 @@
 
 import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyogrio
-import pyproj
-import shapely
 
 from fpbrp import limits
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError, count
 from fpbrp.inventory.formats import grid
+from fpbrp.inventory.formats.shapes import with_geometry
 from fpbrp.inventory.formats.typed import typed_table
 from fpbrp.inventory.raw import RawTable, Reading
-from fpbrp.text import fold
 
 _SHAPEFILE_NAME_LENGTH = 10
 
@@ -38,6 +35,7 @@ def read_layer(source: Source) -> RawTable:
             about, table = pyogrio.read_arrow(
                 path,
                 layer=layer,
+                read_geometry=source.table in ("barriers", "outlets", "reaches"),
                 encoding=source.encoding if shapefile else None,
                 return_fids=bool(info["fid_column"]) and info["fid_column"] not in info["fields"],
             )
@@ -55,30 +53,10 @@ def read_layer(source: Source) -> RawTable:
     if source.sheet is None and len(layers) > 1:
         notes.append(f"Of {count(len(layers), 'layer')}, only '{layer}' is read.")
     columns = dict(zip(table.column_names, table.columns, strict=True))
-    if (geometry := columns.pop(about["geometry_name"] or "wkb_geometry", None)) is not None:
-        columns |= _positions(source, columns, geometry, about["crs"], notes)
+    geometry = columns.pop(about["geometry_name"] or "wkb_geometry", None)
     reading.warnings += (Finding(note, file=source.name) for note in dict.fromkeys(notes))
-    return typed_table(source, list(columns), list(columns.values()), reading)
-
-
-def _positions(
-    source: Source, columns: dict[str, Any], geometry: Any, crs: str | None, notes: list[str]
-) -> dict[str, Any]:
-    """Longitude and latitude from the geometry, unless the table has its own."""
-    if source.table != "barriers" or {"longitude", "latitude"} & set(map(fold, columns)):
-        return {}
-    shapes = shapely.from_wkb(np.array(geometry.to_pylist(), dtype=object), on_invalid="ignore")
-    points = shapely.centroid(shapes)
-    points[shapely.is_empty(points)] = None
-    x, y = shapely.get_x(points), shapely.get_y(points)
-    if np.isnan(x).all():
-        return {}
-    try:
-        x, y = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
-        placed = not np.any((np.abs(x) > 180) | (np.abs(y) > 90))
-    except pyproj.exceptions.ProjError:
-        placed = False
-    if not placed:
-        notes.append("The layer's CRS is missing or wrong, so its positions are not carried along.")
-        return {}
-    return {"longitude": pa.array(x), "latitude": pa.array(y)}
+    columns = columns or {"feature": pa.array(range(1, table.num_rows + 1))}  # shapes alone
+    raw = typed_table(source, list(columns), list(columns.values()), reading)
+    if geometry is None:
+        return raw
+    return with_geometry(raw, np.array(geometry.to_pylist(), dtype=object), about["crs"])

@@ -1,8 +1,10 @@
 """Tables whose columns have types: Parquet, data frames, and the attributes of GIS layers."""
 
 import datetime
+import json
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -26,13 +28,29 @@ def read_parquet(source: Source) -> RawTable:
     except (pa.ArrowException, OSError) as error:
         problem = f"This is not a whole Parquet file ({error})."
         raise InputError([Finding(problem, "Export it again.", source.name)]) from None
-    return typed_table(source, table.column_names, table.columns, Reading("Parquet"))
+    if b"geo" not in (table.schema.metadata or {}):
+        return typed_table(source, table.column_names, table.columns, Reading("Parquet"))
+    from fpbrp.inventory.formats.shapes import with_geometry
+
+    geo = json.loads(table.schema.metadata[b"geo"])
+    name = geo["primary_column"]
+    if geo["columns"][name].get("encoding") != "WKB":
+        raise InputError([Finding("Its geometry is not WKB.", "Export it so.", source.name)])
+    crs, rest = geo["columns"][name].get("crs", "OGC:CRS84"), table.drop_columns(name)
+    raw = typed_table(source, rest.column_names, rest.columns, Reading("GeoParquet"))
+    wkb = np.array(table[name].to_pylist(), dtype=object)
+    return with_geometry(raw, wkb, json.dumps(crs) if isinstance(crs, dict) else crs)
 
 
 def read_frame(source: Source, frame: pd.DataFrame) -> RawTable:
     limits.check_rows(len(frame), source.name)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
+    if hasattr(frame, "crs") and "geometry" in frame and "crs" not in frame:  # a GeoDataFrame
+        from fpbrp.inventory.formats.shapes import as_wkb, with_geometry
+
+        rest = read_frame(source, pd.DataFrame(frame.drop(columns="geometry")))
+        return with_geometry(rest, as_wkb(frame["geometry"]), frame.crs and str(frame.crs))
     arrays = []
     for _, column in frame.items():
         try:

@@ -1,0 +1,244 @@
+"""Put the barriers on the river, and give them their links and habitat from it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from fpbrp import columns
+from fpbrp.config.study import Preparation
+from fpbrp.errors import Finding
+from fpbrp.inventory import links, review
+from fpbrp.inventory.clean import River, by_target
+from fpbrp.inventory.reaches import NO_OUTLET, SNAP_TOLERANCE
+from fpbrp.inventory.schemas import mend_for
+from fpbrp.inventory.sheet import Sheet
+from fpbrp.problem import MOUTH, Bools, Floats, Ints
+from fpbrp.rivers import lines as ops
+from fpbrp.rivers.pieces import Tree
+from fpbrp.rivers.segments import Segments, cut_at_barriers
+from fpbrp.rivers.space import Shapes, Space
+from fpbrp.text import fold
+
+FROM_THE_RIVER = ("downstream_id", "habitat", "outlet_id", "downstream_habitat")
+
+
+def place_barriers(
+    barriers: Sheet,
+    projects: Sheet | None,
+    river: River,
+    targets: Sequence[str],
+    preparation: Preparation,
+) -> dict[str, pd.DataFrame]:
+    """Barriers that cannot be placed leave the sheet. Gives no tables if there are errors."""
+    tables = None
+    if "barrier_id" in barriers.cells and len(barriers):
+        links.check_repeats(barriers, ["barrier_id"], preparation.repeats)
+        tables = _place(barriers, projects, river, targets, preparation.rivers)
+    habitat = [f"habitat_{fold(target)}" for target in targets]
+    if tables is None:  # so that the remaining checks can still run
+        barriers.cells["downstream_id"] = pd.Series(index=barriers.cells.index, dtype="str")
+        barriers.cells[habitat] = 0.0
+    barriers.supplied |= {"downstream_id", *habitat}
+    return tables or {}
+
+
+def _place(
+    barriers: Sheet,
+    projects: Sheet | None,
+    river: River,
+    targets: Sequence[str],
+    settings: dict[str, Any],
+) -> dict[str, pd.DataFrame] | None:
+    pieces = river.pieces
+    lines = shapely.from_wkb(pieces["geometry"].to_numpy()) if river.crs else None
+    space = Space(river.crs) if river.crs else None
+    barriers.keep(barriers.cells["barrier_id"].fillna("").argsort(kind="stable").to_numpy())
+    for name in ("longitude", "latitude", "position"):
+        barriers.cells[name] = barriers.cells.get(name, np.nan)
+    lon_lat = barriers.cells[["longitude", "latitude"]].to_numpy()
+    piece, at = _by_position(barriers, pieces)
+    moved, swapped = np.full(len(barriers), np.nan), np.zeros(len(barriers), dtype=bool)
+    loose = _with_coordinates(barriers, ~barriers.given("position"), space is not None)
+    tolerance = settings.get("snap_tolerance", SNAP_TOLERANCE)
+    if space and loose.any():
+        piece[loose], at[loose], moved[loose] = _snap(lines, space, lon_lat[loose])
+        far = loose & ~(moved <= tolerance)
+        piece[far] = -1
+        if far.any():
+            swapped[far] = _snap(lines, space, lon_lat[far, ::-1])[2] <= tolerance
+        _check_snapping(barriers, loose, far, swapped, moved)
+    if barriers.ledger.errors:
+        return None
+
+    table = review.review_table(barriers, pieces, lines, space, piece, at, moved, swapped, settings)
+    kept = (table["status"] == review.PLACED).to_numpy()
+    review.warn(barriers, table, tolerance)
+    _leave_out(barriers, projects, kept)
+    if barriers.ledger.errors:
+        return None
+    tree = Tree(pieces["downstream"].to_numpy())
+    below, segments = cut_at_barriers(tree, pieces["joins_at"].to_numpy(), piece[kept], at[kept])
+    ids = barriers.cells["barrier_id"].array
+    basins = _give_habitat(barriers, pieces, segments, tuple(targets))
+    cells = barriers.cells
+    cells["downstream_id"] = ids.take(below, allow_fill=True)
+    cells["outlet_id"] = pieces["basin"].array.take(piece[kept])
+    cells["reach_id"], cells["position"] = (table[n].array[kept] for n in ("reach_id", "position"))
+    for name in ("longitude", "latitude"):
+        cells[name] = cells[name].fillna(pd.Series(table[f"snapped_{name}"].array[kept]))
+    cut = _segment_table(pieces, lines, space, segments, ids)
+    above, lost = cut["barrier_below"].notna(), cut["channel"] == NO_OUTLET
+    parts = {"Above barriers": above, "Below the first barriers": ~above & ~lost, "Left out": lost}
+    length = pd.DataFrame(
+        {"part": list(parts), "km": [cut["km"][own].sum() for own in parts.values()]}
+    )
+    return {"basins": basins, "review": table, "segments": cut, "river_length": length}
+
+
+def _by_position(barriers: Sheet, pieces: pd.DataFrame) -> tuple[Ints, Floats]:
+    """The piece, and the fraction up it, of the barriers that have `reach_id` and `position`."""
+    piece, at = np.full(len(barriers), -1), np.zeros(len(barriers))
+    position, given = barriers.cells["position"], barriers.given("position")
+    mend = mend_for("barriers", "position")
+    barriers.error(given & ~position.between(0, 1), "position", "This is out of range.", mend)
+    barriers.error(
+        given & ~barriers.given("reach_id"), "reach_id", "A position needs it.", "Give it."
+    )
+    if not (given & barriers.given("reach_id")).any():
+        return piece, at
+    links.match_ids(barriers, "reach_id", pieces["reach_id"])
+    own = barriers.cells.loc[given, ["reach_id", "position"]].reset_index(names="barrier")
+    found = own.merge(
+        pieces[["reach_id", "foot", "head"]].reset_index(names="piece"), on="reach_id"
+    )
+    found["at"] = ((found["position"] - found["foot"]) / (found["head"] - found["foot"])).fillna(0)
+    # At a confluence within the reach, the lower piece has it.
+    found = (
+        found[found["at"].between(-1e-9, 1 + 1e-9)]
+        .sort_values("at")
+        .drop_duplicates("barrier", keep="last")
+    )
+    piece[found["barrier"]], at[found["barrier"]] = found["piece"], found["at"].clip(0, 1)
+    lost = given & position.between(0, 1) & (piece < 0)
+    barriers.error(
+        lost, "reach_id", "No reach has this id.", "Correct it, or give coordinates instead."
+    )
+    return piece, at
+
+
+def _with_coordinates(barriers: Sheet, wanted: Bools, has_lines: bool) -> Bools:
+    """Of the rows that need them, those with sound coordinates."""
+    lon, lat = barriers.cells["longitude"], barriers.cells["latitude"]
+    for name, bad in (("longitude", lon.abs() > 180), ("latitude", lat.abs() > 90)):
+        barriers.error(bad, name, "This is out of range.", mend_for("barriers", name))
+    mend = "Give longitude and latitude, or reach_id and position."
+    if not has_lines:
+        mend = "The reaches have no lines to snap to, so give reach_id and position."
+    absent: Bools = wanted & ~(barriers.given("longitude") & barriers.given("latitude") & has_lines)
+    for table, _, rows in barriers.by_file():
+        if rows.any() and absent[rows].all():
+            why = (
+                " Its CRS is missing or wrong: name it with the setting 'crs'."
+                * table.reading.unplaced
+            )
+            barriers.ledger.errors.append(
+                Finding("Nothing places its barriers.", why.strip() or mend, table.source.name)
+            )
+        else:
+            barriers.error(absent & rows, "barrier_id", "Nothing places this barrier.", mend)
+    return np.asarray(wanted & ~absent & (lon.abs() <= 180) & (lat.abs() <= 90))
+
+
+def _snap(lines: Shapes, space: Space, lon_lat: Floats) -> tuple[Ints, Floats, Floats]:
+    xy = space.from_lon_lat(lon_lat)
+    on_map = np.asarray(np.isfinite(xy).all(axis=1))
+    piece, at = ops.nearest(lines, np.where(on_map[:, None], xy, 0))
+    moved = space.metres(xy, ops.point_at(lines[piece], at))
+    return piece, at, np.where(on_map, moved, np.inf)
+
+
+def _check_snapping(
+    barriers: Sheet, loose: Bools, far: Bools, swapped: Bools, moved: Floats
+) -> None:
+    """A file of which nothing snaps has a fault of its own, and not many stray barriers."""
+    for table, _, rows in barriers.by_file():
+        own, name = loose & rows, table.source.name
+        if (swapped & own).sum() > (own & ~far).sum():
+            problem = "Its longitude and latitude look swapped: that way round, they fit."
+            barriers.ledger.errors.append(Finding(problem, "Swap them under 'columns'.", name))
+        elif own.any() and far[own].all() and not (own.sum() < 3 and (~far).any()):
+            problem = f"No barrier snaps: the nearest is {moved[own].min():,.0f} m from a line."
+            mend = "Check each CRS and the sign of the longitudes, or raise rivers.snap_tolerance."
+            barriers.ledger.errors.append(Finding(problem, mend, name))
+
+
+def _leave_out(barriers: Sheet, projects: Sheet | None, kept: Bools) -> None:
+    if "force" in barriers.cells:
+        forced = barriers.given("force") & (barriers.cells["force"].str.casefold() != "out")
+        barriers.error(
+            ~kept & forced, "force", "This barrier is not on the river.", "Place it first."
+        )
+    if not kept.any():
+        mend = "Check the outlets, or raise rivers.join_tolerance."
+        barriers.ledger.errors.append(
+            Finding("No barrier is on a river that reaches an outlet.", mend)
+        )
+    if projects is not None and "barrier_id" in projects.cells:
+        gone = projects.cells["barrier_id"].isin(barriers.cells["barrier_id"][~kept]).to_numpy()
+        projects.warn(gone, "barrier_id", "The barrier is left out, and so is its project,")
+        projects.keep(~gone)
+    barriers.keep(kept)
+    replaced = [
+        n for n in barriers.cells if barriers.is_ours(n) and columns.split(n)[0] in FROM_THE_RIVER
+    ]
+    for name in replaced:
+        barriers.warn(barriers.given(name), name, "The river's own value is used in its place")
+    barriers.cells = barriers.cells.drop(columns=replaced)
+
+
+def _give_habitat(
+    barriers: Sheet, pieces: pd.DataFrame, segments: Segments, targets: tuple[str, ...]
+) -> pd.DataFrame:
+    """Sum the segments above each barrier, and give those below the first barriers by basin."""
+    share = (segments.stop - segments.start) * (pieces["channel"] != NO_OUTLET).to_numpy()[
+        segments.piece
+    ]
+    basin, names = pd.factorize(pieces["basin"], sort=True)
+    first = (segments.barrier == MOUTH) & (share > 0)
+    own_quality = by_target(barriers.cells, "quality", targets, 1.0)
+    basins = []
+    for t, target in enumerate(targets):
+        habitat = pieces[f"habitat_{fold(target)}"].to_numpy()[segments.piece] * share
+        adjusted = habitat * pieces[f"quality_{fold(target)}"].to_numpy()[segments.piece]
+        net, good = (
+            np.bincount(segments.barrier + 1, h, len(barriers) + 1)[1:] for h in (habitat, adjusted)
+        )
+        barriers.cells[f"habitat_{fold(target)}"] = net
+        quality = np.divide(good, net, out=np.ones(len(net)), where=net > 0)
+        barriers.cells[f"quality_{fold(target)}"] = quality * own_quality[:, t]
+        below = (
+            np.bincount(basin[segments.piece[first]], h[first], len(names))
+            for h in (habitat, adjusted)
+        )
+        figures = dict(zip(("habitat_below", "adjusted_habitat_below"), below, strict=True))
+        basins.append(pd.DataFrame({"basin": names, "target": target, **figures}))
+    return pd.concat(basins).sort_values("basin", kind="stable", ignore_index=True)
+
+
+def _segment_table(
+    pieces: pd.DataFrame, lines: Shapes | None, space: Space | None, segments: Segments, ids: Any
+) -> pd.DataFrame:
+    own = pieces.iloc[segments.piece].reset_index(drop=True)
+    table = own[["reach_id", "basin", "channel", "stream_order"]].assign(
+        from_position=own["foot"] + segments.start * (own["head"] - own["foot"]),
+        to_position=own["foot"] + segments.stop * (own["head"] - own["foot"]),
+        km=own["km"] * (segments.stop - segments.start),
+        barrier_below=ids.take(segments.barrier, allow_fill=True),
+    )
+    if space:
+        cut = ops.stretches(lines, segments.piece, segments.start, segments.stop)
+        table["geometry"] = shapely.to_wkb(shapely.transform(cut, space.to_lon_lat))
+    return table

@@ -1,0 +1,204 @@
+"""From the reaches table to the river: a tree of pieces, each with its length and habitat."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from fpbrp.config import units
+from fpbrp.config.study import Preparation
+from fpbrp.errors import Finding
+from fpbrp.inventory import coordinates, naming, numbers, reach_habitat, schemas, words
+from fpbrp.inventory.clean import River
+from fpbrp.inventory.joins import join
+from fpbrp.inventory.ledger import Ledger
+from fpbrp.inventory.raw import RawTable
+from fpbrp.inventory.reach_links import has_links, no_topology, reach_links
+from fpbrp.inventory.sheet import Sheet
+from fpbrp.problem import MOUTH, Floats
+from fpbrp.rivers import lines as ops
+from fpbrp.rivers.by_geometry import outlet_places, traced_pieces
+from fpbrp.rivers.by_links import linked_pieces
+from fpbrp.rivers.pieces import Pieces, Tree
+from fpbrp.rivers.space import Shapes, Space, flatten
+from fpbrp.text import fold
+
+MAIN, SIDE, NO_OUTLET = "main", "side channel", "no outlet"
+JOIN_TOLERANCE, SNAP_TOLERANCE = 1.0, 100.0  # metres
+
+
+def build_river(
+    tables: Sequence[RawTable], targets: Sequence[str], preparation: Preparation
+) -> River:
+    ledger, settings = Ledger(), preparation.rivers
+    area = settings.get("habitat") == "area"
+    unit = preparation.habitat_unit or ("ha" if area else "km")
+    reaches, outlets = _read(tables, targets, preparation, unit, ledger)
+    drawn = coordinates.read_lines(reaches)
+    ledger.stop_on_errors(tables)
+    lines, space = flatten(ops.merged(drawn[0]), drawn[1]) if drawn else (None, None)
+    metres = _lengths(reaches, space.lengths(lines) if space else None, unit)
+    pieces = _pieces(reaches, outlets, lines, space, preparation)
+    ledger.stop_on_errors(tables)
+    assert pieces is not None  # or that has been reported
+
+    tree = Tree(pieces.downstream)
+    order, connected = tree.orders(pieces.diverges), pieces.drains[tree.root]
+    by_reach = np.zeros(len(reaches))
+    np.maximum.at(by_reach, pieces.reach, np.maximum(order, 1))
+    given = reaches.cells.get("stream_order", pd.Series(by_reach))
+    reaches.cells["stream_order"] = given.fillna(pd.Series(by_reach))
+    counted = np.isin(np.arange(len(reaches)), pieces.reach[connected])
+    habitat, quality = reach_habitat.piece_habitat(
+        reaches, pieces, tree, metres, targets, settings, unit, counted
+    )
+    ids = reaches.cells["reach_id"].array
+    table = pd.DataFrame(
+        {
+            "reach_id": ids.take(pieces.reach),
+            **{name: getattr(pieces, name) for name in ("foot", "head", "downstream", "joins_at")},
+            "channel": np.where(connected, np.where(order == 0, SIDE, MAIN), NO_OUTLET),
+            "basin": pd.Series(ids.take(pieces.reach[tree.root])).where(connected),
+            "stream_order": reaches.cells["stream_order"].to_numpy()[pieces.reach],
+            "km": metres[pieces.reach] * np.abs(pieces.head - pieces.foot) / 1000,
+            **{f"habitat_{fold(t)}": own for t, own in zip(targets, habitat.T, strict=True)},
+            **{f"quality_{fold(t)}": own for t, own in zip(targets, quality.T, strict=True)},
+        }
+    )
+    if pieces.lines is not None:
+        table["geometry"] = shapely.to_wkb(pieces.lines)
+    _warn_of_channels(reaches, pieces, table)
+    ledger.stop_on_errors(tables)
+    own_habitat = any(
+        name.startswith("habitat") and reaches.is_ours(name) for name in reaches.cells
+    )
+    label = preparation.habitat_unit if own_habitat else unit
+    return River(
+        table, space.crs if space else None, label, tuple(ledger.warnings), ledger.change_table()
+    )
+
+
+def _read(
+    tables: Sequence[RawTable],
+    targets: Sequence[str],
+    preparation: Preparation,
+    unit: str,
+    ledger: Ledger,
+) -> tuple[Sheet, Sheet | None]:
+    ledger.errors += naming.mapping_errors(tables)
+
+    def sheet(own: list[RawTable]) -> Sheet:
+        read = Sheet(own, targets, ledger)
+        measures = reach_habitat.measured_columns(preparation.rivers)
+        numbers.read_numbers(read, words.translate_words(read), measures, unit)
+        coordinates.to_degrees(read)
+        schemas.check_columns(read)
+        schemas.check_values(read)
+        return read
+
+    own = {kind: [t for t in tables if t.source.table == kind] for kind in ("reaches", "outlets")}
+    reaches, outlets = sheet(own["reaches"]), sheet(own["outlets"]) if own["outlets"] else None
+    for empty in (s for s in (reaches, outlets) if s is not None and not len(s)):
+        ledger.errors.append(
+            Finding("The table has no rows.", "Add them.", empty.tables[0].source.name)
+        )
+    if "reach_id" not in reaches.cells and "downstream_reach_id" not in reaches.cells:
+        reaches.cells["reach_id"] = pd.array(np.arange(1, len(reaches) + 1), dtype="str")
+    if "reach_id" not in reaches.cells:
+        name = reaches.tables[0].source.name
+        ledger.errors.append(Finding("This column is missing.", "Add it.", name, column="reach_id"))
+    ledger.stop_on_errors(tables)
+    for table in (t for t in tables if t.source.table == "reach_attributes"):
+        join(reaches, sheet([table]))
+    ids = reaches.cells["reach_id"]
+    reaches.error(ids.duplicated(), "reach_id", "Another reach has this id.", "Give each its own.")
+    reaches.keep(ids.argsort().to_numpy())  # so that no tie depends on the order of the rows
+    return reaches, outlets
+
+
+def _lengths(reaches: Sheet, measured: Floats | None, unit: str) -> Floats:
+    """Metres: the table's own `length`, or else the true length of the line."""
+    stated = np.full(len(reaches), np.nan)
+    if "length" in reaches.cells:
+        stated = reaches.cells["length"].to_numpy() * units.metres(units.length_unit(unit))
+    for table, headers, rows in reaches.by_file() if measured is not None else ():
+        both = rows & ~np.isnan(stated)
+        if (
+            fold(headers.get("length", "length")) != "length"
+            and "length" not in table.source.columns
+        ):
+            stated[rows] = np.nan  # a published length is rounded, and the line is at hand
+        elif both.any() and measured is not None and "length" not in table.source.units:
+            ratio = stated[both].sum() / measured[both].sum()
+            if not 0.67 < ratio < 1.5:
+                problem = (
+                    f"In {units.length_unit(unit)}, this is {ratio:.4g} times the lines' length."
+                )
+                mend = "Give its unit, as in 'units: {length: m}', or rename it to use the lines."
+                reaches.ledger.errors.append(
+                    Finding(problem, mend, table.source.name, None, headers["length"])
+                )
+    metres = stated if measured is None else np.where(np.isnan(stated), measured, stated)
+    mend = "Give each reach a length or a line."
+    if "length" in reaches.cells:
+        reaches.error(np.isnan(metres), "length", "A value is needed here.", mend)
+    elif measured is None:
+        name = reaches.tables[0].source.name
+        reaches.ledger.errors.append(
+            Finding("This column is missing.", mend, name, column="length")
+        )
+    return metres
+
+
+def _pieces(
+    reaches: Sheet,
+    outlets: Sheet | None,
+    lines: Shapes | None,
+    space: Space | None,
+    preparation: Preparation,
+) -> Pieces | None:
+    settings: dict[str, Any] = preparation.rivers
+    tolerance, topology = settings.get("join_tolerance", JOIN_TOLERANCE), settings.get("topology")
+    linked = has_links(reaches) and topology != "geometry"
+    if not linked and (topology == "links" or outlets is None or space is None):
+        reaches.ledger.errors.append(no_topology(reaches.tables[0].source.name))
+        return None
+    if outlets is not None and space is not None:
+        parts, reach = shapely.get_parts(lines, return_index=True)
+        snap = settings.get("snap_tolerance", SNAP_TOLERANCE)
+        xy = space.from_lon_lat(outlets.cells[["longitude", "latitude"]].to_numpy())
+        line, at, distance = outlet_places(parts, space, np.nan_to_num(xy, posinf=0), snap)
+        mend = "Check its CRS, and that its longitude and latitude are not swapped."
+        outlets.error(~(distance <= snap), "longitude", f"No line is within {snap:g} m.", mend)
+        if not linked:
+            what = "The outlet is in mid-line, so the river on both sides is taken to drain to it,"
+            outlets.warn(at % 1 > 0, "", what)
+            return traced_pieces(parts, reach, space.lengths(parts), space, tolerance, (line, at))
+    found = reach_links(reaches, preparation.unknown_links)
+    if reaches.ledger.errors:
+        return None
+    pieces = linked_pieces(found.downstream, found.diverges, found.drains, lines, space, tolerance)
+    if outlets is None or space is None:
+        return pieces
+    named = np.isin(np.arange(len(reaches)), Tree(pieces.downstream).root[reach[line]])
+    return replace(pieces, drains=named & (pieces.downstream == MOUTH))
+
+
+def _warn_of_channels(reaches: Sheet, pieces: Pieces, table: pd.DataFrame) -> None:
+    for channel, what in (
+        (SIDE, "are side channels, and count as dead ends off the main path,"),
+        (NO_OUTLET, "reach no outlet, and are left out,"),
+    ):
+        own = (table["channel"] == channel).to_numpy()
+        rows = np.isin(np.arange(len(reaches)), pieces.reach[own])
+        reaches.warn(
+            rows, "", f"{table['km'][own].sum():,.3f} km of river {what}", "See review.gpkg."
+        )
+    if (table["channel"] == NO_OUTLET).all():
+        name = reaches.tables[0].source.name
+        reaches.ledger.errors.append(
+            Finding("No reach leads to an outlet.", "Check the links.", name)
+        )

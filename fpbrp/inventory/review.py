@@ -1,0 +1,94 @@
+"""Where each barrier went, and which placings a person should look at."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from fpbrp.inventory.doubts import CULVERT
+from fpbrp.inventory.reaches import NO_OUTLET, SIDE
+from fpbrp.inventory.sheet import Sheet
+from fpbrp.problem import MOUTH, Bools, Floats, Ints
+from fpbrp.rivers import lines as ops
+from fpbrp.rivers.space import Shapes, Space
+
+PLACED, NOT_SNAPPED = "placed", "not snapped"
+LARGE_RIVER = 5  # stream order
+_SAME_SPOT, _NEAR_CONFLUENCE = 5.0, 25.0  # metres
+_FLAGS = {
+    "swapped": "Longitude and latitude look swapped",
+    "side_channel": "The barrier is on a side channel, and holds back only that,",
+    "same_spot": "The barrier is at one spot with another, and both count,",
+    "near_confluence": "The barrier is near a confluence, and may be on the wrong branch,",
+    "culvert_on_large_river": "The culvert is on a large river, and may belong on a side stream,",
+}
+
+
+def review_table(
+    barriers: Sheet,
+    pieces: pd.DataFrame,
+    lines: Shapes | None,
+    space: Space | None,
+    piece: Ints,
+    at: Floats,
+    moved: Floats,
+    swapped: Bools,
+    settings: dict[str, Any],
+) -> pd.DataFrame:
+    """`piece` is -1 for a barrier that did not snap."""
+    on_river, cells = piece >= 0, barriers.cells
+    own = pieces[["reach_id", "foot", "head", "channel", "stream_order"]].reindex(piece)
+    own = own.reset_index(drop=True)
+    spot = pd.DataFrame({"piece": piece, "at": at}).duplicated(keep=False).to_numpy() & on_river
+    snapped, confluence = np.full((len(piece), 2), np.nan), np.zeros(len(piece), dtype=bool)
+    if space and on_river.any():
+        xy = ops.point_at(lines[piece[on_river]], at[on_river])  # type: ignore[index]
+        snapped[on_river], scale = space.to_lon_lat(xy), space.units_per_metre(xy)
+        spot[on_river] |= KDTree(xy).query(xy, k=[2])[0][:, 0] / scale <= _SAME_SPOT
+        if len(junctions := _confluences(pieces, lines)):
+            reach = np.fmax(_NEAR_CONFLUENCE, moved[on_river])
+            confluence[on_river] = KDTree(junctions).query(xy)[0] / scale <= reach
+    culvert = cells["type"].str.contains(CULVERT).to_numpy(dtype=bool) if "type" in cells else False
+    return pd.DataFrame(
+        {
+            "barrier_id": cells["barrier_id"],
+            "status": np.where(
+                on_river, np.where(own["channel"] == NO_OUTLET, NO_OUTLET, PLACED), NOT_SNAPPED
+            ),
+            "distance_m": moved,
+            "reach_id": own["reach_id"],
+            "position": own["foot"] + at * (own["head"] - own["foot"]),
+            "stream_order": own["stream_order"],
+            "swapped": swapped,
+            "side_channel": own["channel"] == SIDE,
+            "same_spot": spot,
+            "near_confluence": confluence,
+            "culvert_on_large_river": culvert
+            & (own["stream_order"] >= settings.get("large_river", LARGE_RIVER)),
+            "longitude": cells["longitude"],
+            "latitude": cells["latitude"],
+            "snapped_longitude": snapped[:, 0],
+            "snapped_latitude": snapped[:, 1],
+        }
+    )
+
+
+def _confluences(pieces: pd.DataFrame, lines: Shapes) -> Floats:
+    downstream, at_head = pieces["downstream"].to_numpy(), pieces["joins_at"].to_numpy() == 1
+    inflows = np.bincount(downstream[at_head] + 1, minlength=len(downstream) + 1)[downstream + 1]
+    joining = (downstream != MOUTH) & ((inflows > 1) | ~at_head)
+    return np.unique(ops.ends(lines)[0][joining], axis=0)
+
+
+def warn(barriers: Sheet, table: pd.DataFrame, tolerance: float) -> None:
+    left_out = "so the barrier is left out, and stops no fish,"
+    mend = "See review.csv."
+    barriers.warn(
+        table["status"] == NOT_SNAPPED, "", f"No line is within {tolerance:g} m, {left_out}", mend
+    )
+    barriers.warn(
+        table["status"] == NO_OUTLET, "", f"Its river reaches no outlet, {left_out}", mend
+    )
+    for flag, what in _FLAGS.items():
+        barriers.warn(table[flag], "", what, mend)

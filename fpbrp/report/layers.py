@@ -1,0 +1,127 @@
+"""Results and the review as GeoPackages, in longitude and latitude."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyogrio
+import shapely
+
+from fpbrp import columns, evaluation
+from fpbrp.amounts import short
+from fpbrp.network.build import Network
+from fpbrp.network.choices import find_plan
+from fpbrp.problem import Ints
+
+# A GeoPackage takes under 2,000 columns, and a GIS is slow long before that.
+_MOST_COLUMNS, _MOST_VALUES = 500, 50_000_000
+Layers = Iterator[tuple[str, pd.DataFrame, str | None]]  # name, rows, and kind of geometry
+
+
+def write_layers(path: Path, layers: Layers, description: str) -> None:
+    draft = path.with_name(f"draft_{path.name}")
+    draft.unlink(missing_ok=True)
+    for name, table, kind in layers:
+        # GDAL keeps these two names for itself.
+        table = table.rename(
+            columns=lambda c: f"input_{c}" if c.casefold() in ("fid", "geom") else c
+        )
+        arrow = pa.Table.from_pandas(
+            table.drop(columns="geometry") if kind else table, preserve_index=False
+        )
+        shaped = (
+            {"geometry_name": "geometry", "geometry_type": kind, "crs": "EPSG:4326"} if kind else {}
+        )
+        if kind:
+            arrow = arrow.append_column("geometry", pa.array(table["geometry"], pa.binary()))
+        options = {"DESCRIPTION": description}
+        pyogrio.write_arrow(
+            arrow, draft, layer=name, driver="GPKG", layer_options=options, **shaped
+        )
+    draft.replace(path)
+
+
+def plans_to_map(
+    network: Network, summary: pd.DataFrame, selections: pd.DataFrame, n_rows: int
+) -> dict[str, Ints]:
+    """The plans by column name. Of too many, each weighting keeps evenly spread budgets."""
+    cells = summary.dropna(subset="objective")
+    most = min(_MOST_COLUMNS, _MOST_VALUES // n_rows) // len(network.targets)
+    by_weighting = cells.groupby("weighting", sort=False)["budget"]
+    chosen = dict(list(selections.groupby(["weighting", "budget"])))
+    plans: dict[str, Ints] = {}
+    for weighting, budgets in list(by_weighting)[: max(most, 1)]:
+        kept = np.linspace(len(budgets) - 1, 0, max(most // len(by_weighting), 1)).round()
+        for budget in budgets.iloc[np.unique(kept.astype(int))]:
+            rows = chosen.get((weighting, budget), selections.iloc[:0])
+            name = columns.unclaimed(
+                f"{weighting}_{short(budget).replace(',', '')}", plans, "other"
+            )
+            plans[name] = find_plan(
+                network, zip(rows["barrier_id"], rows["project_id"], strict=True)
+            )
+    return plans
+
+
+def plan_layers(
+    network: Network,
+    plans: Mapping[str, Ints],
+    review: pd.DataFrame | None,
+    segments: pd.DataFrame | None,
+) -> Layers:
+    problem = network.problem
+    barriers = network.barriers.drop(columns=[columns.FILE, columns.ROW, columns.IN_SCOPE])
+    ours: dict[str, Any] = {
+        name: network.topology[name] for name in ("basin", "barriers_below", "barriers_above")
+    }
+    for name, plan in plans.items():
+        projects = network.projects["project_id"].iloc[plan].set_axis(problem.project_barrier[plan])
+        ours[f"plan_{name}"] = projects.reindex(barriers.index)
+    places = barriers.reindex(columns=["longitude", "latitude"])
+    if review is not None:
+        places = review.set_index("barrier_id").loc[barriers["barrier_id"]].filter(like="snapped_")
+    barriers = barriers.rename(columns=lambda name: columns.unclaimed(name, [*ours, "geometry"]))
+    yield _points("barriers", pd.concat([barriers, pd.DataFrame(ours)], axis=1), places)
+    if segments is None:
+        return
+    below = pd.Index(network.barriers["barrier_id"]).get_indexer(segments["barrier_below"])
+    access: dict[str, Any] = {}
+    for name, plan in {"now": evaluation.NO_PROJECTS, **plans}.items():
+        z = evaluation.cumulative(problem, evaluation.passability_after(problem, plan))
+        shares = np.where((below < 0)[:, None], segments[["basin"]].notna(), z[below])
+        for target, share in zip(network.targets, shares.T, strict=True):
+            access[columns.unclaimed(f"access_{name}_{target}", access, "other")] = share.astype(
+                np.float32
+            )
+    yield _lines("reaches", pd.concat([segments, pd.DataFrame(access)], axis=1))
+
+
+def review_layers(review: pd.DataFrame, segments: pd.DataFrame) -> Layers:
+    given, snapped = review[["longitude", "latitude"]], review.filter(like="snapped_")
+    yield _points("barriers", review, snapped.fillna(given.add_prefix("snapped_")))
+    if (moved := snapped.notna().all(axis=1) & (review["distance_m"] > 0)).any():
+        lines = shapely.linestrings(np.stack([given[moved], snapped[moved]], axis=1))
+        moves = review.loc[moved, ["barrier_id", "distance_m"]].assign(
+            geometry=shapely.to_wkb(lines)
+        )
+        yield _lines("moves", moves)
+    yield _lines("reaches", segments)
+
+
+def _points(
+    name: str, table: pd.DataFrame, places: pd.DataFrame
+) -> tuple[str, pd.DataFrame, str | None]:
+    xy = places.to_numpy(dtype=np.float64)
+    known = ~np.isnan(xy).any(axis=1)
+    if not known.any():
+        return name, table, None
+    points = np.full(len(xy), None, dtype=object)
+    points[known] = shapely.to_wkb(shapely.points(xy[known]))
+    return name, table.assign(geometry=points), "Point"
+
+
+def _lines(name: str, table: pd.DataFrame) -> tuple[str, pd.DataFrame, str | None]:
+    return name, table, "LineString" if "geometry" in table else None

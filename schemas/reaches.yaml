@@ -1,0 +1,13 @@
+# Pandera schema of the reaches table. A column's description is the mend shown with an error.
+schema_type: dataframe
+columns:
+  reach_id:
+    description: Give every reach an id of its own.
+    required: false
+    nullable: false
+  ^(length|width|habitat(_.+)?|quality(_.+)?|stream_order)$:
+    description: Give a number of 0 or more.
+    regex: true
+    required: false
+    nullable: true
+    in_range: {min_value: 0, max_value: 1.0e+18}

@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fpbrp.stages.job import job
+from fpbrp.stages.layers import plans
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake.log[0]):
+    plans(
+        Path(snakemake.input.study),
+        Path(snakemake.input.summary),
+        Path(snakemake.input.selections),
+        snakemake.params.title,
+        Path(snakemake.output.package),
+    )

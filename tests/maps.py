@@ -1,0 +1,46 @@
+"""River lines for tests. Coordinates are metres east and north of a point in Maine."""
+
+import numpy as np
+import pandas as pd
+import pyogrio.raw
+import pyproj
+import shapely
+
+# Transverse Mercator about that point, in which metres are true.
+LOCAL = "+proj=tmerc +lat_0=45 +lon_0=-69 +datum=WGS84 +type=crs"
+
+
+def project(points, crs="EPSG:4326"):
+    transformer = pyproj.Transformer.from_crs(LOCAL, crs, always_xy=True)
+    return np.column_stack(transformer.transform(*np.array(points, dtype=float).T.tolist()))
+
+
+def write_lines(name, lines, crs=LOCAL, **fields):
+    shapes = [shapely.linestrings(project(line, crs)) for line in lines]
+    data = [np.array(v, dtype=object if isinstance(v[0], str) else float) for v in fields.values()]
+    pyogrio.raw.write(
+        name, shapely.to_wkb(shapes), data, list(fields), geometry_type="LineString", crs=crs
+    )
+    return name
+
+
+def points(places, **fields):
+    """Barriers or outlets, from a dict of id to place."""
+    table = pd.DataFrame(project(list(places.values())), columns=["longitude", "latitude"])
+    return table.assign(barrier_id=list(places), **{"passability": 0.5, "cost": 1} | fields)
+
+
+def write_outlets(*places):
+    points(dict(enumerate(places)))[["longitude", "latitude"]].to_csv("outlets.csv", index=False)
+    return "outlets.csv"
+
+
+def stored(inventory, name):
+    return inventory._clean.river_tables[name]
+
+
+def lengths(inventory):
+    """km above barriers, below them, and left out."""
+    segments = stored(inventory, "segments")
+    above, lost = segments["barrier_below"].notna(), segments["channel"] == "no outlet"
+    return [segments["km"][own].sum() for own in (above, ~above & ~lost, lost)]
