@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import cvxpy as cp
+import highspy
 import numpy as np
 
 from fpbrp import evaluation
@@ -78,6 +79,8 @@ def _run(
         "threads": 1,  # the workflow runs jobs side by side, and one thread repeats exactly
         "log_file": log_file or "",
     }
+    # HiGHS refuses a number of threads other than that of its last run in this process.
+    highspy.Highs.resetGlobalScheduler(True)
     answer = chain.solve_via_data(program, data, solver_opts=options)
     if answer["model_status"] not in ("kOptimal", "kTimeLimit"):
         return evaluation.NO_PROJECTS, math.inf

@@ -1,5 +1,6 @@
 import math
 
+import highspy
 import pandas as pd
 import pytest
 
@@ -39,3 +40,13 @@ def test_a_bound_that_a_real_plan_beats_is_thrown_out(monkeypatch):
     plan = fpbrp.solve(SIX, 400, weights={"t1": 1}, method="paper")
     assert plan.status == "heuristic"
     assert plan.bound >= 5.285
+
+
+def test_an_earlier_run_of_highs_with_more_threads_does_no_harm():
+    highspy.Highs.resetGlobalScheduler(True)
+    other = highspy.Highs()
+    other.silent()
+    other.setOptionValue("threads", 2)
+    other.addVar(0, 1)
+    other.run()
+    assert fpbrp.solve(SIX, 400, method="milp").status == "optimal"
