@@ -2,8 +2,9 @@
 #     snakemake --cores all [--configfile CONFIG]
 # Paths in rules are within the study's results folder.
 
+from fpbrp.config.questions import limits_in_words
 from fpbrp.resources import ROOT, source_hash
-from fpbrp.runner import folder, hooks, jobs
+from fpbrp.runner import folder, hooks, jobs, questions
 
 STUDY = hooks.open_study(workflow)
 ENVIRONMENT = str(ROOT / "environment.yml")

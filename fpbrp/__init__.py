@@ -9,10 +9,19 @@ from typing import TYPE_CHECKING, Any
 from fpbrp.errors import InputError
 
 if TYPE_CHECKING:
-    from fpbrp.api import Evaluation, Inventory, Plan, evaluate, read_inventory, solve
+    from fpbrp.api import Evaluation, Inventory, Plan, ask, evaluate, read_inventory, solve
 
 __version__ = "0.1.0"
-__all__ = ["Evaluation", "InputError", "Inventory", "Plan", "evaluate", "read_inventory", "solve"]
+__all__ = [
+    "Evaluation",
+    "InputError",
+    "Inventory",
+    "Plan",
+    "ask",
+    "evaluate",
+    "read_inventory",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
 """Numbers for people to read."""
 
 import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 
 
 def plain(number: float) -> str:
@@ -16,6 +17,12 @@ def short(amount: float) -> str:
         if amount >= scale and amount % (scale // 100) == 0:
             return f"{plain(amount / scale)}{suffix}"
     return f"{int(amount):,}" if float(amount).is_integer() else f"{amount:,}"
+
+
+def figure(number: float, towards: int = 0) -> str:
+    """Up to ten significant digits, rounded up (1) or down (-1) so that the figure would do."""
+    rounding = {1: ROUND_CEILING, -1: ROUND_FLOOR, 0: ROUND_HALF_EVEN}[towards]
+    return f"{float(Context(10, rounding).create_decimal(f'{number:.14g}')) + 0.0:,.10g}"
 
 
 def rounded(number: float) -> str:

@@ -15,12 +15,13 @@ import pandas as pd
 from fpbrp import evaluation
 from fpbrp.budgets import in_money, parse_budget
 from fpbrp.columns import FILE, IN_SCOPE, ROW
-from fpbrp.config.load import target_findings
+from fpbrp.config.load import bare_study, target_findings
 from fpbrp.config.preparation import make_preparation
+from fpbrp.config.questions import SIDES
 from fpbrp.config.schema import schema_findings
 from fpbrp.config.sources import list_sources, make_source, source_findings
-from fpbrp.config.study import SolverSettings
-from fpbrp.config.weights import Weights, ordered_weights
+from fpbrp.config.study import DEFAULT_WEIGHTING, SolverSettings
+from fpbrp.config.weights import Weights
 from fpbrp.errors import InputError
 from fpbrp.inventory.check import check_inventory
 from fpbrp.inventory.clean import CleanInventory
@@ -28,12 +29,16 @@ from fpbrp.inventory.read import read_tables
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.choices import Choice, find_plan
 from fpbrp.problem import Floats, Ints
-from fpbrp.question import check_question
+from fpbrp.questions.jobs import answer, check_study, make_planner, solve_cells
+from fpbrp.questions.subject import effective_weights
+from fpbrp.questions.weightings import check_question
 from fpbrp.report.plan_tables import habitat_table, project_table
-from fpbrp.solvers.sweep import sweep
+from fpbrp.report.study import study_tables, subject_of
+from fpbrp.runner import jobs
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Tables: TypeAlias = Table | Sequence[Table]
+_FOR_THE_REPORT = ("limits", "overall", "reliance")
 _FRAME = "reaches data frame"
 
 
@@ -91,6 +96,7 @@ class Plan(Evaluation):
     status: str
     bound: float
     gap: float
+    note: str  # why there is no plan
 
 
 def read_inventory(
@@ -109,7 +115,7 @@ def read_inventory(
     drawn = reaches if isinstance(reaches, pd.DataFrame) else None
     if reaches is not None:
         settings["reaches"] = reaches if drawn is None else _FRAME
-    settings = json.loads(json.dumps(settings, default=_as_path))  # tuples become lists
+    settings = _plain(settings)
     config = {"inventory": settings, **({} if targets is None else {"targets": _listed(targets)})}
     if reserved := settings.keys() & {"synthetic", "washington"}:
         raise InputError(f"'{reserved.pop()}' is for a config, and not for read_inventory.")
@@ -143,21 +149,61 @@ def solve(
     budget: float | str,
     *,
     weights: Weights = None,
+    limits: Mapping[str, Any] | None = None,
+    scale_targets: bool = False,
     method: str = SolverSettings.method,
     gap: float = SolverSettings.gap,
     time_limit: float = SolverSettings.time_limit,
 ) -> Plan:
     """The best plan for a budget such as `5e6`, `"5M"` or `"10%"`. Weights default to 1."""
-    settings = SolverSettings(method, gap, time_limit)
-    _check_arguments({"solver": asdict(settings)})
-    given = parse_budget(budget)
-    network, ordered = _prepare(inventory, weights, method)
-    amount = in_money(given, network.problem.total_cost)
-    (found,) = sweep(network.problem, ordered, [amount], settings)
-    figures = _figures(network, ordered, found.plan)
+    solver = asdict(SolverSettings(method, gap, time_limit))
+    study = bare_study(
+        _plain({"solver": solver, "limits": limits or {}, "scale_targets": scale_targets})
+    )
+    if swept := [
+        name
+        for name, own in study.limits.items()
+        if any(isinstance(own.get(s), list) for s in SIDES)
+    ]:
+        raise InputError(f"The limit '{swept[0]}' has several levels. Sweep it with fpbrp.ask.")
+    given, network = parse_budget(budget), _prepare(inventory, weights, method)
+    job = jobs.shared_settings(study, DEFAULT_WEIGHTING) | {"weights": weights}
+    planner = make_planner(subject_of(network), job)
+    found = planner.best(in_money(given, network.problem.total_cost))
+    figures = _figures(network, planner.weights, found.plan)
     if not found.has_plan:
         figures |= {"objective": np.nan, "gain": np.nan, "habitat": habitat_table(network, None)}
-    return Plan(budget=amount, status=found.status, bound=found.bound, gap=found.gap, **figures)
+    return Plan(
+        budget=found.budget,
+        status=found.status,
+        bound=found.bound,
+        gap=found.gap,
+        note=found.note,
+        **figures,
+    )
+
+
+def ask(inventory: Inventory | Tables, **config: Any) -> dict[str, pd.DataFrame]:
+    """A study's result tables by the names of their files, with no workflow.
+
+    Give any keys of a config but those that say what to read, such as `budgets`, `weightings`,
+    `limits`, `least_cost`, `phases` and `uncertainty`. `budgets` defaults to 0.
+    """
+    if reserved := config.keys() & {"targets", "output"}:
+        raise InputError(f"'{reserved.pop()}' is not for fpbrp.ask.")
+    study, network = bare_study(_plain(config)), _prepare(inventory, None, None)
+    subject = subject_of(network)
+    check_study(subject, jobs.asked_of(study))
+    solutions: dict[str, dict[str, list[Any]]] = {name: {} for name in study.weightings}
+    rows: dict[str, dict[str, list[Any]]] = {name: {} for name in study.weightings}
+    for found, work, own in (
+        (solutions, solve_cells, jobs.solve_jobs(study)),
+        (rows, answer, jobs.question_jobs(study)),
+    ):
+        for job in own.values():
+            found[job["weighting"]].setdefault(job["table"], []).extend(work(subject, job))
+    tables = study_tables(network, jobs.gather_settings(study), solutions, rows)
+    return {name: table for name, table in tables.items() if name not in _FOR_THE_REPORT}
 
 
 def evaluate(
@@ -165,22 +211,35 @@ def evaluate(
     projects: Iterable[Choice] | Mapping[str, str] | Table = (),
     *,
     weights: Weights = None,
+    scale_targets: bool = False,
 ) -> Evaluation:
     """Score projects of your own choosing.
 
     Give barrier ids, `(barrier_id, project_id)` pairs where a barrier has several projects, or a
     table with those columns, such as `Plan.selections`.
     """
-    network, ordered = _prepare(inventory, weights, None)
+    network = _prepare(inventory, weights, None)
+    ordered = effective_weights(network.problem, network.targets, weights, scale_targets)
     if isinstance(projects, str | os.PathLike):
         projects = Path(projects)
-    return Evaluation(**_figures(network, ordered, find_plan(network, projects)))
+    return Evaluation(
+        **_figures(
+            network, ordered, find_plan(network.barriers["barrier_id"], network.projects, projects)
+        )
+    )
 
 
-def _as_path(value: object) -> str:
-    if not isinstance(value, os.PathLike):
+def _plain(settings: dict[str, Any]) -> dict[str, Any]:
+    """As a config would hold them: paths as text, and tuples and arrays as lists."""
+
+    def convert(value: object) -> object:
+        if isinstance(value, np.generic | np.ndarray | pd.Series):
+            return value.tolist()
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
         raise InputError(f"A setting holds a {type(value).__name__}. Give a path or a plain value.")
-    return str(os.fspath(value))
+
+    return dict(json.loads(json.dumps(settings, default=convert)))
 
 
 def _listed(items: Any) -> list[Any]:
@@ -192,9 +251,7 @@ def _check_arguments(as_config: dict[str, Any]) -> None:
         raise InputError(findings)
 
 
-def _prepare(
-    inventory: Inventory | Tables, weights: Weights, method: str | None
-) -> tuple[Network, Floats]:
+def _prepare(inventory: Inventory | Tables, weights: Weights, method: str | None) -> Network:
     if weights is not None and not (
         isinstance(weights, Mapping)
         and all(isinstance(t, str) and isinstance(w, numbers.Real) for t, w in weights.items())
@@ -203,10 +260,8 @@ def _prepare(
     if not isinstance(inventory, Inventory):
         inventory = read_inventory(inventory)
     network = inventory._network
-    check_question(
-        network.problem, network.targets, lambda: network.projects, {"": weights}, method
-    )
-    return network, np.array(ordered_weights(weights, network.targets))
+    check_question(subject_of(network), {"": weights}, method)
+    return network
 
 
 def _figures(network: Network, weights: Floats, plan: Ints) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.amounts import plain
 from fpbrp.errors import InputError
 from fpbrp.numerals import POINT, read_numeral
@@ -53,7 +53,7 @@ def expand(entry: Any) -> list[Budget]:
             " at least `from`, and either sums or shares for all three."
         )
     steps = math.floor((stop - start) / step)
-    limits.check_limit(steps + 1, limits.CELLS, "budgets", "Take a longer step.")
+    sizes.check_limit(steps + 1, sizes.CELLS, "budgets", "Take a longer step.")
     amounts = dict.fromkeys([*(float(start + i * step) for i in range(steps + 1)), float(stop)])
     return [f"{amount:.15g}%" if True in shares else amount for amount in amounts]
 

@@ -98,12 +98,14 @@ class Problem:
     def weighted(self, weights: Floats) -> "Problem":
         """Habitat becomes w_t v_jt, and targets that cannot move the objective are left out."""
         value = self.habitat * weights
-        counts = np.any(value != 0, axis=0)
+        return replace(self, habitat=value).with_targets(np.asarray(np.any(value != 0, axis=0)))
+
+    def with_targets(self, kept: Bools) -> "Problem":
         return replace(
             self,
-            habitat=value[:, counts],
-            passability=self.passability[:, counts],
-            post_passability=self.post_passability[:, counts],
+            habitat=self.habitat[:, kept],
+            passability=self.passability[:, kept],
+            post_passability=self.post_passability[:, kept],
         )
 
     def with_projects(self, projects: Ints) -> "Problem":

@@ -207,6 +207,27 @@ properties:
           the model uses. `least_passable` also lets them differ in passability.
         enum: [refuse, merge, least_passable]
         default: refuse
+      force:
+        description: Lists that override the `force` column.
+        type: object
+        additionalProperties: false
+        properties:
+          in:
+            description: Barriers that get one of their projects in every plan.
+            $ref: "#/$defs/ids"
+          out:
+            description: Barriers that get none.
+            $ref: "#/$defs/ids"
+          projects:
+            description: "Barriers that get one named project, as in `{D1: fishway}`."
+            type: object
+            additionalProperties: {type: [string, integer]}
+          funded:
+            description: >-
+              Barriers whose project others pay for, and which count as fixed today. Where one has
+              several projects, write `{D1: fishway}`.
+            $ref: "#/$defs/choices"
+            type: [array, object]
       scope:
         description: The study area. Only its habitat counts.
         type: object
@@ -231,10 +252,7 @@ properties:
     description: >-
       The budgets to plan for: sums (`250k`, `5M`, `5e6`, `$5,000,000`), shares of the cost of
       fixing everything (`10%`), and ranges (`{from: 0, to: 50M, step: 5M}`), alone or in a list.
-    type: [array, string, number, object]
-    minItems: 1
-    $ref: "#/$defs/range"
-    items: {type: [string, number, object], $ref: "#/$defs/range"}
+    $ref: "#/$defs/amounts"
   weightings:
     description: >-
       Named sets of weights, as in `{salmon_first: {salmon: 3, pike: -1}}`. A target left out
@@ -246,6 +264,91 @@ properties:
       type: object
       minProperties: 1
       additionalProperties: {type: number, minimum: -1.0e+12, maximum: 1.0e+12}
+  scale_targets:
+    description: Whether a weight applies to each percent of its target's attainable habitat.
+    type: boolean
+    default: false
+  limits:
+    description: Named [caps and floors](questions.md#limits) that every plan must meet.
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        of: {type: string}
+        target: {type: [string, integer]}
+        where: {$ref: "#/$defs/matches"}
+        by: {type: string}
+        blank: {type: number}
+        at_most: {$ref: "#/$defs/amounts"}
+        at_least: {$ref: "#/$defs/amounts"}
+  least_cost:
+    description: Goals for the objective, as amounts or as shares of the maximum, such as `[900, 50%]`.
+    $ref: "#/$defs/amounts"
+  own_plans:
+    description: >-
+      Named plans to score: each a list of barriers, a map of barrier to project, or a file with
+      `barrier_id` and `project_id`.
+    type: object
+    additionalProperties: {$ref: "#/$defs/choices", type: [string, array, object]}
+  phases:
+    description: Running totals of money, in which each plan holds the one before.
+    $ref: "#/$defs/amounts"
+  replacements:
+    description: Budgets at which to find what is lost if each chosen project cannot be built.
+    $ref: "#/$defs/amounts"
+  alternatives:
+    description: The next best plans.
+    type: object
+    additionalProperties: false
+    required: [budgets]
+    properties:
+      budgets:
+        description: The budgets at which to find them.
+        $ref: "#/$defs/amounts"
+      count:
+        description: How many.
+        type: integer
+        minimum: 1
+        maximum: 100
+        default: 3
+      differ_by:
+        description: The number of projects of each better plan that an alternative must lack.
+        type: integer
+        minimum: 1
+        default: 1
+  uncertainty:
+    description: Plans again at each budget, for draws of passability and cost.
+    type: object
+    additionalProperties: false
+    required: [ranges]
+    properties:
+      draws:
+        description: How many.
+        type: integer
+        minimum: 1
+        maximum: 100000
+        default: 100
+      seed:
+        description: The same seed gives the same draws.
+        type: integer
+        minimum: 0
+        default: 0
+      ranges:
+        description: >-
+          A list, each with an optional `where` and `[low, high]` for any of `passability_shift`,
+          `post_passability_shift` and `cost_factor`.
+        type: array
+        minItems: 1
+        items:
+          type: object
+          additionalProperties: false
+          properties:
+            where: {$ref: "#/$defs/matches"}
+            passability_shift: &shift
+              {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: -1, maximum: 1}}
+            post_passability_shift: *shift
+            cost_factor: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
   units:
     description: The units of the study.
     type: object
@@ -280,7 +383,7 @@ properties:
       budgets_per_job:
         description: >-
           How many budgets share a job. By default 50 for `auto` and `rank`, whose solves are
-          shorter than a job's start, and 1 for the others. It changes no plan.
+          shorter than a job's start, and 1 for the others and under limits. It changes no plan.
         type: integer
         minimum: 1
   table2:
@@ -354,3 +457,17 @@ $defs:
         per: {type: string, description: The column that the rate multiplies.}
         rate: {type: [string, number], description: The amount for each unit of that column.}
         plus: {type: [string, number]}
+  amounts:
+    type: [array, string, number, object]
+    minItems: 1
+    $ref: "#/$defs/range"
+    items: {type: [string, number, object], $ref: "#/$defs/range"}
+  matches:
+    type: object
+    additionalProperties: {$ref: "#/$defs/words"}
+  ids:
+    type: array
+    items: {type: [string, integer]}
+  choices:
+    items: {type: [string, integer]}
+    additionalProperties: {type: [string, integer]}

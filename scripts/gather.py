@@ -10,9 +10,8 @@ if TYPE_CHECKING:
 with job(snakemake.log[0]):
     gather(
         Path(snakemake.input.study),
-        dict(snakemake.params.weightings),
+        snakemake.params.settings,
         snakemake.params.solutions,
-        snakemake.params.method,
-        snakemake.params.table2,
+        snakemake.params.answers,
         list(snakemake.output),
     )

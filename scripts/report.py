@@ -9,7 +9,13 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake.log[0]):
-    labels = Labels(snakemake.params.title, snakemake.params.synthetic, snakemake.params.units)
+    labels = Labels(
+        snakemake.params.title,
+        snakemake.params.synthetic,
+        snakemake.params.units,
+        snakemake.params.scaled,
+        snakemake.params.limits,
+    )
     report(
         Path(snakemake.input.study),
         snakemake.input.results,

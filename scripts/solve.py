@@ -10,9 +10,8 @@ if TYPE_CHECKING:
 with job(snakemake.log.job):
     solve(
         Path(snakemake.input.problem),
-        Path(snakemake.input.study),
-        snakemake.params.question,
+        snakemake.params.asked,
+        snakemake.params.job,
         Path(snakemake.output.solutions),
         Path(snakemake.log.solver),
-        **snakemake.params.job,
     )

@@ -104,6 +104,15 @@ def make_parser() -> argparse.ArgumentParser:
     )
 
     add = command(
+        "evaluate",
+        "score your own plan, beside the best for the same money",
+        "config.yaml --fix C1 D1=fishway",
+    )
+    add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")
+    add("plan", metavar="PLAN", type=Path, nargs="?", help="a table of barrier_id and project_id")
+    add("--fix", metavar="ID", nargs="+", help="instead, barriers, or BARRIER=PROJECT")
+
+    add = command(
         "export",
         "write the MILP for one budget as an LP or MPS file, for another solver",
         "config.yaml --budget 5M --out model.lp",

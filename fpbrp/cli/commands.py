@@ -54,14 +54,13 @@ def run(config: Path | None, out: Path | None, cores: int | None, profile: str |
 
 def check(path: Path) -> int:
     from fpbrp.cli.studies import open_network
-    from fpbrp.question import check_question
-    from fpbrp.runner.jobs import question
+    from fpbrp.questions.jobs import check_study
+    from fpbrp.report.study import subject_of
+    from fpbrp.runner.jobs import asked_of
 
     study, inventory, network = open_network(path)
     if study:
-        check_question(
-            network.problem, network.targets, lambda: network.projects, **question(study)
-        )
+        check_study(subject_of(network), asked_of(study))
     write_long_list([], inventory.warnings, sys.stdout)
     print(f"No errors in {inventory}.")
     return 0
@@ -71,6 +70,13 @@ def optipass(**arguments: Any) -> int:
     from fpbrp.cli.optipass import run_optipass
 
     run_optipass(**arguments)
+    return 0
+
+
+def evaluate(**arguments: Any) -> int:
+    from fpbrp.cli.evaluate import evaluate_plan
+
+    evaluate_plan(**arguments)
     return 0
 
 
@@ -95,7 +101,7 @@ def solve(
         plan = fpbrp.solve(inventory, budget, weights=dict(weights) if weights else None, **solver)
     print(f"Budget {short(plan.budget)}: {status_text(plan.status, plan.gap)}")
     if plan.status == "infeasible":
-        print("The projects that are forced in cost more than this.")
+        print(plan.note)
         return 0
     print(f"{count(plan.n_projects, 'project')}, costing {plan.spent:,.15g}")
     print(f"Objective {plan.objective:.4f}, a gain of {plan.gain:.4f}\n")

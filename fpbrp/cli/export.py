@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from fpbrp.budgets import in_money, parse_budget
 from fpbrp.cli.studies import open_network
 from fpbrp.config.study import DEFAULT_WEIGHTING
-from fpbrp.config.weights import ordered_weights
 from fpbrp.errors import InputError
-from fpbrp.question import check_question
+from fpbrp.questions.subject import effective_weights
+from fpbrp.questions.weightings import check_question
+from fpbrp.report.study import subject_of
 from fpbrp.solvers.export import write_model
 from fpbrp.spreadsheet import write_csv
 
@@ -26,10 +25,14 @@ def export_model(path: Path, budget: str, out: Path, weighting: str | None, meth
         (weighting,) = weightings
     if weighting is None or weighting not in weightings:
         raise InputError(f"Give --weighting one of {', '.join(weightings)}.")
-    weights = weightings[weighting]
-    problem, projects = network.problem, network.projects
-    check_question(problem, network.targets, lambda: projects, {weighting: weights}, method)
-    weighted = problem.weighted(np.array(ordered_weights(weights, network.targets)))
+    if study and study.limits:
+        raise InputError(
+            "The export holds no limits but the budget. Take 'limits' out of the config."
+        )
+    weights, problem, projects = weightings[weighting], network.problem, network.projects
+    check_question(subject_of(network), {weighting: weights}, method)
+    scaled = bool(study and study.scale_targets)
+    weighted = problem.weighted(effective_weights(problem, network.targets, weights, scaled))
     if not (weighted.habitat.size and weighted.n_projects):
         raise InputError("There is nothing to choose: no project, or no weighted habitat.")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fpbrp import evaluation, limits
+from fpbrp import evaluation, sizes
 from fpbrp.budgets import in_money, parse_budget
 from fpbrp.columns import ROW
 from fpbrp.config.study import Preparation, SolverSettings, Source
@@ -34,8 +34,8 @@ def run_optipass(
 ) -> None:
     if out.exists() and file.exists() and out.samefile(file):
         raise InputError(f"The output '{out}' would replace the barrier file.")
-    if n_targets is not None and not 1 <= n_targets <= limits.TARGETS:
-        raise InputError(f"-t takes a number from 1 to {limits.TARGETS}.")
+    if n_targets is not None and not 1 <= n_targets <= sizes.TARGETS:
+        raise InputError(f"-t takes a number from 1 to {sizes.TARGETS}.")
     given = [parse_budget(budget.rstrip(",")) for budget in budgets]
     tables = read_tables([Source("barriers", str(file), str(file), format="optipass")])
     targets = [f"t{t + 1}" for t in range(n_targets)] if n_targets else None

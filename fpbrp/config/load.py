@@ -7,11 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.budgets import Budget, expand, in_money
 from fpbrp.config import sources
 from fpbrp.config.parse import read_config
 from fpbrp.config.preparation import make_preparation
+from fpbrp.config.questions import read_limits, read_questions
 from fpbrp.config.schema import schema_findings
 from fpbrp.config.study import DEFAULT_WEIGHTING, Preparation, SolverSettings, Study
 from fpbrp.config.weights import weight_findings
@@ -25,35 +26,51 @@ def load_study(path: Path, out: Path | None = None) -> Study:
     return make_study(read_config(path), path, out)
 
 
-def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> Study:
+def bare_study(config: dict[str, Any]) -> Study:
+    """For an inventory that is read already: a config with no `inventory`, and no file."""
+    stand_in = {"inventory": {"synthetic": {}}, "budgets": [0]}
+    return make_study(stand_in | config, Path.cwd() / "_", Path.cwd(), name="")
+
+
+def make_study(
+    config: dict[str, Any], path: Path, out: Path | None = None, name: str | None = None
+) -> Study:
     """`path` is the config's own: it names the study and anchors its relative paths."""
-    folder = path.absolute().parent
-    findings = schema_findings(config, path.name)
+    folder, file = path.absolute().parent, path.name if name is None else name
+    findings = schema_findings(config, file)
     # What the schema cannot say is checked in each section that has passed it.
     sound = {
         key: value
         for key, value in config.items()
-        if not (findings and schema_findings({key: value}, path.name, required=False))
+        if not (findings and schema_findings({key: value}, file, required=False))
     }
     targets = tuple(map(str, sound["targets"])) if "targets" in sound else None
     preparation = Preparation()
     budgets: list[Budget] = []
     if "inventory" in sound:
-        findings += _inventory_findings(sound["inventory"], folder, path.name)
-        with _collecting(findings, path.name):
+        findings += _inventory_findings(sound["inventory"], folder, file)
+        with _collecting(findings, file):
             unit = sound.get("units", {}).get("habitat")
-            preparation = make_preparation(sound["inventory"], targets, unit, path.name)
+            preparation = make_preparation(sound["inventory"], targets, unit, file)
     entries = sound.get("budgets", [])
     for entry in entries if isinstance(entries, list) else [entries]:
-        with _collecting(findings, path.name):
-            budgets += expand(entry) if len(budgets) <= limits.CELLS else []
+        with _collecting(findings, file):
+            budgets += expand(entry) if len(budgets) <= sizes.CELLS else []
     budgets = list(dict.fromkeys(budgets))  # ranges may meet or overlap
-    with _collecting(findings, path.name):
+    with _collecting(findings, file):
         cells = len(budgets) * len(sound.get("weightings", [None]))
-        limits.check_limit(cells, limits.CELLS, "cells (budgets × weightings)", "Split the study.")
-    findings += target_findings(targets or (), path.name)
-    for name, weights in sound.get("weightings", {}).items():
-        findings += weight_findings(name, weights, targets, path.name)
+        sizes.check_limit(cells, sizes.CELLS, "cells (budgets × weightings)", "Split the study.")
+    caps: dict[str, Any] = {}
+    questions: dict[str, Any] = {}
+    with _collecting(findings, file):
+        caps = read_limits(sound.get("limits", {}), sound.get("solver", {}).get("method", "auto"))
+        if caps and sound.get("table2"):
+            raise InputError("Table 2's methods take no limits. Take out 'table2' or 'limits'.")
+    with _collecting(findings, file):
+        questions = read_questions(sound, caps, folder)
+    findings += target_findings(targets or (), file)
+    for weighting, weights in sound.get("weightings", {}).items():
+        findings += weight_findings(weighting, weights, targets, file)
     if findings:
         raise InputError(dict.fromkeys(findings))
 
@@ -75,7 +92,10 @@ def make_study(config: dict[str, Any], path: Path, out: Path | None = None) -> S
         solver=SolverSettings(**solver),
         budgets_per_job=None if budgets_per_job is None else int(budgets_per_job),
         table2=tuple(dict.fromkeys(["auto", *compared])) if compared else (),
-        config_name=path.name,
+        scale_targets=config.get("scale_targets", False),
+        limits=caps,
+        questions=questions,
+        config_name=file,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import yaml
 
 from fpbrp.errors import Finding, InputError
-from fpbrp.limits import CONFIG_BYTES, check_limit
+from fpbrp.sizes import CONFIG_BYTES, check_limit
 from fpbrp.text import decode, unreadable
 
 

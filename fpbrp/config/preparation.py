@@ -49,6 +49,7 @@ def make_preparation(
         species=inventory.get("species"),
         scope=inventory.get("scope"),
         rivers=inventory.get("rivers", {}),
+        force=inventory.get("force", {}),
         cumulative=inventory.get("habitat_is") == "cumulative",
         unknown_links=inventory.get("unknown_links", "refuse"),
         repeats=inventory.get("repeats", repeats),

@@ -48,6 +48,7 @@ class Preparation:
     unknown_links: str = "refuse"
     repeats: str = "refuse"
     rivers: dict[str, Any] = field(default_factory=dict)
+    force: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ class Study:
     solver: SolverSettings
     budgets_per_job: int | None
     table2: tuple[str, ...]  # the methods to compare
+    scale_targets: bool
+    limits: dict[str, Any]
+    questions: dict[str, Any]  # by the name of their table
     config_name: str
 
     @property

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fpbrp import columns, limits
+from fpbrp import columns, sizes
 from fpbrp.config import units
 from fpbrp.config.study import Preparation
 from fpbrp.errors import Finding, suggestion
-from fpbrp.inventory import doubts, habitat, links, naming, numbers, offers, schemas, words
+from fpbrp.inventory import doubts, forcing, habitat, links, naming, numbers, offers, schemas, words
 from fpbrp.inventory.basins import basin_table
 from fpbrp.inventory.clean import CleanInventory, River
 from fpbrp.inventory.conditions import measured_columns
@@ -53,6 +53,8 @@ def check_inventory(
     linked = _check_sheets(barriers, projects, preparation, bool(added))
     offered = offers.all_projects(barriers, projects, added) if linked else None
     if offered is not None:
+        named = forcing.apply_force_lists(barriers, preparation.force)
+        offered = forcing.build_funded(barriers, offered, named, targets)
         offers.check_force(barriers, offered)
     ledger.stop_on_errors(tables)
     assert offered is not None  # or a missing column has been reported
@@ -118,9 +120,7 @@ def _targets(tables: Sequence[RawTable], preparation: Preparation) -> tuple[str,
                     {n for c in table.cells[header].unique() for n in habitat.listed_names(c)}
                 )
         targets = list({fold(name): name for name in [*targets, *names]}.values())
-    limits.check_limit(
-        len(targets), limits.TARGETS, "targets", "List those to use under 'targets'."
-    )
+    sizes.check_limit(len(targets), sizes.TARGETS, "targets", "List those to use under 'targets'.")
     return tuple(targets) or (naming.DEFAULT_TARGET,)
 
 

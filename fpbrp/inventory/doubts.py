@@ -16,6 +16,7 @@ CULVERT = r"(?i)culvert|crossing"
 def warn_of_missing_costs(barriers: Sheet, offered: pd.DataFrame) -> None:
     cells = barriers.cells
     bare = rows_of(cells["barrier_id"], offered["barrier_id"]) < 0
+    bare &= ~barriers.corrected["funded"]
     if "type" in cells:
         bare &= ~cells["type"].str.contains(_NATURAL).to_numpy(dtype=bool)
     mend = "That is right for a natural barrier; give any other a cost."

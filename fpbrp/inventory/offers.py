@@ -50,7 +50,7 @@ def check_force(barriers: Sheet, offered: pd.DataFrame) -> None:
     if not barriers.given("force").any():
         return
     cells = barriers.cells
-    word = cells["force"].map(fold_word, na_action="ignore")
+    word = cells["force"].map(fold_word, na_action="ignore").astype("str")
     whole = word.isin(["in", "out"]) | word.str.fullmatch("[1-9][0-9]*").fillna(False)
     cells["force"] = cells["force"].mask(whole, word).astype("str")
     force, has_project = cells["force"], cells["barrier_id"].isin(offered["barrier_id"])
@@ -59,5 +59,5 @@ def check_force(barriers: Sheet, offered: pd.DataFrame) -> None:
     barriers.error(needs & ~has_project, "force", "This barrier has no project.", mend)
     pairs = pd.MultiIndex.from_frame(offered[["barrier_id", "project_id"]])
     named = np.asarray(pd.MultiIndex.from_frame(cells[["barrier_id", "force"]]).isin(pairs))
-    mend = "Give in, out, or the id of one of its projects."
+    mend = "Give in, out, funded, or the id of one of its projects."
     barriers.error(needs & (force != "in") & ~named, "force", "It has no such project.", mend)

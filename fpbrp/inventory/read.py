@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError
 from fpbrp.inventory.files import parts
@@ -36,7 +36,7 @@ def read_tables(
             findings += error.findings
         except OSError as error:
             findings += unreadable(Path(source.path), source.name, error).findings
-        limits.check_rows(sum(len(t.cells) for t in tables if t.source.table == source.table), "")
+        sizes.check_rows(sum(len(t.cells) for t in tables if t.source.table == source.table), "")
     if findings:
         raise InputError(findings)
     return tables
@@ -46,7 +46,7 @@ def _read_file(source: Source) -> RawTable:
     """The readers of workbooks and layers are imported only when needed, since they are slow to."""
     path = Path(source.path)
     suffix = path.suffix.lower()
-    limits.check_bytes(sum(part.stat().st_size for part in parts(path)), source.name)
+    sizes.check_bytes(sum(part.stat().st_size for part in parts(path)), source.name)
     if suffix in _UNREAD:
         raise InputError(
             [Finding(f"fpbrp does not read {suffix} files.", _UNREAD[suffix], source.name)]

@@ -9,7 +9,6 @@ import pandas as pd
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError
 from fpbrp.inventory.read import read_tables
-from fpbrp.network.build import Network
 from fpbrp.problem import Ints
 from fpbrp.text import fold
 
@@ -17,24 +16,28 @@ Choice = str | tuple[str, str]
 
 
 def find_plan(
-    network: Network, choices: Iterable[Choice] | Mapping[str, str] | Path | pd.DataFrame
+    barrier_ids: pd.Series,
+    projects: pd.DataFrame,
+    choices: Iterable[Choice] | Mapping[str, str] | Path | pd.DataFrame,
 ) -> Ints:
-    position = {barrier: j for j, barrier in enumerate(network.barriers["barrier_id"])}
-    project_ids, first = network.projects["project_id"].tolist(), network.problem.first_project
+    """`projects` are in the problem's order."""
+    on_offer: dict[str, dict[str, int]] = {}
+    for number, (barrier, project) in enumerate(projects[["barrier_id", "project_id"]].to_numpy()):
+        on_offer.setdefault(barrier, {})[project] = number
+    known = set(barrier_ids.tolist())
     plan: dict[str, int] = {}
     findings = []
     for barrier, project in _pairs(choices):
-        if barrier not in position:
+        if barrier not in known:
             findings.append(Finding(f"No barrier has the id '{barrier}'."))
             continue
-        j = position[barrier]
-        offered = {project_ids[i]: i for i in range(first[j], first[j + 1])}
+        offered = on_offer.get(barrier, {})
         if not offered:
             findings.append(Finding(f"Barrier '{barrier}' has no project."))
         elif barrier in plan:
             findings.append(Finding(f"Barrier '{barrier}' is listed twice.", "Keep one project."))
         elif project in offered or (not project and len(offered) == 1):
-            plan[barrier] = offered.get(project, first[j])
+            plan[barrier] = offered.get(project, min(offered.values()))
         else:
             problem = f"has no project '{project}'" if project else "has several projects"
             mend = f"Name one of {', '.join(offered)}."

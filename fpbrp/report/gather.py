@@ -14,7 +14,6 @@ from fpbrp.report.connectivity import connectivity_tables
 from fpbrp.report.plan_tables import habitat_table, project_table
 from fpbrp.report.table2 import table2
 from fpbrp.report.table3 import table3
-from fpbrp.solvers.commitments import Commitments
 from fpbrp.solvers.interface import Solution
 
 
@@ -31,13 +30,13 @@ def gather(
     for weighting, own in weights.items():
         by_method = solutions[weighting]
         limits = _limits(network, own, [cell for cells in by_method.values() for cell in cells])
-        cells = list(_never_falling([c for c in by_method[method] if math.isfinite(c.budget)]))
+        cells = list(study_cells(by_method[method]))
         tables = [("limits", pd.DataFrame([limits]))]
         tables += _tables(network, projects, own, cells, limits["today"], limits["most"])
         if compared:
             tables.append(("table2", table2({m: by_method[m] for m in compared}, limits["most"])))
         for name, table in tables:
-            parts.setdefault(name, []).append(_labelled(table, "weighting", weighting))
+            parts.setdefault(name, []).append(labelled(table, "weighting", weighting))
     return {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
 
 
@@ -52,7 +51,6 @@ def _limits(network: Network, weights: Floats, solutions: Sequence[Solution]) ->
     return {
         "weights": weights,
         "today": evaluation.objective(weighted, evaluation.NO_PROJECTS),
-        "forced_cost": Commitments(weighted).cost,
         "most": max(cell.objective for cell in plans),
         "status": next(cell.status for cell in plans if math.isinf(cell.budget)),
     }
@@ -77,6 +75,7 @@ def _tables(
             "n_projects": len(cell.plan),
             "gain": cell.objective - today,
             "pct_max": 100 * (cell.objective / most) if most > 0 else math.nan,
+            "note": cell.note,
         }
         for cell in cells
     ]
@@ -84,10 +83,10 @@ def _tables(
     plans = {cell.budget: cell.plan if cell.has_plan else None for cell in cells}
     for cell in cells:
         chosen = projects.iloc[cell.plan].sort_values("barrier_id")
-        yield "selections", _labelled(chosen, "budget", cell.budget)
+        yield "selections", labelled(chosen, "budget", cell.budget)
         yield (
             "habitat",
-            _labelled(habitat_table(network, plans[cell.budget]), "budget", cell.budget),
+            labelled(habitat_table(network, plans[cell.budget]), "budget", cell.budget),
         )
     yield "table3", table3(network, weights, plans)
     yield from connectivity_tables(network, plans)
@@ -111,12 +110,19 @@ def _reliance(
     return table.astype({"budget": float, "habitat": float, "pct_of_gain": float})
 
 
-def _never_falling(solutions: Sequence[Solution]) -> Iterator[Solution]:
+def study_cells(solutions: Sequence[Solution]) -> Iterator[Solution]:
     """In order of budget. A stopped solve takes a smaller budget's plan if that is better."""
     best = None
-    distinct = {solution.budget: solution for solution in solutions}  # a share may equal a sum
+    distinct = {
+        s.budget: s for s in solutions if math.isfinite(s.budget)
+    }  # a share may equal a sum
     for _, cell in sorted(distinct.items()):
-        if best and cell.status == "time_limit" and best.objective > cell.objective:
+        if (
+            best
+            and cell.status == "time_limit"
+            and best.objective > cell.objective
+            and not cell.limited
+        ):
             bound = max(cell.bound, best.objective)
             gap = evaluation.relative_gap(best.objective, bound)
             cell = replace(cell, plan=best.plan, objective=best.objective, bound=bound, gap=gap)
@@ -125,7 +131,7 @@ def _never_falling(solutions: Sequence[Solution]) -> Iterator[Solution]:
         yield cell
 
 
-def _labelled(table: pd.DataFrame, column: str, label: str | float) -> pd.DataFrame:
+def labelled(table: pd.DataFrame, column: str, label: str | float) -> pd.DataFrame:
     table = table.copy(deep=False)
     dtype = "str" if isinstance(label, str) else "float64"
     table.insert(0, column, pd.Series(label, index=table.index, dtype=dtype))

@@ -13,7 +13,6 @@ import shapely
 from fpbrp import columns, evaluation
 from fpbrp.amounts import short
 from fpbrp.network.build import Network
-from fpbrp.network.choices import find_plan
 from fpbrp.problem import Ints
 
 # A GeoPackage takes under 2,000 columns, and a GIS is slow long before that.
@@ -52,6 +51,8 @@ def plans_to_map(
     most = min(_MOST_COLUMNS, _MOST_VALUES // n_rows) // len(network.targets)
     by_weighting = cells.groupby("weighting", sort=False)["budget"]
     chosen = dict(list(selections.groupby(["weighting", "budget"])))
+    names = ["barrier_id", "project_id"]
+    numbers = pd.MultiIndex.from_frame(network.projects[names])
     plans: dict[str, Ints] = {}
     for weighting, budgets in list(by_weighting)[: max(most, 1)]:
         kept = np.linspace(len(budgets) - 1, 0, max(most // len(by_weighting), 1)).round()
@@ -60,9 +61,7 @@ def plans_to_map(
             name = columns.unclaimed(
                 f"{weighting}_{short(budget).replace(',', '')}", plans, "other"
             )
-            plans[name] = find_plan(
-                network, zip(rows["barrier_id"], rows["project_id"], strict=True)
-            )
+            plans[name] = numbers.get_indexer(pd.MultiIndex.from_frame(rows[names]))
     return plans
 
 

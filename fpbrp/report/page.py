@@ -13,12 +13,31 @@ from fpbrp.amounts import rounded, short
 from fpbrp.errors import Finding
 from fpbrp.report.table3 import MEANS
 
+_MOST_ROWS = 60
+_QUESTIONS = {
+    "tradeoffs": "Trade-offs",
+    "least_cost": "Least cost of each goal",
+    "own_plans": "Your own plans",
+    "phases": "Phases",
+    "replacements": "Habitat lost if a project cannot be built",
+    "alternatives": "Alternative plans",
+    "uncertainty": "Uncertainty",
+}
+
 
 @dataclass(frozen=True)
 class Labels:
     heading: str
     synthetic: bool
     units: Mapping[str, str]
+    scaled: bool = False
+    limits: Sequence[str] = ()  # in words
+
+    @property
+    def weighted(self) -> str:
+        if self.scaled:
+            return "Weighted habitat (% of attainable)"
+        return self.with_unit("Weighted habitat", "habitat")
 
     def with_unit(self, label: str, kind: str) -> str:
         return f"{label} ({self.units[kind]})" if self.units.get(kind) else label
@@ -62,6 +81,11 @@ def render_page(
         sections=sections,
         targets=targets,
         methods=methods,
+        answers=[
+            (title, name, list(table), table.head(_MOST_ROWS).to_numpy(object).tolist(), len(table))
+            for name, title in _QUESTIONS.items()
+            if (table := tables.get(name)) is not None
+        ],
         river=tables["river_length"].to_numpy().tolist() if "river_length" in tables else [],
         unproved=int(summary["status"].isin(["time_limit", "heuristic"]).sum()),
         changes=list(tables["changes"].itertuples()),

@@ -46,9 +46,9 @@ def closing_summary(folder: Path, synthetic: bool) -> str:
         lines.append("The inventory is synthetic: these plans describe no real place.")
     if unproved := sum(cell["status"] in ("time_limit", "heuristic") for cell in cells):
         lines.append(f"{unproved} of {len(cells)} plans not proved optimal.")
-    if any(cell["status"] == "infeasible" for cell in cells):
+    for cell in (cell for cell in cells if cell["note"]):
         lines.append(
-            "An infeasible budget is less than the cost of the projects that are forced in."
+            f"{unguard(cell['weighting'])} at {short(float(cell['budget']))}: {cell['note']}"
         )
     if any(cell["status"] == "time_limit" for cell in cells):
         lines.append("A longer solver.time_limit may narrow the gaps.")

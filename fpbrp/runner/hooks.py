@@ -15,7 +15,7 @@ from fpbrp.config.study import Study
 from fpbrp.errors import InputError
 from fpbrp.report.terminal import closing_summary
 from fpbrp.resources import DEFAULT_CONFIG
-from fpbrp.runner.folder import REVIEW, claim_folder
+from fpbrp.runner.folder import claim_folder, remove_stale_results
 from fpbrp.runner.launch import LAUNCH_KEY
 from fpbrp.stages.job import PROBLEMS_TABLE, PROBLEMS_TEXT
 
@@ -65,9 +65,8 @@ def _shorten_python_path() -> None:
 
 
 def remove_stale_files(study: Study) -> None:
-    """Those that this run may not write again."""
-    stale = [PROBLEMS_TABLE, PROBLEMS_TEXT, *([] if study.has_reaches else map(Path, REVIEW))]
-    for path in [*stale, *([] if study.table2 else [Path("table2.csv")])]:
+    remove_stale_results(study)
+    for path in (PROBLEMS_TABLE, PROBLEMS_TEXT):
         path.unlink(missing_ok=True)
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from fpbrp.budgets import Budget
 from fpbrp.config.study import SolverSettings, Study
 from fpbrp.inventory.files import source_checksum
+from fpbrp.runner.questions import parts
 
 _QUICK_BATCH = 50
 
@@ -38,35 +39,74 @@ def source_settings(study: Study) -> list[dict[str, Any]]:
     return [asdict(source) for source in study.sources]
 
 
-def question(study: Study) -> dict[str, Any]:
+def asked_of(study: Study) -> dict[str, Any]:
+    """All that must be held to the inventory."""
     return {
         "weightings": study.weightings,
         "method": study.solver.method,
+        "limits": study.limits,
+        "own_plans": study.questions.get("own_plans", {}),
+        "uncertainty": study.questions.get("uncertainty"),
         "file": study.config_name,
     }
 
 
+def gather_settings(study: Study) -> dict[str, Any]:
+    return {
+        "weightings": list(study.weightings.items()),
+        "method": study.solver.method,
+        "table2": study.table2,
+        "scale_targets": study.scale_targets,
+        "uncertainty": study.questions.get("uncertainty"),
+    }
+
+
+def shared_settings(study: Study, weighting: str) -> dict[str, Any]:
+    """What every job of a weighting needs."""
+    return {
+        "weighting": weighting,
+        "weights": study.weightings[weighting],
+        "scale_targets": study.scale_targets,
+        "limits": study.limits,
+        "solver": asdict(study.solver),
+    }
+
+
 def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
-    """The arguments of each solve job, under a name that is safe in any path and shell."""
-    jobs = {}
-    for weighting, weights in study.weightings.items():
-        for solver, budgets in _batches(study):
-            job = {
-                "weighting": weighting,
-                "weights": weights,
-                "budgets": budgets,
-                "solver": asdict(solver),
-                "may_refuse": solver.method not in ("auto", study.solver.method),
-            }
-            label = re.sub(r"[^A-Za-z0-9]+", "_", weighting)[:30]
-            jobs[f"{label}-{solver.method}-{digest(job)}"] = job
-    return jobs
+    return _named(
+        shared_settings(study, weighting)
+        | {
+            "table": solver.method,
+            "budgets": budgets,
+            "solver": asdict(solver),
+            "may_refuse": solver.method not in ("auto", study.solver.method),
+        }
+        for weighting in study.weightings
+        for solver, budgets in _batches(study)
+    )
+
+
+def question_jobs(study: Study) -> dict[str, dict[str, Any]]:
+    return _named(
+        shared_settings(study, weighting) | {"table": table, "asked": asked}
+        for weighting in study.weightings
+        for table, asked in parts(study)
+    )
+
+
+def _named(jobs: Iterable[dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """Each job's arguments, under a name that is safe in any path and shell."""
+    return {
+        f"{re.sub(r'[^A-Za-z0-9]+', '_', job['weighting'])[:30]}-{job['table']}-{digest(job)}": job
+        for job in jobs
+    }
 
 
 def _batches(study: Study) -> Iterator[tuple[SolverSettings, list[Budget]]]:
     batches: dict[SolverSettings, list[list[Budget]]] = {}
     for method in dict.fromkeys([study.solver.method, *study.table2]):
-        size = study.budgets_per_job or (_QUICK_BATCH if method in ("auto", "rank") else 1)
+        quick = method in ("auto", "rank") and not study.limits
+        size = study.budgets_per_job or (_QUICK_BATCH if quick else 1)
         starts = range(0, len(study.budgets), size)
         batches[replace(study.solver, method=method)] = [
             list(study.budgets[start : start + size]) for start in starts
@@ -86,12 +126,10 @@ def minutes(job: dict[str, Any]) -> int:
     return int(5 + math.ceil(len(job["budgets"]) * job["solver"]["time_limit"] / 60))
 
 
-def solution_files(
-    jobs: dict[str, dict[str, Any]], pattern: str
-) -> dict[str, dict[str, list[str]]]:
-    """By weighting and method."""
+def by_weighting(jobs: dict[str, dict[str, Any]], pattern: str) -> dict[str, dict[str, list[str]]]:
+    """The jobs' files by weighting, then by method or question."""
     files: dict[str, dict[str, list[str]]] = {}
     for name, job in jobs.items():
         by_method = files.setdefault(job["weighting"], {})
-        by_method.setdefault(job["solver"]["method"], []).append(pattern.format(job=name))
+        by_method.setdefault(job["table"], []).append(pattern.format(job=name))
     return files

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fpbrp import evaluation
-from fpbrp.problem import BARRED, FREE, REQUIRED, Ints, Problem
+from fpbrp.problem import BARRED, FREE, REQUIRED, Floats, Ints, Problem
 
 
 class Commitments:
@@ -34,6 +34,13 @@ class Commitments:
             return budget
         # The subtraction rounds on the scale of the whole budget, and not of what is left.
         return budget * (1 + 1e-14) - self.cost
+
+    def beyond(self, amounts: Floats) -> tuple[Floats, Floats]:
+        """For rows of an amount for each project: the same for the free problem, and what the
+        projects built at once come to."""
+        built = np.zeros((len(amounts), self.free.n_barriers))
+        built[:, self._at[self._built]] = amounts[:, self._built]
+        return (amounts - built[:, self._at])[:, self.offered], built.sum(axis=1)
 
     def whole_plan(self, plan: Ints) -> Ints:
         chosen = self.offered[plan]

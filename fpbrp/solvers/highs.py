@@ -17,7 +17,7 @@ from fpbrp.solvers.reductions import loose_bound
 
 _HAS_PLAN = 2  # HiGHS's kSolutionStatusFeasible
 # The first is HiGHS's own. The second is for when slack in x or z has inflated the bound.
-_TOLERANCES = (1e-6, 1e-9)
+TOLERANCES = (1e-6, 1e-9)
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,18 @@ def solve_model(
     fallback = bound = loose_bound(problem)
     limit = evaluation.spending_limit(budget)
     constraints = list(model.constraints)
-    tolerances = list(_TOLERANCES)
+    tolerances = list(TOLERANCES)
     while tolerances and time.perf_counter() < deadline:
-        plan, proved = _run(model, constraints, gap, tolerances[0], deadline, log_file)
-        bound = min(bound, proved)
+        plan, proved = run_highs(model, constraints, gap, tolerances[0], deadline, log_file)
+        plan = evaluation.NO_PROJECTS if plan is None else plan
+        if proved > -math.inf:  # doing nothing is always allowed, whatever HiGHS says
+            bound = min(bound, proved)
         if evaluation.spent(problem, plan) > limit:
             # Over by less than HiGHS's tolerance: rule this plan out, with all that contain it.
             paid = plan[problem.cost[plan] > 0]
             constraints.append(cp.sum(model.x[paid]) <= len(paid) - 1)
             plan = np.delete(plan, _cheapest_cure(problem, plan, limit))
-            tolerances = list(_TOLERANCES[-1:])
+            tolerances = list(TOLERANCES[-1:])
         else:
             tolerances.pop(0)
         plan = _best_neighbour(problem, plan, limit)
@@ -60,14 +62,16 @@ def solve_model(
     return Attempt(best, bound)
 
 
-def _run(
+def run_highs(
     model: Model,
     constraints: list[Any],
     gap: float,
     tolerance: float,
     deadline: float,
     log_file: str | None,
-) -> tuple[Ints, float]:
+    most_nodes: int | None = None,
+) -> tuple[Ints | None, float]:
+    """A plan if one was found, and a bound, which is minus infinity if there can be none."""
     program = cp.Problem(cp.Maximize(model.objective), constraints)
     data, chain, inverse = program.get_problem_data(cp.HIGHS)
     options = {
@@ -78,17 +82,18 @@ def _run(
         "small_matrix_value": 1e-12,
         "threads": 1,  # the workflow runs jobs side by side, and one thread repeats exactly
         "log_file": log_file or "",
+        **({"mip_max_nodes": most_nodes} if most_nodes else {}),
     }
     # HiGHS refuses a number of threads other than that of its last run in this process.
     highspy.Highs.resetGlobalScheduler(True)
     answer = chain.solve_via_data(program, data, solver_opts=options)
-    if answer["model_status"] not in ("kOptimal", "kTimeLimit"):
-        return evaluation.NO_PROJECTS, math.inf
+    if answer["model_status"] not in ("kOptimal", "kTimeLimit", "kSolutionLimit"):
+        return None, -math.inf if answer["model_status"] == "kInfeasible" else math.inf
     info = answer["info"]
     # The objective has no constant, and HiGHS minimises its negative.
     bound = -info.mip_dual_bound * model.unit if math.isfinite(info.mip_dual_bound) else math.inf
     if info.primal_solution_status != _HAS_PLAN:
-        return evaluation.NO_PROJECTS, bound
+        return None, bound
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Solution may be inaccurate")  # said of any time-out
         program.unpack_results(answer, chain, inverse)

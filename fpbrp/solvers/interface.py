@@ -30,14 +30,18 @@ class Solution:
     bound: float
     gap: float
     seconds: float
+    note: str = ""  # why there is no plan
+    limited: bool = False  # by limits that a smaller budget's plan might break
 
     @staticmethod
-    def without_plan(budget: float, status: str, seconds: float = math.nan) -> "Solution":
-        return Solution(budget, NO_PROJECTS, status, math.nan, math.nan, math.nan, seconds)
+    def without_plan(
+        budget: float, status: str, seconds: float = math.nan, note: str = ""
+    ) -> "Solution":
+        return Solution(budget, NO_PROJECTS, status, math.nan, math.nan, math.nan, seconds, note)
 
     @property
     def has_plan(self) -> bool:
-        return self.status not in (INFEASIBLE, REFUSED)
+        return not math.isnan(self.objective)
 
 
 class OutOfTimeError(Exception):

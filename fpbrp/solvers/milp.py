@@ -1,10 +1,12 @@
 """The paper's MILP, tightened, and extended to projects that lower passability."""
 
+from typing import Any
+
 import cvxpy as cp
 import numpy as np
 
 from fpbrp import evaluation
-from fpbrp.problem import MOUTH, Floats, Problem
+from fpbrp.problem import MOUTH, Bools, Floats, Problem
 from fpbrp.solvers import matrices
 from fpbrp.solvers.highs import Model, solve_model
 from fpbrp.solvers.interface import Attempt
@@ -26,42 +28,47 @@ class Milp:
 
 
 def tight_model(problem: Problem, budget: float) -> Model:
-    """The probability chain, with z as a share of its best case U.
+    x = cp.Variable(problem.n_projects, boolean=True, name="x")  # (5)
+    value, z, chains = probability_chains(problem, x, problem.wanted, ~problem.wanted)
+    unit = matrices.habitat_unit(value)
+    objective = sum((value[:, t] / unit) @ z[t] for t in z)  # (1)
+    return Model(x, objective, matrices.plan_constraints(problem, x, budget) + chains, unit)
 
-    In those units a product of 1e-9 is as visible to HiGHS as one of 1, and the arriving z
-    lies between `least` (L / U) and 1. The paper's y is p·u, where u stands for x times the
-    arriving z. Each u is bounded on the side towards which the objective pushes it.
+
+def probability_chains(
+    problem: Problem, x: Any, pushed_up: Bools, pushed_down: Bools
+) -> tuple[Floats, dict[int, Any], list[Any]]:
+    """For each target that the model pushes either way, z as a share of its best case U.
+
+    Gives the habitat behind each z, the z, and their constraints. In those units a product of 1e-9
+    is as visible to HiGHS as one of 1, and the arriving z lies between `least` (L / U) and 1. The
+    paper's y is p·u, where u stands for x times the arriving z. Each u is bounded on the sides
+    towards which it is pushed.
     """
     at = problem.project_barrier
     below, of_barrier = matrices.below_matrix(problem), matrices.project_matrix(problem)
     sea = (problem.downstream == MOUTH).astype(float)
     lowest, highest = passability_range(problem)
-    value = problem.habitat * evaluation.cumulative(problem, highest)
     today = _share(problem.passability, highest)
     change = _share(problem.post_passability, highest[at]) - today[at]
     least = evaluation.arriving(problem, _share(lowest, highest))[at]
-    unit = matrices.habitat_unit(value)
 
-    x = cp.Variable(problem.n_projects, boolean=True, name="x")  # (5)
-    constraints = matrices.plan_constraints(problem, x, budget)  # (3), (4)
-    objective = 0
-    for t, wanted in enumerate(problem.wanted):
-        z = cp.Variable(problem.n_barriers, name=f"z{t}")
+    chains, constraints = {}, []
+    for t in np.flatnonzero(pushed_up | pushed_down).tolist():
+        z = chains[t] = cp.Variable(problem.n_barriers, name=f"z{t}")
         u = cp.Variable(problem.n_projects, nonneg=True, name=f"u{t}")  # (12)
         p = change[:, t]
-        objective += (value[:, t] / unit) @ z  # (1)
         chain = cp.multiply(today[:, t], below @ z + sea) + of_barrier @ cp.multiply(p, u)
         constraints.append(z == chain)  # (6), (7)
-        helps = p if wanted else -p
-        if len(up := np.flatnonzero(helps > 0)):
+        if len(up := np.flatnonzero(((p > 0) & pushed_up[t]) | ((p < 0) & pushed_down[t]))):
             slack = cp.multiply(least[up, t], 1 - x[up])
             constraints.append(u[up] <= x[up])  # (8), with U
             constraints.append(u[up] <= below[at[up]] @ z + sea[at[up]] - slack)  # (9), with L
-        if len(down := np.flatnonzero(helps < 0)):
+        if len(down := np.flatnonzero(((p < 0) & pushed_up[t]) | ((p > 0) & pushed_down[t]))):
             slack = 1 - x[down]
             constraints.append(u[down] >= cp.multiply(least[down, t], x[down]))  # (10), with L
             constraints.append(u[down] >= below[at[down]] @ z + sea[at[down]] - slack)  # (11)
-    return Model(x, objective, constraints, unit)
+    return problem.habitat * evaluation.cumulative(problem, highest), chains, constraints
 
 
 def _share(part: Floats, whole: Floats) -> Floats:

@@ -2,9 +2,12 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from importlib import import_module
+from typing import Any
 
 from fpbrp import evaluation
+from fpbrp.amounts import figure
 from fpbrp.config.study import SolverSettings
 from fpbrp.problem import Floats, Problem
 from fpbrp.solvers.commitments import Commitments
@@ -22,32 +25,60 @@ _METHODS = {
 }
 
 
-def sweep(
-    problem: Problem,
-    weights: Floats,
-    budgets: Sequence[float],
-    settings: SolverSettings,
-    log_file: str | None = None,
-) -> Iterator[Solution]:
-    """A solution for each budget. Shared set-up is timed with the first budget."""
-    module, name = _METHODS[settings.method]
-    make: type[Method] = getattr(import_module(f"fpbrp.solvers.{module}"), name)
-    start = time.perf_counter()
-    weighted = problem.weighted(weights)
-    forced = Commitments(weighted)
-    free = forced.free
-    method = make(free, settings.gap, log_file) if free.habitat.size else None
-    for budget in budgets:
-        deadline, spare = start + settings.time_limit, forced.spare(budget)
-        if spare < 0:
-            yield Solution.without_plan(budget, INFEASIBLE, time.perf_counter() - start)
-            start = time.perf_counter()
-            continue
-        attempt = method(spare, deadline) if method else Attempt(evaluation.NO_PROJECTS, 0.0)
+class Solver:
+    """One method on one weighted problem. Its set-up is timed with the first budget."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        weights: Floats,
+        settings: SolverSettings,
+        log_file: str | None = None,
+    ) -> None:
+        module, name = _METHODS[settings.method]
+        self._make: type[Method] = getattr(import_module(f"fpbrp.solvers.{module}"), name)
+        self._problem, self._weights, self.settings, self._log_file = (
+            problem,
+            weights,
+            settings,
+            log_file,
+        )
+
+    @cached_property
+    def weighted(self) -> Problem:
+        return self._problem.weighted(self._weights)
+
+    @cached_property
+    def forced(self) -> Commitments:
+        return Commitments(self.weighted)
+
+    @cached_property
+    def method(self) -> Any:
+        """None where no plan can move the objective."""
+        free = self.forced.free
+        return self._make(free, self.settings.gap, self._log_file) if free.habitat.size else None
+
+    def solve(
+        self, budget: float, at_least: float | None = None, deadline: float | None = None
+    ) -> Solution:
+        """`at_least` lets `auto` pass over all plans with a lower objective."""
+        start, settings = time.perf_counter(), self.settings
+        deadline = deadline or start + settings.time_limit
+        weighted, forced = self.weighted, self.forced
+        if (spare := forced.spare(budget)) < 0:
+            least = figure(forced.cost, 1)
+            note = f"The forced projects cost {least}, the least budget that would do."
+            return Solution.without_plan(budget, INFEASIBLE, time.perf_counter() - start, note)
+        floor = () if at_least is None else (at_least,)
+        attempt = (
+            self.method(spare, deadline, *floor)
+            if self.method
+            else Attempt(evaluation.NO_PROJECTS, 0.0)
+        )
         stopped = time.perf_counter() >= deadline
 
-        plan = forced.whole_plan(drop_idle(free, attempt.plan))
-        if evaluation.spent(problem, plan) > evaluation.spending_limit(budget):
+        plan = forced.whole_plan(drop_idle(forced.free, attempt.plan))
+        if evaluation.spent(weighted, plan) > evaluation.spending_limit(budget):
             raise RuntimeError(f"method {settings.method} overspent the budget of {budget}")
         value = evaluation.objective(weighted, plan)
         closed = attempt.bound - value <= evaluation.rounding(weighted, plan)
@@ -55,5 +86,10 @@ def sweep(
         gap = evaluation.relative_gap(value, bound)
         proved = gap <= settings.gap and not attempt.heuristic
         status = "optimal" if proved else "time_limit" if stopped else "heuristic"
-        yield Solution(budget, plan, status, value, bound, gap, time.perf_counter() - start)
-        start = time.perf_counter()
+        return Solution(budget, plan, status, value, bound, gap, time.perf_counter() - start)
+
+
+def sweep(
+    problem: Problem, weights: Floats, budgets: Sequence[float], settings: SolverSettings
+) -> Iterator[Solution]:
+    return map(Solver(problem, weights, settings).solve, budgets)

@@ -8,6 +8,7 @@ from fpbrp.inventory.store import read_clean
 from fpbrp.network.arrays import write_problem
 from fpbrp.network.build import build_network
 from fpbrp.network.store import write_network
+from fpbrp.report.study import subject_of
 from fpbrp.stages.job import log
 
 
@@ -16,4 +17,6 @@ def network(clean: Path, study: Path, problem: Path) -> None:
         built = build_network(read_clean(db))
         write_network(db, built)
     write_problem(problem, built.problem, built.targets)
+    for name in ("barriers", "projects"):  # for limits and questions that use their attributes
+        subject_of(built).read(name).to_parquet(problem.with_name(f"{name}.parquet"), index=False)
     log.info("built the network: %s", count(built.topology["basin"].nunique(), "basin"))

@@ -27,7 +27,7 @@ def report(study: Path, results: Sequence[str], labels: Labels, figure: Path, pa
         tables["summary"],
         labels.heading,
         labels.with_unit("Budget", "cost"),
-        labels.with_unit("Weighted accessible habitat", "habitat"),
+        labels.weighted,
     )
     page.write_bytes(render_page(labels, tables, warnings, figure.read_bytes()).encode())
     log.info("wrote the report")

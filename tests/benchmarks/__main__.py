@@ -6,10 +6,11 @@ import platform
 import sys
 from importlib.metadata import version
 
-from tests.benchmarks import compiler, rivers, solvers, study
+from tests.benchmarks import compiler, questions, rivers, solvers, study
 
 CASES = {
     **solvers.CASES,
+    **questions.CASES,
     "study": study.default_study,
     "rivers": rivers.scaling,
     "compiler": compiler.numpy_or_numba,

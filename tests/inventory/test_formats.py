@@ -11,7 +11,7 @@ import shapely
 import xlwt
 
 import fpbrp
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.inventory.files import source_checksum
 from tests.support import HEADER, column, errors, places
 
@@ -166,10 +166,10 @@ def test_past_a_limit_the_file_is_refused(write, monkeypatch, name, limit, unit)
     write("b.csv", HEADER + "A,,1,0,1\nB,,1,0,1\nC,,1,0,1\n")
     pd.read_csv("b.csv").to_parquet("b.parquet")
     workbook("b.xlsx", Data=ROWS), layer("b.gpkg", "GPKG")
-    monkeypatch.setattr(limits, limit, 2)
+    monkeypatch.setattr(sizes, limit, 2)
     assert f"{unit} are more than the limit of 2" in errors(name)[0].problem
 
 
 def test_too_many_targets_are_refused():
-    river = pd.DataFrame({f"habitat_{t}": [1] for t in range(limits.TARGETS + 1)})
+    river = pd.DataFrame({f"habitat_{t}": [1] for t in range(sizes.TARGETS + 1)})
     assert "101 targets" in errors(river)[0].problem

@@ -26,10 +26,11 @@ def test_a_study_runs_and_each_edit_redoes_only_what_it_touches(write):
 
     assert str(out / "report.html") in run(config, "--out", out).stdout
     summary = pd.read_parquet(out / "summary.parquet")
-    names = "weighting budget status objective bound gap spent n_projects gain pct_max"
+    names = "weighting budget status objective bound gap spent n_projects gain pct_max note"
     assert list(summary) == names.split()
     assert summary.iloc[1].tolist() == pytest.approx(
-        [name, 400, "optimal", 21.084, 21.084, 0, 370, 2, 21.084 - 5.4906, 2108.4 / 34.88], abs=1e-4
+        [name, 400, "optimal", 21.084, 21.084, 0, 370, 2, 21.084 - 5.4906, 2108.4 / 34.88, ""],
+        abs=1e-4,
     )
     assert pd.read_parquet(out / "selections.parquet")["barrier_id"].tolist() == ["A", "B"]
     habitat = pd.read_parquet(out / "habitat.parquet")
@@ -37,7 +38,9 @@ def test_a_study_runs_and_each_edit_redoes_only_what_it_touches(write):
     assert habitat["accessible"].tolist() == pytest.approx([1.238, 1.7766, 5.285, 5.229])
     for table in ("summary", "selections", "habitat"):
         stored, text_form = pd.read_parquet(out / f"{table}.parquet"), out / f"{table}.csv"
-        pd.testing.assert_frame_equal(pd.read_csv(text_form), stored, check_dtype=False)
+        pd.testing.assert_frame_equal(
+            pd.read_csv(text_form).fillna({"note": ""}), stored, check_dtype=False
+        )
     assert list(pd.read_csv(out / "table3.csv")) == ["weighting", "attribute", "All", "0", "400"]
     assert list(pd.read_csv(out / "timings.csv")) == ["weighting", "budget", "seconds"]
     page = (out / "report.html").read_text(encoding="utf-8")
@@ -110,14 +113,14 @@ def test_an_optipass_file_with_shares_for_budgets_and_one_budget_too_small(write
     header = "BARID,REGION,FOCUS,DSID,USHAB,PREPASS,NPROJ,ACTION,COST,POSTPASS\n"
     write("b.txt", header + "A,R,1,NA,1,0,1,1,60,1\nB,R,1,A,9,0,1,0,40,1\n")
     config = "inventory: {barriers: b.txt}\nbudgets: [100, {from: 50%, to: 100%, step: 25%}]"
-    assert "forced in" in run(write("c.yaml", config)).stdout
+    assert "forced projects cost 60" in run(write("c.yaml", config)).stdout
     summary = pd.read_csv("results/c/summary.csv").fillna(-1)
     assert summary[["budget", "status", "objective"]].to_numpy().tolist() == [
         [50, "infeasible", -1],
         [75, "optimal", 1],
         [100, "optimal", 10],
     ]
-    assert "forced in cost 60" in Path("results/c/report.html").read_text("utf-8")
+    assert "forced projects cost 60" in Path("results/c/report.html").read_text("utf-8")
 
 
 def snakemake(*arguments):

@@ -20,8 +20,8 @@ def test_a_solve_with_no_time_gives_a_real_plan_and_a_true_bound(method):
 
 
 def test_a_time_out_inside_highs_is_not_read_as_a_proof(monkeypatch):
-    run = highs._run
-    monkeypatch.setattr(highs, "_run", lambda *a: run(*a[:4], 0.0, *a[5:]))  # no time left
+    run = highs.run_highs
+    monkeypatch.setattr(highs, "run_highs", lambda *a: run(*a[:4], 0.0, *a[5:]))  # no time left
     rows = range(3000)
     river = {
         "barrier_id": list(rows),
@@ -36,7 +36,7 @@ def test_a_time_out_inside_highs_is_not_read_as_a_proof(monkeypatch):
 
 
 def test_a_bound_that_a_real_plan_beats_is_thrown_out(monkeypatch):
-    monkeypatch.setattr(highs, "_run", lambda *_: (highs.evaluation.NO_PROJECTS, 1.238))
+    monkeypatch.setattr(highs, "run_highs", lambda *_: (highs.evaluation.NO_PROJECTS, 1.238))
     plan = fpbrp.solve(SIX, 400, weights={"t1": 1}, method="paper")
     assert plan.status == "heuristic"
     assert plan.bound >= 5.285

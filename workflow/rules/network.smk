@@ -5,11 +5,12 @@ rule network:
     output:
         study="study.duckdb",
         problem="work/problem.parquet",
+        tables=["work/barriers.parquet", "work/projects.parquet"],
     log:
         "logs/network.log",
     conda:
         ENVIRONMENT
     params:
-        code=source_hash("network"),
+        code=source_hash("network", "report"),
     script:
         "../../scripts/network.py"

@@ -3,8 +3,10 @@ rule gather:
     input:
         study=rules.network.output.study,
         solutions=expand(rules.solve.output.solutions, job=SOLVE_JOBS),
+        answers=expand(rules.ask.output.rows, job=QUESTION_JOBS),
     output:
         folder.RESULTS,
+        questions.answer_files(questions.asked_tables(STUDY)),
         "work/table3.parquet",
         "work/limits.parquet",
         "work/reliance.parquet",
@@ -15,11 +17,10 @@ rule gather:
     conda:
         ENVIRONMENT
     params:
-        weightings=list(STUDY.weightings.items()),
-        solutions=jobs.solution_files(SOLVE_JOBS, str(rules.solve.output.solutions)),
-        method=STUDY.solver.method,
-        table2=STUDY.table2,
-        code=source_hash("report"),
+        settings=jobs.gather_settings(STUDY),
+        solutions=jobs.by_weighting(SOLVE_JOBS, str(rules.solve.output.solutions)),
+        answers=jobs.by_weighting(QUESTION_JOBS, str(rules.ask.output.rows)),
+        code=source_hash("report", "network", "questions"),
     script:
         "../../scripts/gather.py"
 
@@ -35,6 +36,7 @@ rule report:
             "work/limits.parquet",
             "work/reliance.parquet",
             "work/overall.parquet",
+            *(f"{name}.parquet" for name in questions.asked_tables(STUDY)),
             *(["work/table2.parquet"] if STUDY.table2 else []),
         ],
     output:
@@ -48,6 +50,8 @@ rule report:
         title=STUDY.heading,
         synthetic=STUDY.synthetic is not None,
         units=STUDY.units,
+        scaled=STUDY.scale_targets,
+        limits=limits_in_words(STUDY.limits),
         code=source_hash("report"),
     script:
         "../../scripts/report.py"

@@ -1,12 +1,13 @@
 SOLVE_JOBS = jobs.solve_jobs(STUDY)
-SOLVER_CODE = source_hash("solvers")
+QUESTION_JOBS = jobs.question_jobs(STUDY)
+SOLVER_CODE = source_hash("solvers", "questions")
 
 
 rule solve:
     """Choose the plans for one weighting at a batch of budgets."""
     input:
         problem=rules.network.output.problem,
-        study=rules.network.output.study,
+        tables=rules.network.output.tables,
     output:
         solutions="work/solutions/{job}.parquet",
     log:
@@ -23,6 +24,30 @@ rule solve:
         code=SOLVER_CODE,
         # Each job first checks every weighting, so that bad input solves nothing. Snakemake does
         # not watch a param that takes `input`, so a new weighting leaves the others solved.
-        question=lambda wildcards, input: jobs.question(STUDY),
+        asked=lambda wildcards, input: jobs.asked_of(STUDY),
     script:
         "../../scripts/solve.py"
+
+
+rule ask:
+    """Answer a part of one further question, for one weighting."""
+    input:
+        problem=rules.network.output.problem,
+        tables=rules.network.output.tables,
+    output:
+        rows="work/answers/{job}.parquet",
+    log:
+        job="logs/ask/{job}.log",
+        solver="logs/ask/{job}.highs.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, input: 2000 + 20 * int(input.size_mb),
+        runtime=240,
+    params:
+        job=lambda wildcards: QUESTION_JOBS[wildcards.job],
+        code=SOLVER_CODE,
+        asked=lambda wildcards, input: jobs.asked_of(STUDY),
+    script:
+        "../../scripts/ask.py"

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError
 from fpbrp.inventory.formats import grid
@@ -29,9 +29,9 @@ def read_delimited(source: Source, data: bytes) -> RawTable:
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda mark: _fit(source, text[:_SAMPLE], mark))
-    if max(map(text.count, "\r\n")) > limits.ROWS:  # counting is far quicker than reading
+    if max(map(text.count, "\r\n")) > sizes.ROWS:  # counting is far quicker than reading
         records = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-        limits.check_rows(sum(map(any, records)) - 1, source.name)
+        sizes.check_rows(sum(map(any, records)) - 1, source.name)
     form = f"text ({decoded.encoding}, {_SEPARATORS.get(separator, repr(separator))})"
     reading = Reading(form, list(decoded.warnings), point_by_default=separator == ",")
     return grid.grid_table(source, _rows(source, text, separator), reading, False)[0]

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyogrio
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError, count
 from fpbrp.inventory.formats import grid
@@ -30,7 +30,7 @@ def read_layer(source: Source) -> RawTable:
 
             layer = grid.choose_part(source, "layer", layers, score)
             info = pyogrio.read_info(path, layer=layer)
-            limits.check_rows(info["features"], source.name)
+            sizes.check_rows(info["features"], source.name)
             shapefile = info["driver"] == "ESRI Shapefile"
             about, table = pyogrio.read_arrow(
                 path,

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from fpbrp import columns, limits
+from fpbrp import columns, sizes
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError, count, suggestion
 from fpbrp.inventory.raw import RawTable, Reading, raw_table
@@ -102,7 +102,7 @@ def _columns(
     rows = iter(body)
     while batch := list(islice(rows, _BATCH)):  # Arrow holds text far more tightly than Python
         numbers += (number for number, _ in batch)
-        limits.check_rows(len(numbers), source.name)
+        sizes.check_rows(len(numbers), source.name)
         for number, cells in batch:
             if len(cells) == width:
                 continue

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.amounts import plain
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError
@@ -22,8 +22,8 @@ def read_parquet(source: Source) -> RawTable:
         with open(source.path, "rb") as stream:
             file = pq.ParquetFile(stream)
             groups = map(file.metadata.row_group, range(file.num_row_groups))
-            limits.check_rows(file.metadata.num_rows, source.name)
-            limits.check_bytes(sum(group.total_byte_size for group in groups), source.name)
+            sizes.check_rows(file.metadata.num_rows, source.name)
+            sizes.check_bytes(sum(group.total_byte_size for group in groups), source.name)
             table = file.read()
     except (pa.ArrowException, OSError) as error:
         problem = f"This is not a whole Parquet file ({error})."
@@ -43,7 +43,7 @@ def read_parquet(source: Source) -> RawTable:
 
 
 def read_frame(source: Source, frame: pd.DataFrame) -> RawTable:
-    limits.check_rows(len(frame), source.name)
+    sizes.check_rows(len(frame), source.name)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     if hasattr(frame, "crs") and "geometry" in frame and "crs" not in frame:  # a GeoDataFrame

@@ -16,7 +16,7 @@ import openpyxl
 import xlrd
 from openpyxl.utils import range_boundaries
 
-from fpbrp import limits
+from fpbrp import sizes
 from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError, count
 from fpbrp.inventory.formats import grid
@@ -103,7 +103,7 @@ def _sheet_name(source: Source, book: _Book) -> str:
 class _Xlsx:
     def __init__(self, source: Source, data: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            limits.check_bytes(sum(part.file_size for part in archive.infolist()), source.name)
+            sizes.check_bytes(sum(part.file_size for part in archive.infolist()), source.name)
         self._formulas, self._values = (
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
             for results in (False, True)

@@ -21,6 +21,9 @@ class Caps:
     table_cells: int = 60_000_000
     table_work: int = 20_000_000_000
 
+    def most_arcs(self, n_barriers: int) -> int:
+        return self.arcs + self.arcs_per_barrier * n_barriers
+
 
 @dataclass
 class Effort:

@@ -56,12 +56,14 @@ def share_budget(
     combiner: Combiner,
     floor: float,
     offer: Callable[[float, Callable[[], Ints]], float],
+    goal: float | None = None,
 ) -> float:
     """Offer ever better plans, and return a bound on all plans made of these frontiers.
 
     Each basin starts at its worthiest point. Those whose other points trade at nearest the price
     are freed first, so the rest can change a sum only at known rates, which bounds it.
     `offer` takes an objective with a way to get its plan, and returns the objective to beat.
+    With a `goal`, ever cheaper plans that reach it are offered, and the bound means nothing.
     """
     if not all(map(len, basins)):
         return -np.inf
@@ -94,6 +96,10 @@ def share_budget(
         spare, value = limit - rest_cost[i] - cost, habitat + rest_habitat[i]
         fits = spare >= 0
         best = int(np.where(fits, value, -np.inf).argmax())
+        if goal is not None and fits[best] and value[best] >= goal:
+            best = int(np.where(value >= goal, spare, -np.inf).argmax())
+            limit, spare = limit - spare[best], spare - spare[best]
+            fits = spare >= 0
         if fits[best]:
 
             def plan(i: int = i, best: int = best, freed: Frontier = freed) -> Ints:

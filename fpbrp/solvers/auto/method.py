@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -10,7 +11,7 @@ from fpbrp import evaluation
 from fpbrp.problem import Ints, Problem
 from fpbrp.solvers.auto.budget_table import BudgetTable, table_sizes
 from fpbrp.solvers.auto.effort import Caps, Effort
-from fpbrp.solvers.auto.incumbent import Incumbent
+from fpbrp.solvers.auto.incumbent import Cheapest, Incumbent
 from fpbrp.solvers.auto.pricing import Market
 from fpbrp.solvers.auto.search import Node, Search
 from fpbrp.solvers.core import Core
@@ -28,14 +29,35 @@ class Auto:
         self.loose_bound = loose_bound(problem)
         self._roots: dict[int, tuple[Core, Market | None]] = {}
 
-    def __call__(self, budget: float, deadline: float) -> Attempt:
-        run = _Run(self, budget, deadline)
+    def __call__(self, budget: float, deadline: float, at_least: float = -math.inf) -> Attempt:
+        """With `at_least`, a bound of just that says that no plan does better."""
+        run = _Run(self, budget, deadline, at_least)
         with suppress(OutOfTimeError):
             run.solve()
         bound = run.bound
         if run.best.objective == 0 and bound <= 1e-13 * abs(self.loose_bound):
             bound = 0.0  # rounding, which against an objective of 0 would be an endless gap
         return Attempt(run.best.plan, bound)
+
+    def cheap_plan(self, goal: float, deadline: float) -> Ints | None:
+        """A plan that reaches the goal, and is nearly always the cheapest, but with no proof."""
+        whole, most_arcs = self.root(math.inf), self.caps.most_arcs(self.problem.n_barriers)
+        if whole.market is None:
+            return None
+        best = Cheapest(self.problem, 0.0, goal)
+        # The budget is too large on purpose, which swells the cores, so it pays to branch sooner.
+        caps = replace(self.caps, first_states=self.caps.first_states // 3)
+        with suppress(OutOfTimeError, TooLargeError):
+            least = whole.market.cost_of(goal - whole.make().secured, Effort(deadline, most_arcs))
+            more, total = whole.market.typical_cost / 16, whole.make().problem.cost.sum()
+            while True:
+                best = Cheapest(self.problem, least + more, goal)
+                search = Search(self.root(least + more), best, Effort(deadline, most_arcs), caps)
+                search.run(self.caps.work_before_thorough)
+                if best.found or least + more >= total:
+                    break
+                more *= 4
+        return best.plan if best.found else None
 
     def root(self, budget: float) -> Node:
         """Budgets that can afford the same projects share a root, with its graphs."""
@@ -48,12 +70,12 @@ class Auto:
 
 
 class _Run:
-    def __init__(self, auto: Auto, budget: float, deadline: float) -> None:
+    def __init__(self, auto: Auto, budget: float, deadline: float, at_least: float) -> None:
         self.auto, self.caps, self.deadline = auto, auto.caps, deadline
         n = auto.problem.n_barriers
-        self.most_arcs = self.caps.arcs + self.caps.arcs_per_barrier * n
+        self.most_arcs = self.caps.most_arcs(n)
         self.scale = math.ceil(n / _USUAL_SIZE)
-        self.best = Incumbent(auto.problem, budget, auto.gap)
+        self.best = Incumbent(auto.problem, budget, auto.gap, at_least)
         self.search = self._search(auto.root(budget))
         self._other_bound = math.inf
 

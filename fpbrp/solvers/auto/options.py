@@ -24,8 +24,9 @@ class Rivals:
 class Options:
     """Options are numbered barrier by barrier: no project first, then the barrier's projects."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, keep_idle: bool = False) -> None:
+        """`keep_idle` is for where a project that gains no habitat may still serve a limit."""
+        self.problem, self.keep_idle = problem, keep_idle
         n = problem.n_barriers
         self.first = problem.first_project + np.arange(n + 1)
         self.count = np.diff(self.first)

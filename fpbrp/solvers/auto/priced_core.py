@@ -27,13 +27,22 @@ class PricedCore:
         self, core: Core, market: Market, guess: float | None, best: Incumbent, effort: Effort
     ) -> None:
         self.core, self.market, self.best, self.effort = core, market, best, effort
-        self.limit = market.spendable(best.working_limit - core.spent)
-        self.pricing = market.price(self.limit, guess, best.enough - core.secured, effort)
+        self._priced_limit = market.spendable(best.working_limit - core.spent)
+        self.pricing = market.price(self._priced_limit, guess, best.enough - core.secured, effort)
         self.price, self.exact = self.pricing.valuation.price, self.pricing.valuation.graph.exact
-        self.top = core.secured + self.pricing.bound
         self._valuation = self.pricing.valuation
         plan = self.pricing.under.plan
         best.offer_within(core, evaluation.objective(core.problem, plan), lambda: plan)
+
+    @property
+    def limit(self) -> float:
+        """In a search for the cheapest plan, it falls with each one found."""
+        return min(self._priced_limit, self.best.working_limit - self.core.spent)
+
+    @property
+    def top(self) -> float:
+        saved = self.price * (self._priced_limit - self.limit) if self.price else 0.0
+        return self.core.secured + self.pricing.bound - saved
 
     @property
     def shortfall(self) -> float:
@@ -91,6 +100,7 @@ class PricedCore:
         try:
             basins = basin_frontiers(valuation, margin, combiner, most_states)
             floor = valuation.worth + price * limit - margin
-            return max(outside, core.secured + share_budget(basins, combiner, floor, offer))
+            goal = self.best.objective - core.secured if self.best.thrifty else None
+            return max(outside, core.secured + share_budget(basins, combiner, floor, offer, goal))
         finally:
             self.effort.work += graph.work + (most_points - combiner.points_left) // 4

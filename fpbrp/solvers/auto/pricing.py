@@ -76,6 +76,24 @@ class Market:
                 rung += stride if over else -stride
                 stride += (stride + 1) // 2
 
+    def cost_of(self, goal: float, effort: Effort) -> float:
+        """The budget at which the bound first reaches the goal."""
+        today = evaluation.objective(self.options.problem, evaluation.NO_PROJECTS)
+        enough = Valuation(self._graph(None, effort), 0.0).best()
+        low, high, price = (today, 0.0), (enough.objective, enough.spent), math.inf
+        for _ in range(_MOST_TANGENTS):
+            if not (
+                low[0] < goal <= high[0] + self.noise and low[1] < high[1] and low[0] < high[0]
+            ):
+                break
+            price = (high[0] - low[0]) / (high[1] - low[1])
+            best = Valuation(self._graph(math.floor(math.log2(price)), effort), price).best()
+            if best.worth <= low[0] - price * low[1] + self.noise:
+                break
+            point = (best.objective, best.spent)
+            low, high = (point, high) if point[0] < goal else (low, point)
+        return low[1] + max(goal - low[0], 0) / price
+
     def _between(
         self,
         under: Priced,

@@ -98,7 +98,9 @@ def build_graph(
         at = barrier[state]
 
         best_return = _dot(z, options.best_return.take(at, axis=0))
-        going = np.flatnonzero((best_return >= worthwhile[at]) & (best_return > 0))
+        going = np.flatnonzero(
+            (best_return >= worthwhile[at]) & ((best_return > 0) | options.keep_idle)
+        )
         habitat = _dot(z, options.above_today.take(at, axis=0))
         z, at = z.take(going, axis=0), at[going]
         habitat[going] = _dot(z, problem.habitat.take(at, axis=0))

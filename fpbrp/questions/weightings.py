@@ -1,6 +1,6 @@
 """Can this inventory answer the question asked of it? Checked before anything is solved."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,30 +8,23 @@ import numpy as np
 from fpbrp.columns import FILE, ROW
 from fpbrp.config.weights import Weights, ordered_weights, weight_findings
 from fpbrp.errors import Finding, InputError
-from fpbrp.problem import Problem
+from fpbrp.questions.subject import Subject
 from fpbrp.solvers.commitments import Commitments
 
 
-def check_question(
-    problem: Problem,
-    targets: Sequence[str],
-    projects: Callable[[], Any],
-    weightings: Mapping[str, Weights],
-    method: str | None,
-    file: str = "",
-) -> None:
-    """`projects` fetches the projects table, which is needed only to word an error."""
+def check_question(subject: Subject, weightings: Mapping[str, Weights], method: str | None) -> None:
+    problem, targets = subject.problem, subject.targets
     findings: list[Finding] = []
     lowers = np.zeros(problem.n_projects, dtype=bool)
     for name, weights in weightings.items():
-        findings += weight_findings(name, weights, targets, file)
+        findings += weight_findings(name, weights, targets)
         if method == "paper":
             forced = Commitments(problem.weighted(np.array(ordered_weights(weights, targets))))
             own = forced.free
             falls = np.any(own.post_passability < own.passability[own.project_barrier], axis=1)
             lowers[forced.offered[falls]] = True
     if lowers.any():
-        findings += _beyond_the_paper(projects()[lowers])
+        findings += _beyond_the_paper(subject.projects[lowers])
     if findings:
         raise InputError(findings)
 

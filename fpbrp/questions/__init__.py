@@ -1,0 +1,1 @@
+"""The planner's further questions, each a use of the one model."""

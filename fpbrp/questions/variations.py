@@ -1,0 +1,143 @@
+"""Questions that solve the model again with something changed."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fpbrp import evaluation
+from fpbrp.config.questions import Level
+from fpbrp.problem import BARRED, REQUIRED, Ints
+from fpbrp.questions.limits import rules_of
+from fpbrp.questions.planner import Planner
+from fpbrp.questions.rows import Row, plan_row
+from fpbrp.questions.subject import Subject
+from fpbrp.solvers.interface import INFEASIBLE, Solution
+from fpbrp.solvers.limited.task import Limit, Measure
+
+
+def tradeoff(
+    subject: Subject,
+    planner: Planner,
+    budget: float,
+    name: str,
+    limit: Mapping[str, Any],
+    side: str,
+) -> Iterator[Row]:
+    """One limit swept over its levels. `used` is that of the group that comes closest to it."""
+    levels: Sequence[Level] = limit[side]
+    for level in levels:
+        own = [
+            rule.limit(planner.problem, budget)
+            for rule in rules_of(subject, name, limit, side, level)
+        ]
+        found, sign = planner.best(budget, own), -1 if side == "at_least" else 1
+        used = (
+            max(planner.measure(row.measure, found.plan) for row in own)
+            if found.has_plan
+            else math.nan
+        )
+        swept = {
+            "limit": name,
+            "side": side,
+            "level": sign * own[0].most + 0.0,
+            "used": sign * used + 0.0,
+        }
+        yield {"budget": budget, **swept, **plan_row(planner, found)}
+
+
+def phases(planner: Planner, budgets: Sequence[float]) -> Iterator[Row]:
+    """Each phase is the best plan that holds the one before. It does not look ahead."""
+    problem, bound, before = planner.problem, planner, evaluation.NO_PROJECTS
+    for phase, budget in enumerate(sorted(set(budgets)), start=1):
+        free = planner.best(budget, explain=bound is planner)
+        found = (
+            free
+            if bound is planner or (free.has_plan and np.isin(before, free.plan).all())
+            else bound.best(budget)
+        )
+        added = np.setdiff1d(found.plan, before)
+        yield {
+            "phase": phase,
+            "budget": budget,
+            **plan_row(planner, found),
+            "n_new": len(added),
+            "new_cost": evaluation.spent(problem, added),
+            "free_objective": max(free.objective, found.objective),
+            "loss": max(free.objective - found.objective, 0.0),
+        }
+        if len(added):
+            force, before = problem.force.copy(), found.plan
+            force[np.isin(problem.project_barrier, problem.project_barrier[before])] = BARRED
+            force[before] = REQUIRED
+            bound = planner.forcing(force)
+
+
+def alternatives(planner: Planner, budget: float, count: int, differ_by: int) -> Iterator[Row]:
+    """The best plan, then each time the best that lacks `differ_by` projects of each before."""
+    planner, cuts = planner.exact(), list[Limit]()
+    first = found = planner.best(budget)
+    for rank in range(count + 1):
+        if rank:
+            held = np.isin(np.arange(planner.problem.n_projects), found.plan).astype(np.float64)
+            cuts.append(
+                Limit(
+                    f"rank {rank - 1}", Measure(held, 0 * planner.weights), held.sum() - differ_by
+                )
+            )
+            found = planner.best(budget, cuts, explain=False)
+            if found.status == INFEASIBLE:
+                found = replace(
+                    found, note="No further plan differs so much from all those before."
+                )
+        yield {
+            "budget": budget,
+            "rank": rank,
+            **plan_row(planner, found),
+            "loss": max(first.objective - found.objective, 0.0),
+            "n_shared": len(np.intersect1d(first.plan, found.plan)),
+        }
+        if not found.has_plan:
+            return
+
+
+def replacements(subject: Subject, planner: Planner, budget: float) -> Iterator[Row]:
+    """For each project of the best plan: the loss if it is barred and the rest planned again."""
+    problem, best = planner.problem, planner.best(budget, explain=False)
+    for project in best.plan.tolist():
+        force = problem.force.copy()
+        force[project] = BARRED
+        at_barrier = problem.project_barrier == problem.project_barrier[project]
+        if problem.force[project] == REQUIRED and not np.any(force[at_barrier] == REQUIRED):
+            found = Solution.without_plan(budget, INFEASIBLE, note="This project is forced in.")
+        else:
+            found = planner.forcing(force).best(budget)
+        names = subject.projects.iloc[project]
+        yield {
+            "budget": budget,
+            **{name: names[name] for name in ("barrier_id", "project_id", "cost")},
+            "status": found.status,
+            "objective": found.objective,
+            "loss": max(best.objective - found.objective, 0.0),
+            "note": found.note,
+        }
+
+
+def own_plan(planner: Planner, name: str, plan: Ints) -> Iterator[Row]:
+    """A plan of the planner's, then the best for the same money."""
+    problem, spent = planner.problem, evaluation.spent(planner.problem, plan)
+    value, best = planner.measure(planner.objective, plan), planner.exact().best(spent)
+    faults = [f"the limit '{limit.name}'" for limit in planner.broken(planner.limits(spent), plan)]
+    required = problem.project_barrier[problem.force == REQUIRED]
+    if (
+        np.any(problem.force[plan] == BARRED)
+        or not np.isin(required, problem.project_barrier[plan]).all()
+    ):
+        faults.append("what is forced")
+    note = f"It breaks {' and '.join(faults)}." if faults else ""
+    own = Solution(spent, plan, "given", value, math.nan, math.nan, math.nan, note)
+    for which, found in (("own", own), ("best", best)):
+        row = plan_row(planner, found)
+        yield {"name": name, "plan_is": which, **row, "loss": best.objective - found.objective}

@@ -1,0 +1,59 @@
+"""All of a study's result tables, from its solutions and its answers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from fpbrp.columns import FILE, ROW
+from fpbrp.network.build import Network
+from fpbrp.questions.rows import Row
+from fpbrp.questions.subject import Subject, effective_weights
+from fpbrp.report import answers
+from fpbrp.report.gather import gather, labelled, study_cells
+from fpbrp.report.plan_tables import project_table
+from fpbrp.solvers.interface import Solution
+
+
+def subject_of(network: Network) -> Subject:
+    def read(name: str) -> pd.DataFrame:
+        if name == "projects":
+            return project_table(network).join(network.projects[[FILE, ROW]])
+        return network.barriers.assign(basin=network.topology["basin"])
+
+    return Subject(network.problem, network.targets, read)
+
+
+def study_tables(
+    network: Network,
+    study: Mapping[str, Any],
+    solutions: Mapping[str, Mapping[str, Sequence[Solution]]],
+    rows: Mapping[str, Mapping[str, Sequence[Row]]],
+) -> dict[str, pd.DataFrame]:
+    """`solutions` are by weighting and method, and `rows` by weighting and question."""
+    subject = subject_of(network)
+    weights = {
+        name: effective_weights(network.problem, network.targets, own, study["scale_targets"])
+        for name, own in study["weightings"]
+    }
+    tables = gather(network, weights, solutions, study["method"], study["table2"])
+    plans = {
+        name: {
+            c.budget: c.plan for c in study_cells(solutions[name][study["method"]]) if c.has_plan
+        }
+        for name in weights
+    }
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for weighting, by_question in rows.items():
+        for question, own in by_question.items():
+            if question == "uncertainty":
+                settings = study["uncertainty"]
+                found = answers.uncertainty_tables(
+                    subject, settings, weights[weighting], plans[weighting], own
+                )
+            else:
+                found = answers.answer_tables(subject, question, own)
+            for name, table in found:
+                parts.setdefault(name, []).append(labelled(table, "weighting", weighting))
+    tables |= {name: pd.concat(own, ignore_index=True) for name, own in parts.items()}
+    return tables | {"importance": answers.importance(subject, plans)}

@@ -1,0 +1,1 @@
+"""Plans under limits besides the budget, by `auto` or `milp`."""

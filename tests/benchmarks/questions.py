@@ -1,0 +1,127 @@
+"""The further questions, each beside a plain solve or beside `milp`."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+import fpbrp
+from fpbrp.config.study import SolverSettings
+from fpbrp.problem import BARRED, FREE, REQUIRED
+from fpbrp.questions.least_cost import least_cost
+from fpbrp.questions.limits import fixed_rules
+from fpbrp.questions.planner import Planner
+from fpbrp.questions.variations import phases
+from fpbrp.report.study import subject_of
+from tests.benchmarks.solvers import AUTO, STATEWIDE, TABLE2, WASHINGTON, proved, reference, seconds
+
+ONE = np.ones(1)
+COLUMNS = {
+    "barrier_id": "site_id",
+    "habitat": "habitat_km",
+    "passability": "percent_passable",
+    "cost": "cost_usd",
+}
+
+
+def washington(**settings):
+    values = {"passability": {"Unknown": 0.5}}
+    return fpbrp.read_inventory(
+        reference() / WASHINGTON, columns=COLUMNS, values=values, **settings
+    )._network
+
+
+def timed(work):
+    """The shortest of three runs, and the result."""
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        result = list(work())
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def commitments():
+    problem = washington().problem
+    force = np.random.default_rng(0).choice(
+        [REQUIRED, BARRED, FREE], problem.n_projects, p=[0.005, 0.1, 0.895]
+    )
+    north = washington(scope={"where": {"lat": {"over": 47.5}}, "below": "adjustable"}).problem
+    plain, _ = timed(lambda: map(Planner(problem, ONE, AUTO).best, TABLE2))
+    for name, work in {
+        "forcing": lambda: (
+            vars(c) for c in map(Planner(replace(problem, force=force), ONE, AUTO).best, TABLE2)
+        ),
+        "scope": lambda: (vars(c) for c in map(Planner(north, ONE, AUTO).best, TABLE2)),
+        "phases": lambda: phases(Planner(problem, ONE, AUTO), TABLE2),
+    }.items():
+        own, rows = timed(work)
+        yield (
+            own <= 1.5 * plain and all(row["status"] == "optimal" for row in rows),
+            f"{name}, 11 budgets: {own:.2f} s, plain {plain:.2f} s: {own / plain:.1f}×",
+        )
+
+
+def cheapest():
+    statewide = fpbrp.read_inventory(reference() / STATEWIDE)._network
+    for name, network, weights in (
+        ("Washington", washington(), ONE),
+        ("statewide", statewide, np.array([1.0, 1, -1])),
+    ):
+        planner, ratios, sound = partial(Planner, network.problem, weights, AUTO), [], True
+        for goal in ("40%", "50%", "60%", "70%", "80%", "90%", "99%"):
+            own, (row,) = timed(lambda goal=goal, planner=planner: least_cost(planner(), [goal]))
+            plain, _ = timed(lambda row=row, planner=planner: [planner().best(row["spent"])])
+            ratios.append(own / plain)
+            sound &= row["status"] == "optimal"
+        yield (
+            sound and max(ratios) <= 10,
+            f"{name}, 7 goals: {min(ratios):.1f} to {max(ratios):.1f} times a solve at the"
+            " cost found, at most 10×",
+        )
+
+
+def under_limits(name, network, weights, limits, budgets):
+    rules = fixed_rules(subject_of(network), limits)
+    ours, theirs = (
+        list(
+            map(
+                Planner(network.problem, weights, SolverSettings(method, 1e-4, 60), rules).best,
+                budgets,
+            )
+        )
+        for method in ("auto", "milp")
+    )
+    ratio = seconds(theirs) / seconds(ours)
+    agree = all(
+        a.bound >= b.objective - 1e-6 or not b.has_plan for a, b in zip(ours, theirs, strict=True)
+    )
+    each = ", ".join(f"{a.seconds:.2f}/{b.seconds:.1f}" for a, b in zip(ours, theirs, strict=True))
+    yield (
+        ratio >= 5 and proved(ours) == len(ours) and agree,
+        f"{name}: auto {seconds(ours):.2f} s ({proved(ours)} proved), milp {seconds(theirs):.1f} s"
+        f" ({proved(theirs)} proved): {ratio:.1f}×, target 5× (each: {each})",
+    )
+
+
+def owners():
+    shares = {"2": "25%", "4": "25%", "5": "10%"}  # county, private, state
+    limits = {
+        o: {"of": "cost", "where": {"owner_code": o}, "at_most": s} for o, s in shares.items()
+    }
+    yield from under_limits("Washington", washington(), ONE, limits, [5e6, 25e6, 100e6, 300e6])
+
+
+def invasive_cap():
+    network = fpbrp.read_inventory(reference() / STATEWIDE)._network
+    limits = {"third": {"target": "s3", "at_most": "+50%"}}
+    yield from under_limits("statewide", network, np.array([1.0, 1, 0]), limits, [5e6, 25e6, 100e6])
+
+
+CASES = {
+    "commitments": commitments,
+    "least_cost": cheapest,
+    "owners": owners,
+    "target_cap": invasive_cap,
+}
