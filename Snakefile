@@ -2,15 +2,21 @@
 #     snakemake --cores all [--configfile CONFIG]
 # Paths in rules are within the study's results folder.
 
-from fpbrp.config.questions import limits_in_words
-from fpbrp.resources import ROOT, source_hash
-from fpbrp.runner import folder, hooks, jobs, questions
+from fpbrp.folder.names import REPORTS, STAGED, staged
+from fpbrp.resources import ROOT
+from fpbrp.runner import folder, hooks, jobs, provenance, questions
+from fpbrp.runner.needs import Needs
+from fpbrp.runner.provenance import READERS, SOLVERS, stamp
 
 STUDY = hooks.open_study(workflow)
+NEEDS = Needs.of(STUDY)
 ENVIRONMENT = str(ROOT / "environment.yml")
 
 
 workdir: STUDY.output
+
+
+report: "workflow/captions/workflow.rst"
 
 
 include: "workflow/rules/ingest.smk"
@@ -18,24 +24,22 @@ include: "workflow/rules/rivers.smk"
 include: "workflow/rules/network.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/publish.smk"
 
 
 rule all:
     default_target: True
     input:
-        rules.gather.output,
-        rules.report.output,
-        rules.geopackage.output,
-        rules.review.output if STUDY.has_reaches else [],
+        rules.publish.output,
 
 
 onstart:
-    hooks.remove_stale_files(STUDY)
+    hooks.start(STUDY, workflow)
 
 
 onsuccess:
-    hooks.say_where_results_are(STUDY)
+    hooks.say_where_results_are(STUDY, workflow)
 
 
 onerror:
-    hooks.stop_on_bad_input()
+    hooks.stop_on_bad_input(STUDY)

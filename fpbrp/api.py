@@ -28,17 +28,18 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.read import read_tables
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.choices import Choice, find_plan
+from fpbrp.network.tables import habitat_table, project_table
 from fpbrp.problem import Floats, Ints
 from fpbrp.questions.jobs import answer, check_study, make_planner, solve_cells
 from fpbrp.questions.subject import effective_weights
+from fpbrp.questions.tables import subject_of
 from fpbrp.questions.weightings import check_question
-from fpbrp.report.plan_tables import habitat_table, project_table
-from fpbrp.report.study import study_tables, subject_of
+from fpbrp.report.study import study_tables
 from fpbrp.runner import jobs
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Tables: TypeAlias = Table | Sequence[Table]
-_FOR_THE_REPORT = ("limits", "overall", "reliance")
+_FOR_THE_REPORT = ("limits", "overall", "reliance", "plans", "ranking")
 _FRAME = "reaches data frame"
 
 

@@ -10,8 +10,10 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-FORMAT_VERSION = 1
-_OFFLINE: dict[str, Any] = {
+from fpbrp.drafts import whole
+
+_SETTINGS: dict[str, Any] = {
+    "threads": pa.cpu_count(),  # which follows the threads that Snakemake gives the job
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
 }
@@ -37,18 +39,15 @@ class Database:
 
 @contextmanager
 def reading(path: Path) -> Iterator[Database]:
-    with duckdb.connect(path, read_only=True, config=_OFFLINE) as connection:
+    with duckdb.connect(path, read_only=True, config=_SETTINGS) as connection:
         yield Database(connection)
 
 
 @contextmanager
 def writing(path: Path, start_from: Path | None = None) -> Iterator[Database]:
-    """The file appears only once it is whole."""
-    draft = path.with_name(f"draft_{path.name}")
-    for leftover in (draft, draft.with_name(f"{draft.name}.wal")):
-        leftover.unlink(missing_ok=True)
-    if start_from:
-        shutil.copyfile(start_from, draft)
-    with duckdb.connect(draft, config=_OFFLINE) as connection:
-        yield Database(connection)
-    draft.replace(path)
+    with whole(path) as draft:
+        if start_from:
+            shutil.copyfile(start_from, draft)
+        with duckdb.connect(draft, config=_SETTINGS) as connection:
+            yield Database(connection)
+            connection.execute("CHECKPOINT")  # closing would do it, but hide a full disk

@@ -38,6 +38,13 @@ def reachable_above(problem: Problem, passability: Floats) -> Floats:
     return above
 
 
+def dependent(problem: Problem, plan: Ints) -> Floats:
+    """The habitat lost without each project of a plan, if the others stay; projects × targets."""
+    passability, at = passability_after(problem, plan), problem.project_barrier[plan]
+    stake = arriving(problem, passability)[at] * reachable_above(problem, passability)[at]
+    return np.asarray(stake * (passability[at] - problem.passability[at]))
+
+
 def accessible(problem: Problem, plan: Ints) -> Floats:
     """Accessible habitat for each target."""
     z = cumulative(problem, passability_after(problem, plan))

@@ -1,8 +1,10 @@
 """Where the workflow's own files are, in a wheel or in a checkout."""
 
 import hashlib
+import json
 from pathlib import Path
 
+FORMAT_VERSION = 1  # of study.duckdb and the result files
 PACKAGE = Path(__file__).parent
 ROOT = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parent
 SCHEMAS = ROOT / "schemas"
@@ -14,9 +16,16 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+
+
 def source_hash(*subpackages: str) -> str:
-    """Changes with the code behind a stage; Snakemake does not watch imported modules."""
-    files = [*PACKAGE.glob("*.py"), *SCHEMAS.glob("*.yaml")]
+    """Of these subpackages, the top-level modules and the schemas."""
+    files = {*PACKAGE.glob("*.py"), *SCHEMAS.glob("*.yaml")}
     for name in subpackages:
-        files += [f for f in (PACKAGE / name).rglob("*.*") if "__pycache__" not in f.parts]
-    return hashlib.sha256("".join(sorted(map(checksum, files))).encode()).hexdigest()[:16]
+        own = (PACKAGE / name).rglob("*.*")
+        files |= {
+            f for f in own if not {"__pycache__", "_workflow"} & set(f.parts[len(PACKAGE.parts) :])
+        }
+    return digest(sorted(map(checksum, files)))

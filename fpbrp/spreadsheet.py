@@ -24,11 +24,17 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
+def is_ours(header: Sequence[str]) -> bool:
+    """Whether fpbrp wrote the table. In any other, a leading apostrophe is part of the text."""
+    names = list(header)
+    return names[:1] == ["weighting"] or names[:3] == ["barrier_id", "status", "distance_m"]
+
+
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(map(guard, header))
-    writer.writerows(map(_cell, row) for row in rows)
+    writer.writerows(map(cell_text, row) for row in rows)
     text = buffer.getvalue()
     # Excel needs the mark to show accents; plain ASCII goes without, for simpler readers.
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
@@ -43,7 +49,7 @@ def write_findings(path: Path, errors: Iterable[Finding], warnings: Iterable[Fin
     write_csv(path, ["file", "row", "column", "value", "problem", "mend", "severity"], rows)
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else plain(value)
     return "" if value is None else guard(str(value))

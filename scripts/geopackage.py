@@ -10,8 +10,7 @@ if TYPE_CHECKING:
 with job(snakemake.log[0]):
     plans(
         Path(snakemake.input.study),
-        Path(snakemake.input.summary),
-        Path(snakemake.input.selections),
+        Path(snakemake.input.plans),
         snakemake.params.title,
         Path(snakemake.output.package),
     )

@@ -12,6 +12,7 @@ with job(snakemake.log.job):
         Path(snakemake.input.problem),
         snakemake.params.asked,
         snakemake.params.job,
+        snakemake.params.code,
         Path(snakemake.output.solutions),
         Path(snakemake.log.solver),
     )

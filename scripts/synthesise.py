@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fpbrp.drafts import all_whole
 from fpbrp.stages.job import job, log
 from fpbrp.synthetic import write_inventory
 
@@ -8,5 +9,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake.log[0]):
-    write_inventory(Path(snakemake.output[0]).parent, **snakemake.params.settings)
+    with all_whole(Path(snakemake.output[0]).parent) as folder:
+        write_inventory(folder, **snakemake.params.settings)
     log.info("wrote the synthetic inventory")

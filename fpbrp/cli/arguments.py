@@ -65,7 +65,23 @@ def make_parser() -> argparse.ArgumentParser:
         help="the results folder (default: the config's output, or results/<config name>)",
     )
     add("--cores", metavar="N", type=_cores, help="how many jobs run at once (default: all)")
-    add("--profile", metavar="P", help="a Snakemake profile, by name or folder (default: local)")
+    add(
+        "--profile", metavar="P", help="local (the default), slurm, or a Snakemake profile of yours"
+    )
+
+    add = command(
+        "verify",
+        "check a study's results against their manifest, and re-evaluate every plan",
+        "results/default",
+    )
+    add("folder", metavar="DIR", type=Path, help="a results folder")
+
+    add = command(
+        "compare", "say which projects and figures differ between two studies", "before after"
+    )
+    add("first", metavar="A", type=Path, help="a results folder")
+    add("second", metavar="B", type=Path, help="another")
+    add("--all", dest="every_project", action="store_true", help="cut no list of projects short")
 
     add = command(
         "solve",

@@ -52,10 +52,29 @@ def run(config: Path | None, out: Path | None, cores: int | None, profile: str |
     return run_study(config or DEFAULT_CONFIG, out, cores, profile)
 
 
+def verify(folder: Path) -> int:
+    from fpbrp.audit.verify import verify
+
+    verdict = verify(folder)
+    for line in (*verdict.notes, *verdict.problems):
+        print(line)
+    files, plans = count(verdict.n_files, "file"), count(verdict.n_plans, "plan")
+    outcome = count(len(verdict.problems), "problem") if verdict.problems else "all agree"
+    print(f"Checked {files} and re-evaluated {plans}: {outcome}.")
+    return 1 if verdict.problems else 0
+
+
+def compare(first: Path, second: Path, every_project: bool) -> int:
+    from fpbrp.audit.compare import compare
+
+    print(*compare(first, second, every_project), sep="\n")
+    return 0
+
+
 def check(path: Path) -> int:
     from fpbrp.cli.studies import open_network
     from fpbrp.questions.jobs import check_study
-    from fpbrp.report.study import subject_of
+    from fpbrp.questions.tables import subject_of
     from fpbrp.runner.jobs import asked_of
 
     study, inventory, network = open_network(path)

@@ -8,7 +8,7 @@ from fpbrp.config.load import bare_study
 from fpbrp.errors import InputError
 from fpbrp.network.choices import find_plan
 from fpbrp.questions import jobs, variations
-from fpbrp.report.study import subject_of
+from fpbrp.questions.tables import subject_of
 from fpbrp.report.terminal import aligned
 from fpbrp.runner.jobs import asked_of, shared_settings
 

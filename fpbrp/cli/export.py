@@ -7,8 +7,8 @@ from fpbrp.cli.studies import open_network
 from fpbrp.config.study import DEFAULT_WEIGHTING
 from fpbrp.errors import InputError
 from fpbrp.questions.subject import effective_weights
+from fpbrp.questions.tables import subject_of
 from fpbrp.questions.weightings import check_question
-from fpbrp.report.study import subject_of
 from fpbrp.solvers.export import write_model
 from fpbrp.spreadsheet import write_csv
 

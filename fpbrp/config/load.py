@@ -96,6 +96,8 @@ def make_study(
         limits=caps,
         questions=questions,
         config_name=file,
+        config_path=path.absolute(),
+        config=config,
     )
 
 

@@ -76,6 +76,12 @@ class Study:
     limits: dict[str, Any]
     questions: dict[str, Any]  # by the name of their table
     config_name: str
+    config_path: Path
+    config: dict[str, Any]  # as it was given
+
+    @property
+    def plan_files(self) -> list[str]:
+        return [p for p in self.questions.get("own_plans", {}).values() if isinstance(p, str)]
 
     @property
     def has_reaches(self) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from fpbrp.drafts import whole
 from fpbrp.errors import Finding, InputError
 from fpbrp.resources import checksum
 
@@ -63,4 +64,5 @@ def build_table(culverts: Path, links: Path, out: Path) -> None:
         "lon": sites["site_longitude"].round(6),
     }
     out.parent.mkdir(parents=True, exist_ok=True)
-    pd.DataFrame(table).to_csv(out, index=False, lineterminator="\n")
+    with whole(out) as draft:
+        pd.DataFrame(table).to_csv(draft, index=False, lineterminator="\n")

@@ -14,6 +14,7 @@ from fpbrp.errors import Finding
 from fpbrp.inventory.clean import CleanInventory, River
 from fpbrp.inventory.files import source_checksum
 from fpbrp.inventory.raw import RawTable, Reading
+from fpbrp.resources import FORMAT_VERSION
 
 
 def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
@@ -35,7 +36,7 @@ def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
             }
         )
     db.write("sources", pd.DataFrame(sources))
-    about = {"format_version": [database.FORMAT_VERSION], "fpbrp_version": [__version__]}
+    about = {"format_version": [FORMAT_VERSION], "fpbrp_version": [__version__]}
     db.write("about", pd.DataFrame(about))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fpbrp.drafts import whole
 from fpbrp.problem import Problem
 
 
@@ -21,7 +22,8 @@ def write_problem(path: Path, problem: Problem, targets: tuple[str, ...]) -> Non
         }
     )
     about = {"targets": targets, "shapes": {name: array.shape for name, array in arrays.items()}}
-    pq.write_table(table.replace_schema_metadata({"fpbrp": json.dumps(about)}), path)
+    with whole(path) as draft:
+        pq.write_table(table.replace_schema_metadata({"fpbrp": json.dumps(about)}), draft)
 
 
 def read_problem(path: Path) -> tuple[Problem, tuple[str, ...]]:

@@ -28,6 +28,14 @@ class Network:
     def habitat_by_target(self, column: str) -> Floats:
         return np.asarray(self.habitat[column]).reshape(-1, len(self.targets))
 
+    def places(self, review: pd.DataFrame | None) -> pd.DataFrame:
+        """Longitude and latitude: snapped, where barriers were placed on lines."""
+        if review is None or review["snapped_longitude"].isna().all():
+            return self.barriers.reindex(columns=["longitude", "latitude"])
+        return (
+            review.set_index("barrier_id").loc[self.barriers["barrier_id"]].filter(like="snapped_")
+        )
+
     @cached_property
     def accessible_today(self) -> Floats:
         return evaluation.accessible(self.problem, evaluation.NO_PROJECTS)

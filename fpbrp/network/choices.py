@@ -10,6 +10,7 @@ from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError
 from fpbrp.inventory.read import read_tables
 from fpbrp.problem import Ints
+from fpbrp.spreadsheet import unguard
 from fpbrp.text import fold
 
 Choice = str | tuple[str, str]
@@ -28,10 +29,14 @@ def find_plan(
     plan: dict[str, int] = {}
     findings = []
     for barrier, project in _pairs(choices):
+        if barrier not in known and unguard(barrier) in known:  # copied from a CSV of ours
+            barrier = unguard(barrier)
         if barrier not in known:
             findings.append(Finding(f"No barrier has the id '{barrier}'."))
             continue
         offered = on_offer.get(barrier, {})
+        if project not in offered and unguard(project) in offered:
+            project = unguard(project)
         if not offered:
             findings.append(Finding(f"Barrier '{barrier}' has no project."))
         elif barrier in plan:

@@ -55,24 +55,25 @@ def make_planner(subject: Subject, job: Mapping[str, Any], log_file: str | None 
     return Planner(subject.problem, weights, SolverSettings(**job["solver"]), rules, log_file)
 
 
-def solve_cells(
-    subject: Subject, job: Mapping[str, Any], log_file: str | None = None
-) -> Iterator[Solution]:
+def solve_cells(subject: Subject, job: Mapping[str, Any]) -> Iterator[Solution]:
+    planner = make_planner(subject, job)
+    return (solve_cell(planner, job, budget) for budget in sums(subject, job["budgets"]))
+
+
+def solve_cell(planner: Planner, job: Mapping[str, Any], budget: float) -> Solution:
     """With `may_refuse`, as for Table 2, a problem that the method cannot take is no error."""
-    planner = make_planner(subject, job, log_file)
-    for budget in _sums(subject, job["budgets"]):
-        try:
-            # The maximum, to which % Max and goals refer, is free of the limits too.
-            yield planner.best(budget) if math.isfinite(budget) else planner.solver.solve(budget)
-        except InputError as refusal:
-            if not job["may_refuse"]:
-                raise
-            yield Solution.without_plan(budget, REFUSED, note=str(refusal.findings[0]))
+    try:
+        # The maximum, to which % Max and goals refer, is free of the limits too.
+        return planner.best(budget) if math.isfinite(budget) else planner.solver.solve(budget)
+    except InputError as refusal:
+        if not job["may_refuse"]:
+            raise
+        return Solution.without_plan(budget, REFUSED, note=str(refusal.findings[0]))
 
 
 def answer(subject: Subject, job: Mapping[str, Any], log_file: str | None = None) -> Iterator[Row]:
     planner, asked = make_planner(subject, job, log_file), job["asked"]
-    budgets = _sums(subject, asked.get("budgets", []))
+    budgets = sums(subject, asked.get("budgets", []))
     match job["table"]:
         case "tradeoffs":
             limit = job["limits"][asked["limit"]]
@@ -94,5 +95,6 @@ def answer(subject: Subject, job: Mapping[str, Any], log_file: str | None = None
     return solve_draws(Ranges(subject, asked), planner, budgets, range(*asked["numbers"]))
 
 
-def _sums(subject: Subject, budgets: Sequence[Budget]) -> list[float]:
-    return [in_money(budget, subject.problem.total_cost) for budget in budgets]
+def sums(subject: Subject, budgets: Sequence[Budget]) -> list[float]:
+    total = subject.problem.total_cost
+    return [in_money(budget, total) for budget in budgets]

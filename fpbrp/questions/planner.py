@@ -12,7 +12,7 @@ import numpy as np
 from fpbrp import evaluation
 from fpbrp.amounts import figure
 from fpbrp.config.study import SolverSettings
-from fpbrp.problem import Floats, Ints, Problem
+from fpbrp.problem import BARRED, REQUIRED, Floats, Ints, Problem
 from fpbrp.questions.limits import Rule
 from fpbrp.solvers.interface import INFEASIBLE, Solution
 from fpbrp.solvers.limited.task import Limit, Measure, Outcome
@@ -60,6 +60,15 @@ class Planner:
     def broken(self, limits: Sequence[Limit], plan: Ints) -> list[Limit]:
         accessible = evaluation.accessible(self.problem, plan)
         return [limit for limit in limits if limit.measure.of(plan, accessible) > limit.lenient]
+
+    def faults(self, plan: Ints, budget: float) -> list[str]:
+        """What a plan breaks, in words."""
+        problem, at = self.problem, self.problem.project_barrier
+        faults = [f"the limit '{limit.name}'" for limit in self.broken(self.limits(budget), plan)]
+        built = np.isin(at[problem.force == REQUIRED], at[plan]).all()
+        return faults + ["what is forced"] * bool(
+            np.any(problem.force[plan] == BARRED) or not built
+        )
 
     def best(self, budget: float, more: Sequence[Limit] = (), explain: bool = True) -> Solution:
         limits = [*self.limits(budget), *more]

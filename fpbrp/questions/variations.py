@@ -129,13 +129,7 @@ def own_plan(planner: Planner, name: str, plan: Ints) -> Iterator[Row]:
     """A plan of the planner's, then the best for the same money."""
     problem, spent = planner.problem, evaluation.spent(planner.problem, plan)
     value, best = planner.measure(planner.objective, plan), planner.exact().best(spent)
-    faults = [f"the limit '{limit.name}'" for limit in planner.broken(planner.limits(spent), plan)]
-    required = problem.project_barrier[problem.force == REQUIRED]
-    if (
-        np.any(problem.force[plan] == BARRED)
-        or not np.isin(required, problem.project_barrier[plan]).all()
-    ):
-        faults.append("what is forced")
+    faults = planner.faults(plan, spent)
     note = f"It breaks {' and '.join(faults)}." if faults else ""
     own = Solution(spent, plan, "given", value, math.nan, math.nan, math.nan, note)
     for which, found in (("own", own), ("best", best)):

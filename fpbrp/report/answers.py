@@ -14,7 +14,7 @@ from fpbrp.questions.uncertainty import Ranges, score_in_draws
 
 Tables = Iterator[tuple[str, pd.DataFrame]]
 _NAMES = ["barrier_id", "project_id", "cost"]
-_KEYS = {
+PLAN_KEYS = {
     "tradeoffs": ["budget", "limit", "side", "level"],
     "least_cost": ["goal"],
     "phases": ["phase", "budget"],
@@ -35,12 +35,14 @@ def answer_tables(subject: Subject, name: str, rows: Sequence[Row]) -> Tables:
     for target, own in zip(subject.targets, np.array(accessible.tolist()).T, strict=True):
         table[f"accessible_{target}"] = own
     yield name, table.assign(note=notes)
-    keys = table.loc[table.index.repeat(plans.map(len)), _KEYS[name]].reset_index(drop=True)
+    keys = table.loc[table.index.repeat(plans.map(len)), PLAN_KEYS[name]].reset_index(drop=True)
     chosen = subject.projects.iloc[np.concatenate([[], *plans]).astype(np.int64)].reset_index(
         drop=True
     )
     chosen = chosen.drop(columns=[columns.FILE, columns.ROW])
-    chosen = chosen.rename(columns=lambda column: columns.unclaimed(column, _KEYS[name], "barrier"))
+    chosen = chosen.rename(
+        columns=lambda column: columns.unclaimed(column, PLAN_KEYS[name], "barrier")
+    )
     yield f"{name}_selections", pd.concat([keys, chosen], axis=1)
 
 

@@ -9,12 +9,14 @@ import pandas as pd
 
 from fpbrp import evaluation
 from fpbrp.network.build import Network
+from fpbrp.network.tables import habitat_table, project_table
 from fpbrp.problem import Floats
 from fpbrp.report.connectivity import connectivity_tables
-from fpbrp.report.plan_tables import habitat_table, project_table
 from fpbrp.report.table2 import table2
 from fpbrp.report.table3 import table3
 from fpbrp.solvers.interface import Solution
+
+_RANKING = ["budget", "status", "objective"]
 
 
 def gather(
@@ -33,6 +35,9 @@ def gather(
         cells = list(study_cells(by_method[method]))
         tables = [("limits", pd.DataFrame([limits]))]
         tables += _tables(network, projects, own, cells, limits["today"], limits["most"])
+        if "rank" in by_method and method != "rank":
+            ranked = [(c.budget, c.status, c.objective) for c in study_cells(by_method["rank"])]
+            tables.append(("ranking", pd.DataFrame(ranked, columns=_RANKING)))
         if compared:
             tables.append(("table2", table2({m: by_method[m] for m in compared}, limits["most"])))
         for name, table in tables:
@@ -47,9 +52,10 @@ def _limits(network: Network, weights: Floats, solutions: Sequence[Solution]) ->
     for cell in plans:
         value = evaluation.objective(weighted, cell.plan)
         if not math.isclose(value, cell.objective, rel_tol=1e-9, abs_tol=1e-12):
-            raise RuntimeError("a stored plan is not of this inventory: delete work/solutions")
+            raise RuntimeError("a stored plan is not of this inventory: delete the folder work")
     return {
         "weights": weights,
+        "total_cost": network.problem.total_cost,
         "today": evaluation.objective(weighted, evaluation.NO_PROJECTS),
         "most": max(cell.objective for cell in plans),
         "status": next(cell.status for cell in plans if math.isinf(cell.budget)),
@@ -81,6 +87,7 @@ def _tables(
     ]
     yield "summary", pd.DataFrame(summary)
     plans = {cell.budget: cell.plan if cell.has_plan else None for cell in cells}
+    yield "plans", pd.DataFrame([{"budget": b, "plan": plan} for b, plan in plans.items()])
     for cell in cells:
         chosen = projects.iloc[cell.plan].sort_values("barrier_id")
         yield "selections", labelled(chosen, "budget", cell.budget)
@@ -113,9 +120,8 @@ def _reliance(
 def study_cells(solutions: Sequence[Solution]) -> Iterator[Solution]:
     """In order of budget. A stopped solve takes a smaller budget's plan if that is better."""
     best = None
-    distinct = {
-        s.budget: s for s in solutions if math.isfinite(s.budget)
-    }  # a share may equal a sum
+    # A share may equal a sum.
+    distinct = {s.budget: s for s in solutions if math.isfinite(s.budget)}
     for _, cell in sorted(distinct.items()):
         if (
             best

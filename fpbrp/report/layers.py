@@ -12,8 +12,10 @@ import shapely
 
 from fpbrp import columns, evaluation
 from fpbrp.amounts import short
+from fpbrp.drafts import whole
 from fpbrp.network.build import Network
 from fpbrp.problem import Ints
+from fpbrp.report.thinning import spread
 
 # A GeoPackage takes under 2,000 columns, and a GIS is slow long before that.
 _MOST_COLUMNS, _MOST_VALUES = 500, 50_000_000
@@ -21,47 +23,34 @@ Layers = Iterator[tuple[str, pd.DataFrame, str | None]]  # name, rows, and kind 
 
 
 def write_layers(path: Path, layers: Layers, description: str) -> None:
-    draft = path.with_name(f"draft_{path.name}")
-    draft.unlink(missing_ok=True)
-    for name, table, kind in layers:
-        # GDAL keeps these two names for itself.
-        table = table.rename(
-            columns=lambda c: f"input_{c}" if c.casefold() in ("fid", "geom") else c
-        )
-        arrow = pa.Table.from_pandas(
-            table.drop(columns="geometry") if kind else table, preserve_index=False
-        )
-        shaped = (
-            {"geometry_name": "geometry", "geometry_type": kind, "crs": "EPSG:4326"} if kind else {}
-        )
-        if kind:
-            arrow = arrow.append_column("geometry", pa.array(table["geometry"], pa.binary()))
-        options = {"DESCRIPTION": description}
-        pyogrio.write_arrow(
-            arrow, draft, layer=name, driver="GPKG", layer_options=options, **shaped
-        )
-    draft.replace(path)
+    with whole(path) as draft:
+        for name, table, kind in layers:
+            _write_layer(draft, name, table, kind, description)
 
 
-def plans_to_map(
-    network: Network, summary: pd.DataFrame, selections: pd.DataFrame, n_rows: int
-) -> dict[str, Ints]:
-    """The plans by column name. Of too many, each weighting keeps evenly spread budgets."""
-    cells = summary.dropna(subset="objective")
+def _write_layer(
+    path: Path, name: str, table: pd.DataFrame, kind: str | None, description: str
+) -> None:
+    # GDAL keeps these two names for itself.
+    table = table.rename(columns=lambda c: f"input_{c}" if c.casefold() in ("fid", "geom") else c)
+    arrow = pa.Table.from_pandas(
+        table.drop(columns="geometry") if kind else table, preserve_index=False
+    )
+    shaped = {}
+    if kind:
+        shaped = {"geometry_name": "geometry", "geometry_type": kind, "crs": "EPSG:4326"}
+        arrow = arrow.append_column("geometry", pa.array(table["geometry"], pa.binary()))
+    options = {"DESCRIPTION": description}
+    pyogrio.write_arrow(arrow, path, layer=name, driver="GPKG", layer_options=options, **shaped)
+
+
+def plans_to_map(network: Network, cells: pd.DataFrame, n_rows: int) -> dict[str, Ints]:
+    """The plans by column name, as many as fit."""
     most = min(_MOST_COLUMNS, _MOST_VALUES // n_rows) // len(network.targets)
-    by_weighting = cells.groupby("weighting", sort=False)["budget"]
-    chosen = dict(list(selections.groupby(["weighting", "budget"])))
-    names = ["barrier_id", "project_id"]
-    numbers = pd.MultiIndex.from_frame(network.projects[names])
     plans: dict[str, Ints] = {}
-    for weighting, budgets in list(by_weighting)[: max(most, 1)]:
-        kept = np.linspace(len(budgets) - 1, 0, max(most // len(by_weighting), 1)).round()
-        for budget in budgets.iloc[np.unique(kept.astype(int))]:
-            rows = chosen.get((weighting, budget), selections.iloc[:0])
-            name = columns.unclaimed(
-                f"{weighting}_{short(budget).replace(',', '')}", plans, "other"
-            )
-            plans[name] = numbers.get_indexer(pd.MultiIndex.from_frame(rows[names]))
+    for cell in spread(cells, most).itertuples():
+        name = f"{cell.weighting}_{short(cell.budget).replace(',', '')}"
+        plans[columns.unclaimed(name, plans, "other")] = cell.plan
     return plans
 
 
@@ -79,9 +68,7 @@ def plan_layers(
     for name, plan in plans.items():
         projects = network.projects["project_id"].iloc[plan].set_axis(problem.project_barrier[plan])
         ours[f"plan_{name}"] = projects.reindex(barriers.index)
-    places = barriers.reindex(columns=["longitude", "latitude"])
-    if review is not None:
-        places = review.set_index("barrier_id").loc[barriers["barrier_id"]].filter(like="snapped_")
+    places = network.places(review)
     barriers = barriers.rename(columns=lambda name: columns.unclaimed(name, [*ours, "geometry"]))
     yield _points("barriers", pd.concat([barriers, pd.DataFrame(ours)], axis=1), places)
     if segments is None:

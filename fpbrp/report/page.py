@@ -1,51 +1,52 @@
 """report.html: one file that opens offline."""
 
 import base64
-import math
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from importlib.metadata import distribution
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
 
 import jinja2
 import pandas as pd
+import vl_convert
+import yaml
 
-from fpbrp import __version__
 from fpbrp.amounts import rounded, short
-from fpbrp.errors import Finding
-from fpbrp.report.table3 import MEANS
+from fpbrp.errors import count, summarise
+from fpbrp.report import doubts
+from fpbrp.report.labels import cost_text, fixed
+from fpbrp.report.page_data import page_data
+from fpbrp.report.project_list import ProjectList
+from fpbrp.report.results import QUESTIONS, UNPROVED, Results
+from fpbrp.report.river_map import draw_map
+from fpbrp.report.table3_layout import lay_out
 
-_MOST_ROWS = 60
-_QUESTIONS = {
-    "tradeoffs": "Trade-offs",
-    "least_cost": "Least cost of each goal",
-    "own_plans": "Your own plans",
-    "phases": "Phases",
-    "replacements": "Habitat lost if a project cannot be built",
-    "alternatives": "Alternative plans",
-    "uncertainty": "Uncertainty",
+_MOST_ROWS, _MOST_WARNINGS = 200, 300
+_EXPLAINED = {
+    "tradeoffs": "The best plan at each level of a limit, and how much of that level it uses.",
+    "least_cost": "The cheapest plan that reaches each goal of weighted habitat.",
+    "own_plans": "Each plan of your own, then the best for the same money.",
+    "phases": "Each phase holds the one before. The loss is against a plan that is free of it.",
+    "replacements": "The loss if this project is ruled out, and the rest is planned again.",
+    "alternatives": "Rank 0 is the best plan. Each other lacks projects of all those before it.",
+    "uncertainty": "How each plan fares when costs and passabilities are drawn from their ranges.",
+}
+_HEADINGS = {
+    "objective": "weighted habitat",
+    "accessible": "habitat of",
+    "n": "no.",
+    "pct": "%",
+    "id": "",
+    "p05": "(5th percentile)",
+    "p50": "(median)",
+    "p95": "(95th percentile)",
 }
 
 
-@dataclass(frozen=True)
-class Labels:
-    heading: str
-    synthetic: bool
-    units: Mapping[str, str]
-    scaled: bool = False
-    limits: Sequence[str] = ()  # in words
-
-    @property
-    def weighted(self) -> str:
-        if self.scaled:
-            return "Weighted habitat (% of attainable)"
-        return self.with_unit("Weighted habitat", "habitat")
-
-    def with_unit(self, label: str, kind: str) -> str:
-        return f"{label} ({self.units[kind]})" if self.units.get(kind) else label
-
-
-def render_page(
-    labels: Labels, tables: Mapping[str, pd.DataFrame], warnings: Sequence[Finding], figure: bytes
-) -> str:
+def render_page(results: Results, lists: Sequence[ProjectList], figure5: str) -> str:
+    """`figure5` is SVG, which stands in for the chart where scripts do not run."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("fpbrp.report"),
         autoescape=True,
@@ -53,59 +54,87 @@ def render_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"rounded": rounded, "short": short, "fixed": _fixed}
-    summary = tables["summary"]
-    targets = tables["habitat"]["target"].unique().tolist()
-    methods = [c.removesuffix("_diff") for c in tables.get("table2", ()) if c.endswith("_diff")]
-    sections = []
-    for limits in tables["limits"].itertuples():
-        own = {
-            name: tables[name][tables[name]["weighting"] == limits.weighting]
-            for name in ("summary", "habitat", "table3", "table2", "reliance", "overall")
-            if name in tables
-        }
-        sections.append(
-            {
-                "limits": limits,
-                "weights": dict(zip(targets, limits.weights, strict=True)),
-                "cells": list(own["summary"].itertuples()),
-                "accessible": own["habitat"]["accessible"].to_numpy().reshape(-1, len(targets)),
-                "table2": own["table2"].to_dict("records") if methods else [],
-                "reliance": list(own["reliance"].itertuples()),
-                "overall": own["overall"].to_dict("records"),
-                "table3": own["table3"].drop(columns="weighting").to_numpy().tolist(),
-            }
-        )
+    environment.filters |= {"rounded": rounded, "short": short, "fixed": fixed, "cost": cost_text}
+    environment.filters |= {"counted": count, "base64": _base64, "heading": _heading}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    tables, cells, drawn = results.tables, results.cells, draw_map(results)
+    summary, warnings = tables["summary"], summarise(results.warnings)
+    own = cells[cells["weighting"] == results.weightings[0]]
+    useful = own[own["n_projects"] > 0].index.tolist() or [0]
     return environment.get_template("report.html").render(
-        labels=labels,
-        sections=sections,
-        targets=targets,
-        methods=methods,
-        answers=[
-            (title, name, list(table), table.head(_MOST_ROWS).to_numpy(object).tolist(), len(table))
-            for name, title in _QUESTIONS.items()
-            if (table := tables.get(name)) is not None
-        ],
-        river=tables["river_length"].to_numpy().tolist() if "river_length" in tables else [],
-        unproved=int(summary["status"].isin(["time_limit", "heuristic"]).sum()),
-        changes=list(tables["changes"].itertuples()),
-        n_plans=len(summary),
-        means=MEANS,
-        decimals=_decimals,
-        row_units={"Cost": "cost", "Net USL": "habitat", "Total USL": "habitat"},
-        warnings=warnings,
-        sources=list(tables["sources"].itertuples()),
-        figure=base64.b64encode(figure).decode(),
-        version=__version__,
+        results=results,
+        labels=results.labels,
+        tables=tables,
+        targets=results.network.targets,
+        sections=[_section(results, weighting) for weighting in results.weightings],
+        first_cell=useful[(len(useful) - 1) // 2],
+        lists=lists,
+        map_kind=drawn.kind,
+        methods=[c.removesuffix("_diff") for c in tables.get("table2", ()) if c.endswith("_diff")],
+        unproved=summary[summary["status"].isin(UNPROVED)],
+        unproved_answers=doubts.unproved_answers(results),
+        linchpins=doubts.linchpins(results, lists),
+        warnings=warnings[:_MOST_WARNINGS],
+        more_warnings=len(warnings) > _MOST_WARNINGS,
+        thinned=doubts.thinned(results, lists),
+        not_mapped=drawn.left_out,
+        explained=_EXPLAINED,
+        most_rows=_MOST_ROWS,
+        config=yaml.safe_dump(
+            dict(results.config), sort_keys=False, allow_unicode=True, default_flow_style=None
+        ),
+        figure5=figure5,
+        data=page_data(results, lists, drawn),
+        map_chart=json.loads((files("fpbrp.report") / "templates/map.vg.json").read_bytes()),
+        libraries=_libraries(),
     )
 
 
-def _fixed(number: float, decimals: int) -> str:
-    return "-" if math.isnan(number) else f"{number:,.{decimals}f}"
+def _section(results: Results, weighting: str) -> dict[str, Any]:
+    tables, n_targets = results.tables, len(results.network.targets)
+    habitat = results.shown("habitat", weighting)
+    return {
+        "name": weighting,
+        "limits": results.limits.loc[weighting],
+        "weights": results.weights(weighting).tolist(),
+        "invasive": results.invasive(weighting),
+        "cells": list(results.cells[results.cells["weighting"] == weighting].itertuples()),
+        "habitat": habitat[["accessible", "gain"]].to_numpy().reshape(-1, n_targets, 2).tolist(),
+        "table3": lay_out(results, weighting),
+        **{
+            name: results.shown(name, weighting).to_dict("records") if name in tables else []
+            for name in ("table2", "overall", "ranking", "reliance")
+        },
+        "answers": [
+            (title, name, _answer(table[table["weighting"] == weighting]))
+            for name, title in QUESTIONS.items()
+            if (table := tables.get(name)) is not None
+        ],
+    }
 
 
-def _decimals(typical: float) -> int:
-    """One decimal as in the paper, but none for large figures and more for small ones."""
-    if typical >= 1000:
-        return 0
-    return max(1, 1 - math.floor(math.log10(typical))) if typical > 0 else 1
+def _answer(table: pd.DataFrame) -> pd.DataFrame:
+    unused = ["note"] if "note" in table and not table["note"].any() else []
+    return table.drop(columns=["weighting", *unused])
+
+
+def _libraries() -> Mapping[str, str]:
+    """Vega draws the charts and the map, and DataTables the list."""
+    tables = Path(str(distribution("itables").locate_file("itables/html/dt_bundle.js")))
+    return {
+        "vega": vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;"),
+        "datatables": tables.read_text("utf-8"),
+        "datatables_style": tables.with_suffix(".css").read_text("utf-8"),
+    }
+
+
+def _heading(column: str) -> str:
+    """`objective_p50` is `Weighted habitat (median)`. A target's name stays as it is."""
+    parts = column.split("_", 1 if column.startswith("accessible_") else -1)
+    n_ours = 1 if parts[0] == "accessible" else len(parts)
+    words = " ".join([*(_HEADINGS.get(word, word) for word in parts[:n_ours]), *parts[n_ours:]])
+    return words[0].upper() + words[1:].rstrip()
+
+
+def _base64(text: str) -> str:
+    return base64.b64encode(text.encode()).decode()

@@ -5,23 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from fpbrp.columns import FILE, ROW
 from fpbrp.network.build import Network
 from fpbrp.questions.rows import Row
-from fpbrp.questions.subject import Subject, effective_weights
+from fpbrp.questions.subject import effective_weights
+from fpbrp.questions.tables import subject_of
 from fpbrp.report import answers
 from fpbrp.report.gather import gather, labelled, study_cells
-from fpbrp.report.plan_tables import project_table
 from fpbrp.solvers.interface import Solution
-
-
-def subject_of(network: Network) -> Subject:
-    def read(name: str) -> pd.DataFrame:
-        if name == "projects":
-            return project_table(network).join(network.projects[[FILE, ROW]])
-        return network.barriers.assign(basin=network.topology["basin"])
-
-    return Subject(network.problem, network.targets, read)
 
 
 def study_tables(

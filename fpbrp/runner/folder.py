@@ -1,73 +1,119 @@
-"""The results folder. It keeps a list of the files that are fpbrp's to replace or delete."""
+"""A study's claim on its results folder."""
 
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
+from fpbrp import drafts
+from fpbrp.config.load import make_study
 from fpbrp.config.study import Study
 from fpbrp.errors import Finding, InputError
+from fpbrp.folder import lock, names
+from fpbrp.folder.ledger import Ledger, publish, read_ledger, write_ledger
+from fpbrp.resources import ROOT
 from fpbrp.runner.jobs import made_files
 from fpbrp.runner.questions import answer_files, asked_tables
+from fpbrp.stages.job import PROBLEMS_TEXT
 
-_TABLES = ("summary", "selections", "habitat", "connectivity", "importance")
-RESULTS = [
-    *(f"{n}.{kind}" for n in _TABLES for kind in ("parquet", "csv")),
-    "table3.csv",
-    "timings.csv",
-]
-_OTHERS = ["study.duckdb", "plans.gpkg", "figure5.png", "report.html", "problems.csv"]
-_LIST = Path("work", "written_by_fpbrp.txt")
+PUBLISHED = "work/published"  # stands for the results, which Snakemake must never delete
+_FOLDER, _SNAPSHOT = "FPBRP_RUN_FOLDER", names.WORK / "config.json"
+_MEND = "Choose another results folder."
 
 
-def claim_folder(study: Study) -> None:
-    """Refuse a folder in which results would replace the user's own files."""
-    folder, ours, planned = study.output, _listed(study), _planned(study)
+def stages(study: Study) -> dict[str, list[str]]:
+    """The results that each stage's target gives."""
+    network = ["study.duckdb"]
+    review = ["review.csv", "review.gpkg"] if study.has_reaches else []
+    gather = network + table_files(study)
+    return {
+        "network": network,
+        **({"review": network + review} if review else {}),
+        "gather": gather,
+        "report": gather + names.REPORTS,
+        "geopackage": [*gather, "plans.gpkg"],
+        "all": [*gather, *names.REPORTS, "plans.gpkg", *review],
+    }
+
+
+def table_files(study: Study) -> list[str]:
+    return [*names.TABLES, *answer_files(asked_tables(study)), *["table2.csv"] * bool(study.table2)]
+
+
+@contextmanager
+def claim_folder(study: Study) -> Iterator[dict[str, str]]:
+    """Holds the folder for one run, and gives the environment that marks its processes."""
+    folder = study.output
+    ledger = check_folder(study)
+    try:
+        for name in ("logs", names.WORK):
+            (folder / name).mkdir(parents=True, exist_ok=True)
+        if read_ledger(folder) is None:  # first, so that a run cut short is known by it
+            write_ledger(folder, ledger)
+    except OSError as error:
+        problem = f"Cannot write here: {error.strerror}."
+        raise InputError([Finding(problem, _MEND, str(folder))]) from None
+    with lock.holding(folder) as token:
+        write_ledger(folder, {name: [] for name in made_files(study)} | check_folder(study))
+        _forget_what_is_unsure(study)
+        # A snapshot, so that an edit to the config cannot reach a run that is under way.
+        launch = {"config": study.config, "path": str(study.config_path), "cwd": os.getcwd()}
+        with drafts.whole(folder / _SNAPSHOT) as draft:
+            draft.write_text(json.dumps(launch, indent=1), encoding="utf-8")
+        yield {lock.TOKEN: token, _FOLDER: str(folder)}
+
+
+def running_study() -> Study | None:
+    """That of the run which started this process, on this machine or another."""
+    if _FOLDER not in os.environ:
+        return None
+    folder = Path(os.environ[_FOLDER])
+    lock.watch(folder)
+    launch = json.loads((folder / _SNAPSHOT).read_bytes())
+    with chdir(launch["cwd"]):
+        return make_study(launch["config"], Path(launch["path"]), folder)
+
+
+def check_folder(study: Study) -> Ledger:
+    """Refuse a folder in which a run would replace the user's own files."""
+    folder, ledger = study.output, read_ledger(study.output)
+    planned = [*stages(study)["all"], names.MANIFEST, names.PROBLEMS, *made_files(study)]
+    if ledger is None:
+        logs = ["snakemake", *(script.stem for script in (ROOT / "scripts").glob("*.py"))]
+        planned += [f"logs/{name}.log" for name in logs]
+        planned += [PROBLEMS_TEXT.as_posix(), "logs/solve", "logs/ask", "logs/publish"]
+        theirs = (p.name for p in folder.glob("work/*") if not p.name.startswith(drafts.PREFIX))
+        planned += [f"work/{name}" for name in sorted(theirs)[:3]]
+    inputs = input_paths(study)
     at_risk = [
         name
         for name in sorted(planned)
-        if folder / name in _inputs(study) or (name not in ours and (folder / name).exists())
+        if folder / name in inputs or (name not in (ledger or ()) and (folder / name).exists())
     ]
-    mend = "Choose another results folder."
     if at_risk:
         problem = f"The results would replace {', '.join(at_risk)}, which fpbrp did not write."
-        raise InputError([Finding(problem, mend, str(folder))])
-    try:
-        (folder / "logs").mkdir(parents=True, exist_ok=True)
-        if not planned <= ours:
-            _write_list(study, ours | planned)
-    except OSError as error:
-        raise InputError(
-            [Finding(f"Cannot write here: {error.strerror}.", mend, str(folder))]
-        ) from None
+        raise InputError([Finding(problem, _MEND, str(folder))])
+    return ledger or {}
 
 
-def remove_stale_results(study: Study) -> None:
-    """Those of an earlier run that this study would not write again."""
-    planned = _planned(study)
-    for path in {study.output / name for name in _listed(study) - planned} - _inputs(study):
-        if path.parent == study.output:
-            path.unlink(missing_ok=True)
-    _write_list(study, planned | {name for name in _listed(study) if "/" in name})
+def input_paths(study: Study) -> set[Path]:
+    return {Path(path) for path in (*(s.path for s in study.sources), *study.plan_files)}
 
 
-def _planned(study: Study) -> set[str]:
-    names = {*RESULTS, *_OTHERS, *made_files(study), *answer_files(asked_tables(study))}
-    names |= {"review.csv", "review.gpkg"} if study.has_reaches else set()
-    return names | ({"table2.csv"} if study.table2 else set())
+def _forget_what_is_unsure(study: Study) -> None:
+    folder = study.output
+    if not (folder / ".snakemake" / "metadata").exists():
+        # Without its records, as in a copy with no hidden files, Snakemake would miss an edit.
+        for name in (*made_files(study), "work/raw.duckdb"):
+            (folder / name).unlink(missing_ok=True)
+        shutil.rmtree(folder / names.STAGED, ignore_errors=True)
+    if not all((folder / name).exists() for name in (*stages(study)["all"], names.MANIFEST)):
+        (folder / PUBLISHED).unlink(missing_ok=True)
 
 
-def _inputs(study: Study) -> set[Path]:
-    plans = (
-        plan for plan in study.questions.get("own_plans", {}).values() if isinstance(plan, str)
-    )
-    return {Path(path) for path in (*(source.path for source in study.sources), *plans)}
-
-
-def _listed(study: Study) -> set[str]:
-    path = study.output / _LIST
-    return set(path.read_text(encoding="utf-8").split()) if path.exists() else set()
-
-
-def _write_list(study: Study, names: set[str]) -> None:
-    path = study.output / _LIST
-    path.parent.mkdir(exist_ok=True)
-    path.with_suffix(".new").write_text("\n".join(sorted(names)), encoding="utf-8")
-    path.with_suffix(".new").replace(path)
+def clear_problems(folder: Path) -> None:
+    (folder / PROBLEMS_TEXT).unlink(missing_ok=True)
+    if (folder / names.PROBLEMS).exists():
+        publish(folder, {}, [names.PROBLEMS])

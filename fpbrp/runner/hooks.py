@@ -1,11 +1,13 @@
 """What the Snakefile calls."""
 
+import atexit
 import os
 import re
+import shutil
 import sys
-from contextlib import chdir
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from snakemake.utils import update_config
 
@@ -13,30 +15,40 @@ from fpbrp.config.load import make_study
 from fpbrp.config.parse import parse_yaml, read_config
 from fpbrp.config.study import Study
 from fpbrp.errors import InputError
+from fpbrp.folder import lock, names
+from fpbrp.folder.ledger import publish
 from fpbrp.report.terminal import closing_summary
 from fpbrp.resources import DEFAULT_CONFIG
-from fpbrp.runner.folder import claim_folder, remove_stale_results
-from fpbrp.runner.launch import LAUNCH_KEY
+from fpbrp.runner import folder
 from fpbrp.stages.job import PROBLEMS_TABLE, PROBLEMS_TEXT
+
+_busy: list[lock.BusyError] = []
 
 
 def open_study(workflow: Any) -> Study:
     """The checked study. A bad config ends the run here, before any job starts."""
     _shorten_python_path()
     try:
-        study = _study(workflow.config_settings, workflow.overwrite_workdir)
-        claim_folder(study)
+        if (study := folder.running_study()) is None:
+            study = _study(workflow.config_settings, workflow.overwrite_workdir)
+            if workflow.is_main_process:
+                _hold_until_exit(study)
     except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+        _stop(error, 2)
     return study
+
+
+def _hold_until_exit(study: Study) -> None:
+    held = ExitStack()
+    atexit.register(held.close)
+    try:
+        os.environ.update(held.enter_context(folder.claim_folder(study)))
+    except lock.BusyError as error:
+        _busy.append(error)  # a dry run may still look
 
 
 def _study(settings: Any, workdir: Path | None) -> Study:
     out = Path.cwd() if workdir else None  # --directory names the results folder
-    if launch := settings.overwrite_config.get(LAUNCH_KEY):
-        with chdir(launch["cwd"]):
-            return make_study(launch["config"], Path(launch["path"]), out)
     # Read again, since Snakemake's YAML takes the word No for false and 010 for 8.
     config: dict[str, Any] = {}
     paths = list(settings.configfiles) or [DEFAULT_CONFIG]
@@ -60,25 +72,36 @@ def _typed(value: Any) -> Any:
 def _shorten_python_path() -> None:
     """Snakemake puts Python's path into a shell unquoted, which fails in `C:\\Users\\A B`."""
     if not re.fullmatch(r"[\w/\\:.+-]+", sys.executable):
-        folder, sys.executable = os.path.split(sys.executable)
-        os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", "")])
+        place, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([place, os.environ.get("PATH", "")])
 
 
-def remove_stale_files(study: Study) -> None:
-    remove_stale_results(study)
-    for path in (PROBLEMS_TABLE, PROBLEMS_TEXT):
-        path.unlink(missing_ok=True)
+def targets(study: Study) -> dict[str, list[str]]:
+    """The results of each stage short of the last, and of any result named as a target."""
+    stages = folder.stages(study)
+    everything = stages.pop("all")
+    return stages | {name: [name] for name in everything if name in sys.argv}
 
 
-def stop_on_bad_input() -> None:
+def start(study: Study, workflow: Any) -> None:
+    for error in _busy:
+        _stop(error, 1)
+    folder.clear_problems(study.output)
+    if workflow.dag_settings.forceall or "solve" in workflow.dag_settings.forcerun:
+        shutil.rmtree(names.CELLS, ignore_errors=True)
+
+
+def stop_on_bad_input(study: Study) -> None:
     if PROBLEMS_TEXT.exists():
-        print(PROBLEMS_TEXT.read_text(encoding="utf-8"), file=sys.stderr)
-        sys.exit(2)
+        publish(study.output, {names.PROBLEMS: PROBLEMS_TABLE})
+        _stop(PROBLEMS_TEXT.read_text(encoding="utf-8"), 2)
 
 
-def say_where_results_are(study: Study) -> None:
-    # After a run up to an earlier stage, a report left from before would mislead.
-    report, summary = Path("report.html"), Path("summary.csv")
-    stages = [*Path("work").rglob("*.duckdb"), *Path("work").rglob("*.parquet"), summary]
-    if report.exists() and all(p.stat().st_mtime <= report.stat().st_mtime for p in stages):
-        print(closing_summary(Path.cwd(), study.synthetic is not None), file=sys.stderr)
+def say_where_results_are(study: Study, workflow: Any) -> None:
+    if any(job.name == "all" for job in workflow.dag.targetjobs):
+        print(closing_summary(study.output, study.synthetic is not None), file=sys.stderr)
+
+
+def _stop(message: object, status: int) -> NoReturn:
+    print(message, file=sys.stderr)
+    sys.exit(status)

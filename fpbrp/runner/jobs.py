@@ -1,7 +1,5 @@
 """A study as the params of rules. They are plain values, which Snakemake can compare."""
 
-import hashlib
-import json
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +10,7 @@ from typing import Any
 from fpbrp.budgets import Budget
 from fpbrp.config.study import SolverSettings, Study
 from fpbrp.inventory.files import source_checksum
+from fpbrp.resources import digest
 from fpbrp.runner.questions import parts
 
 _QUICK_BATCH = 50
@@ -72,7 +71,13 @@ def shared_settings(study: Study, weighting: str) -> dict[str, Any]:
     }
 
 
-def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
+def is_ranked(study: Study) -> bool:
+    """Whether Figure 5 has the curve of `rank` beside the study's own. It takes no limits."""
+    return not study.limits and study.solver.method != "rank"
+
+
+def solve_jobs(study: Study, for_figure5: bool = False) -> dict[str, dict[str, Any]]:
+    methods = [study.solver.method, *study.table2, *["rank"] * (for_figure5 and is_ranked(study))]
     return _named(
         shared_settings(study, weighting)
         | {
@@ -82,7 +87,7 @@ def solve_jobs(study: Study) -> dict[str, dict[str, Any]]:
             "may_refuse": solver.method not in ("auto", study.solver.method),
         }
         for weighting in study.weightings
-        for solver, budgets in _batches(study)
+        for solver, budgets in _batches(study, methods)
     )
 
 
@@ -102,11 +107,13 @@ def _named(jobs: Iterable[dict[str, Any]]) -> dict[str, dict[str, Any]]:
     }
 
 
-def _batches(study: Study) -> Iterator[tuple[SolverSettings, list[Budget]]]:
+def _batches(study: Study, methods: list[str]) -> Iterator[tuple[SolverSettings, list[Budget]]]:
     batches: dict[SolverSettings, list[list[Budget]]] = {}
-    for method in dict.fromkeys([study.solver.method, *study.table2]):
+    for method in dict.fromkeys(methods):
         quick = method in ("auto", "rank") and not study.limits
         size = study.budgets_per_job or (_QUICK_BATCH if quick else 1)
+        if method == "rank" and method not in (study.solver.method, *study.table2):
+            size = len(study.budgets)  # only a curve, and never worth a queue of jobs
         starts = range(0, len(study.budgets), size)
         batches[replace(study.solver, method=method)] = [
             list(study.budgets[start : start + size]) for start in starts
@@ -115,15 +122,6 @@ def _batches(study: Study) -> Iterator[tuple[SolverSettings, list[Budget]]]:
     unlimited = batches.setdefault(SolverSettings(time_limit=study.solver.time_limit), [[]])
     unlimited[-1].append(math.inf)
     return ((solver, budgets) for solver, own in batches.items() for budgets in own)
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:10]
-
-
-def minutes(job: dict[str, Any]) -> int:
-    """Long enough for each budget to reach its time limit, and for the job to start and end."""
-    return int(5 + math.ceil(len(job["budgets"]) * job["solver"]["time_limit"] / 60))
 
 
 def by_weighting(jobs: dict[str, dict[str, Any]], pattern: str) -> dict[str, dict[str, list[str]]]:

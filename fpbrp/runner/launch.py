@@ -1,52 +1,47 @@
 """`fpbrp run`: start Snakemake, and show the planner progress in place of its log."""
 
-import json
 import os
 import re
+import signal
 import subprocess
 import sys
+from collections import deque
+from contextlib import suppress
 from pathlib import Path
 
-from fpbrp.config.load import make_study
-from fpbrp.config.parse import read_config
+from fpbrp.config.load import load_study
 from fpbrp.errors import InputError
 from fpbrp.report.terminal import closing_summary
 from fpbrp.resources import ROOT
 from fpbrp.runner.folder import claim_folder
-from fpbrp.runner.jobs import digest
 from fpbrp.stages.job import PROBLEMS_TEXT, PROGRESS_PREFIX
 
-LAUNCH_KEY = "fpbrp_launch"
 PROFILES = ROOT / "workflow" / "profiles"
-_LOG_TAIL = 20
+_PYTHON = {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8", "PYTHONSAFEPATH": "1"}
+_LOG_TAIL, _SECONDS_TO_STOP = 20, 30
 
 
 def run_study(path: Path, out: Path | None, cores: int | None, profile: str | None) -> int:
-    config = read_config(path)
-    study = make_study(config, path, out)
-    options = ["--profile", _profile(profile or "local")]
-    if cores or profile:
-        options += ["--cores", str(cores or "all")]
-    claim_folder(study)
-    folder = study.output
-    # A snapshot, so that an edit to the config cannot reach a run that is under way.
-    launch = {LAUNCH_KEY: {"path": str(path.absolute()), "config": config, "cwd": os.getcwd()}}
-    snapshot = folder / "work" / f"config-{digest(launch)}.json"
-    snapshot.write_text(json.dumps(launch, indent=1), encoding="utf-8")
-    (folder / PROBLEMS_TEXT).unlink(missing_ok=True)
-
-    print(f"Running {study.title} in {folder}", file=sys.stderr)
-    log = folder / "logs" / "snakemake.log"
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
-    command += ["--directory", str(folder), "--configfile", str(snapshot), *options]
-    if _relay(command, log) == 0:
-        print(closing_summary(folder, study.synthetic is not None))
-        return 0
-    if (folder / PROBLEMS_TEXT).exists():
-        print((folder / PROBLEMS_TEXT).read_text(encoding="utf-8"), end="", file=sys.stderr)
-        return 2
-    tail = log.read_text(encoding="utf-8").splitlines()[-_LOG_TAIL:]
-    print(*tail, f"The workflow failed. Its whole log is {log}", sep="\n", file=sys.stderr)
+    study = load_study(path, out)
+    folder, log = study.output, study.output / "logs" / "snakemake.log"
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
+    command += ["--directory", str(folder), "--profile", _profile(profile or "local")]
+    command += ["--workflow-profile", str(ROOT / "profiles" / "default")]
+    if cores or profile not in (None, "slurm"):
+        command += ["--cores", str(cores or "all")]
+    with claim_folder(study) as marks:
+        (folder / PROBLEMS_TEXT).unlink(missing_ok=True)
+        print(f"Running {study.title} in {folder}", file=sys.stderr)
+        status, tail = _relay(command, os.environ | _PYTHON | marks, log)
+        if status == 0:
+            print(closing_summary(folder, study.synthetic is not None))
+            return 0
+        if (folder / PROBLEMS_TEXT).exists():
+            print((folder / PROBLEMS_TEXT).read_text(encoding="utf-8"), end="", file=sys.stderr)
+            return 2
+    print(*tail, sep="", end="", file=sys.stderr)
+    print(f"The workflow failed. Its whole log is {log}", file=sys.stderr)
+    print("Any earlier results are as they were. The same command carries on.", file=sys.stderr)
     return 1
 
 
@@ -65,24 +60,46 @@ def _profile(name: str) -> str:
     return name
 
 
-def _relay(command: list[str], log: Path) -> int:
-    with (
-        log.open("w", encoding="utf-8", buffering=1) as file,
-        subprocess.Popen(
+def _relay(command: list[str], environment: dict[str, str], log: Path) -> tuple[int, list[str]]:
+    """Snakemake's exit status, and its last lines unless a job has said why it failed."""
+    with log.open("w", encoding="utf-8", buffering=1) as file:
+        process = subprocess.Popen(
             command,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
             errors="replace",
-            env={**os.environ, "PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"},
-        ) as process,
-    ):
-        for line in process.stdout or ():
-            file.write(line)
-            if line.startswith(PROGRESS_PREFIX):
-                print(" ", line.removeprefix(PROGRESS_PREFIX), end="", file=sys.stderr)
-            elif steps := re.match(r"\d+ of \d+ steps", line):
-                print(f"{steps[0]} done", file=sys.stderr)
-            elif line.startswith("Nothing to be done"):
-                print("Nothing to be done: the results are up to date.", file=sys.stderr)
-    return process.returncode
+            env=environment,
+        )
+        tail, explained = deque[str](maxlen=_LOG_TAIL), False
+        try:
+            for line in process.stdout or ():
+                file.write(line)
+                tail.append(line)
+                explained |= line.startswith(f"{PROGRESS_PREFIX}failed: ")
+                _show(line)
+        except (KeyboardInterrupt, OSError):
+            _stop(process)
+            raise
+    return process.wait(), [] if explained else list(tail)
+
+
+def _show(line: str) -> None:
+    if line.startswith(PROGRESS_PREFIX):
+        print(" ", line.removeprefix(PROGRESS_PREFIX), end="", file=sys.stderr)
+    elif steps := re.match(r"\d+ of \d+ steps", line):
+        print(f"{steps[0]} done", file=sys.stderr)
+    elif queued := re.match(r"Job \d+ has been submitted with SLURM jobid (\S+)", line):
+        print(f"  queued as Slurm job {queued[1]}", file=sys.stderr)
+    elif line.startswith("Nothing to be done"):
+        print("Nothing to be done: the results are up to date.", file=sys.stderr)
+
+
+def _stop(process: "subprocess.Popen[str]") -> None:
+    """Give Snakemake time to cancel its jobs on a cluster. Ctrl-C has usually reached it too."""
+    with suppress(subprocess.TimeoutExpired):
+        process.communicate(timeout=3)
+        return
+    process.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
+    with suppress(subprocess.TimeoutExpired):
+        process.communicate(timeout=_SECONDS_TO_STOP)

@@ -10,8 +10,8 @@ from fpbrp import database
 from fpbrp.network.store import read_network
 from fpbrp.report.study import study_tables
 from fpbrp.solvers.store import read_solutions
-from fpbrp.spreadsheet import write_csv
 from fpbrp.stages.job import log
+from fpbrp.stages.tables import write_table
 
 Files = Mapping[str, Mapping[str, Sequence[str]]]
 
@@ -25,7 +25,7 @@ def gather(
 ) -> None:
     """Files come by weighting, then by method or question. Each output is named after its table."""
     with database.reading(study) as db:
-        network = read_network(db)
+        network, sources = read_network(db), db.read("sources")
     cells = {
         name: {m: [c for f in files for c in read_solutions(Path(f))] for m, files in own.items()}
         for name, own in solutions.items()
@@ -36,11 +36,7 @@ def gather(
         }
         for name, own in answers.items()
     }
-    results = study_tables(network, settings, cells, rows)
+    results = study_tables(network, settings, cells, rows) | {"sources": sources}
     for path in map(Path, outputs):
-        table = results[path.stem]
-        if path.suffix == ".parquet":
-            table.to_parquet(path, index=False)
-        else:
-            write_csv(path, list(table), table.itertuples(index=False, name=None))
+        write_table(path, results[path.stem])
     log.info("wrote the result tables")

@@ -7,30 +7,28 @@ import pandas as pd
 from fpbrp import database
 from fpbrp.network.store import read_network
 from fpbrp.report import layers
-from fpbrp.spreadsheet import write_csv
 from fpbrp.stages.job import log
+from fpbrp.stages.tables import write_table
 
 
 def review(study: Path, title: str, table: Path, package: Path) -> None:
     with database.reading(study) as db:
         barriers, segments = db.read("review"), db.read("segments")
-    write_csv(table, list(barriers), barriers.itertuples(index=False, name=None))
+    write_table(table, barriers)
     layers.write_layers(package, layers.review_layers(barriers, segments), title)
     log.info("wrote the review of where each barrier was placed")
 
 
-def plans(study: Path, summary: Path, selections: Path, title: str, package: Path) -> None:
+def plans(study: Path, chosen: Path, title: str, package: Path) -> None:
     with database.reading(study) as db:
         network = read_network(db)
         placed, segments = (db.read(n) if db.has(n) else None for n in ("review", "segments"))
-    cells = pd.read_parquet(summary)
-    chosen = pd.read_parquet(
-        selections, columns=["weighting", "budget", "barrier_id", "project_id"]
+    cells = pd.read_parquet(chosen).dropna(subset="plan")
+    mapped = layers.plans_to_map(
+        network, cells, len(network.barriers if segments is None else segments)
     )
-    n_rows = len(network.barriers if segments is None else segments)
-    mapped = layers.plans_to_map(network, cells, chosen, n_rows)
-    if len(mapped) < cells["objective"].count():
-        thinned = f"{len(mapped)} of {cells['objective'].count()} plans; selections.csv has all"
+    if len(mapped) < len(cells):
+        thinned = f"{len(mapped)} of {len(cells)} plans; selections.csv has all"
         log.warning("warning: %s holds %s", package.name, thinned)
         title = f"{title} ({thinned})"
     layers.write_layers(package, layers.plan_layers(network, mapped, placed, segments), title)

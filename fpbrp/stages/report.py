@@ -1,33 +1,55 @@
 """The report stage. It reads stored results only."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from fpbrp import database
+from fpbrp.drafts import whole
 from fpbrp.inventory.ledger import count_changes
 from fpbrp.inventory.store import read_habitat_unit, read_warnings
-from fpbrp.report.figure5 import save_figure5
-from fpbrp.report.page import Labels, render_page
+from fpbrp.network.store import read_network
+from fpbrp.report.figures import as_png, draw_figures
+from fpbrp.report.labels import Labels
+from fpbrp.report.page import render_page
+from fpbrp.report.project_list import project_lists
+from fpbrp.report.results import Results
+from fpbrp.report.table3_layout import as_latex, as_markdown, lay_out
+from fpbrp.report.workbook import write_workbook
 from fpbrp.stages.job import log
 
 
-def report(study: Path, results: Sequence[str], labels: Labels, figure: Path, page: Path) -> None:
-    tables = {Path(file).stem: pd.read_parquet(file) for file in results}
-    with database.reading(study) as db:
-        warnings, tables["sources"] = read_warnings(db), db.read("sources")
-        tables["changes"] = count_changes(db.read("changes"))
-        if db.has("river_length"):
-            tables["river_length"] = db.read("river_length")
-        labels = replace(labels, units={**labels.units, "habitat": read_habitat_unit(db) or ""})
-    save_figure5(
-        str(figure),
-        tables["summary"],
-        labels.heading,
-        labels.with_unit("Budget", "cost"),
-        labels.weighted,
-    )
-    page.write_bytes(render_page(labels, tables, warnings, figure.read_bytes()).encode())
+def report(study: Path, tables: Sequence[str], about: Mapping[str, Any], folder: Path) -> None:
+    results = _read_results(study, tables, about)
+    lists, figures = project_lists(results), draw_figures(results)
+    layouts = [lay_out(results, weighting) for weighting in results.weightings]
+    texts = {
+        "report.html": render_page(results, lists, figures["figure5"]),
+        "table3.md": as_markdown(results.labels.heading, layouts),
+        "table3.tex": as_latex(results.labels.heading, layouts),
+        **{f"{name}.svg": svg for name, svg in figures.items()},
+    }
+    contents = {name: text.encode() for name, text in texts.items()}
+    contents |= {f"{name}.png": as_png(svg) for name, svg in figures.items()}
+    for name, content in contents.items():
+        with whole(folder / name) as draft:
+            draft.write_bytes(content)
+    with whole(folder / "report.xlsx") as draft:
+        write_workbook(draft, results, lists)
     log.info("wrote the report")
+
+
+def _read_results(study: Path, files: Sequence[str], about: Mapping[str, Any]) -> Results:
+    tables, labels = {Path(f).stem: pd.read_parquet(f) for f in files}, Labels(**about["labels"])
+    with database.reading(study) as db:
+        for name in filter(db.has, ("river_length", "review", "segments")):
+            tables[name] = db.read(name)
+        tables["changes"] = count_changes(db.read("changes"))
+        labels = replace(labels, units={**labels.units, "habitat": read_habitat_unit(db) or ""})
+        network, warnings = read_network(db), read_warnings(db)
+    if about["plan_files"]:
+        tables["sources"] = pd.concat([tables["sources"], pd.DataFrame(about["plan_files"])])
+    return Results(labels, network, tables, warnings, about["config"], about["versions"])

@@ -1,5 +1,6 @@
 """The solve stage, and the jobs of the further questions."""
 
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fpbrp.amounts import rounded, short
+from fpbrp.drafts import whole
 from fpbrp.errors import count
 from fpbrp.network.arrays import read_problem
 from fpbrp.progress import heartbeat
@@ -15,21 +17,33 @@ from fpbrp.questions import jobs
 from fpbrp.questions.subject import Subject
 from fpbrp.report.terminal import status_text
 from fpbrp.solvers.store import write_solutions
+from fpbrp.stages.cells import Cells
 from fpbrp.stages.job import log
 
 
 def solve(
-    problem: Path, asked: Mapping[str, Any], job: Mapping[str, Any], out: Path, solver_log: Path
+    problem: Path,
+    asked: Mapping[str, Any],
+    job: Mapping[str, Any],
+    code: str,
+    out: Path,
+    solver_log: Path,
 ) -> None:
     subject, method = _open(problem, asked, solver_log), job["solver"]["method"]
     name = job["weighting"] + f" by {method}" * (method != "auto")
+    planner = jobs.make_planner(subject, job, str(solver_log))
+    cells = Cells(problem, [_table(problem, own) for own in ("barriers", "projects")], code, job)
     found = []
     with heartbeat(lambda seconds: log.info("still solving %s after %d s", name, seconds)):
-        for cell in jobs.solve_cells(subject, job, str(solver_log)):
+        for budget in jobs.sums(subject, job["budgets"]):
+            if (cell := cells.kept(budget)) is None:
+                cell = jobs.solve_cell(planner, job, budget)
+                cells.keep(cell)
+                status = status_text(cell.status, cell.gap)
+                outcome = f"{rounded(cell.objective)}, {status} ({cell.seconds:.2f} s)"
+                level = logging.DEBUG if method == "rank" != asked["method"] else logging.INFO
+                log.log(level, "%s at %s: %s", name, short(budget), cell.note or outcome)
             found.append(cell)
-            status = status_text(cell.status, cell.gap)
-            outcome = f"{rounded(cell.objective)}, {status} ({cell.seconds:.2f} s)"
-            log.info("%s at %s: %s", name, short(cell.budget), cell.note or outcome)
     write_solutions(out, found)
 
 
@@ -39,15 +53,20 @@ def ask(
     subject, name = _open(problem, asked, solver_log), f"{job['table']} for {job['weighting']}"
     with heartbeat(lambda seconds: log.info("still at %s after %d s", name, seconds)):
         rows = list(jobs.answer(subject, job, str(solver_log)))
-    pq.write_table(pa.Table.from_pylist(rows), out)
+    with whole(out) as draft:
+        pq.write_table(pa.Table.from_pylist(rows), draft)
     log.info("%s: %s", name, count(len(rows), "row"))
 
 
 def _open(problem: Path, asked: Mapping[str, Any], solver_log: Path) -> Subject:
     subject = Subject(
         *read_problem(problem),
-        read=lambda name: pq.read_table(problem.with_name(f"{name}.parquet")).to_pandas(),
+        read=lambda name: pq.read_table(_table(problem, name)).to_pandas(),
     )
     jobs.check_study(subject, asked)
     solver_log.write_text("")  # HiGHS appends
     return subject
+
+
+def _table(problem: Path, name: str) -> Path:
+    return problem.with_name(f"{name}.parquet")

@@ -12,8 +12,8 @@ from fpbrp.problem import BARRED, FREE, REQUIRED
 from fpbrp.questions.least_cost import least_cost
 from fpbrp.questions.limits import fixed_rules
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.tables import subject_of
 from fpbrp.questions.variations import phases
-from fpbrp.report.study import subject_of
 from tests.benchmarks.solvers import AUTO, STATEWIDE, TABLE2, WASHINGTON, proved, reference, seconds
 
 ONE = np.ones(1)

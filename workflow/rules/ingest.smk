@@ -6,11 +6,16 @@ if STUDY.synthetic is not None:
             jobs.made_files(STUDY),
         log:
             "logs/synthesise.log",
+        localrule: NEEDS.light
         conda:
             ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=NEEDS.memory("prepare"),
+            runtime=NEEDS.minutes("prepare"),
         params:
             settings=STUDY.synthetic,
-            code=source_hash("synthetic"),
+            code=stamp("synthetic"),
         script:
             "../../scripts/synthesise.py"
 
@@ -24,6 +29,7 @@ if STUDY.washington is not None:
             links="washington/D_gm.rda",
         log:
             "logs/fetch_washington.log",
+        localrule: True
         conda:
             ENVIRONMENT
         params:
@@ -40,10 +46,11 @@ if STUDY.washington is not None:
             jobs.made_files(STUDY)[0],
         log:
             "logs/washington.log",
+        localrule: True
         conda:
             ENVIRONMENT
         params:
-            code=source_hash("examples"),
+            code=stamp("examples"),
         script:
             "../../scripts/washington.py"
 
@@ -56,12 +63,17 @@ rule ingest:
         raw="work/raw.duckdb",
     log:
         "logs/ingest.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: NEEDS.threads
+    resources:
+        mem_mb=NEEDS.memory("prepare"),
+        runtime=NEEDS.minutes("prepare"),
     params:
         sources=jobs.source_settings(STUDY),
         checksums=jobs.checksums(STUDY),
-        code=source_hash("inventory", "stages"),
+        code=stamp("inventory", libraries=READERS),
     script:
         "../../scripts/ingest.py"
 
@@ -75,11 +87,16 @@ rule check:
         clean="work/clean.duckdb",
     log:
         "logs/check.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: NEEDS.threads
+    resources:
+        mem_mb=NEEDS.memory("prepare"),
+        runtime=NEEDS.minutes("prepare"),
     params:
         sources=jobs.source_settings(STUDY),
         preparation=jobs.preparation(STUDY),
-        code=source_hash("inventory", "rivers", "stages"),
+        code=stamp("inventory", "rivers", libraries=READERS),
     script:
         "../../scripts/check.py"

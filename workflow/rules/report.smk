@@ -1,76 +1,94 @@
-rule gather:
+TABLES_FOR_REPORT = [
+    "table3",
+    "limits",
+    "plans",
+    "reliance",
+    "overall",
+    "sources",
+    *(["table2"] if STUDY.table2 else []),
+    *(["ranking"] if jobs.is_ranked(STUDY) else []),
+]
+
+
+def captioned(name):
+    """For `snakemake --report`, which shows each file that has a caption."""
+    caption = ROOT / "workflow" / "captions" / f"{name}.rst"
+    path = f"{STAGED}/{name}"
+    return report(path, caption=caption, category="Results") if caption.exists() else path
+
+
+rule write_tables:
     """Write the result tables."""
     input:
-        study=rules.network.output.study,
+        study=rules.build_network.output.study,
         solutions=expand(rules.solve.output.solutions, job=SOLVE_JOBS),
         answers=expand(rules.ask.output.rows, job=QUESTION_JOBS),
     output:
-        folder.RESULTS,
-        questions.answer_files(questions.asked_tables(STUDY)),
-        "work/table3.parquet",
-        "work/limits.parquet",
-        "work/reliance.parquet",
-        "work/overall.parquet",
-        ["table2.csv", "work/table2.parquet"] if STUDY.table2 else [],
+        [captioned(name) for name in folder.table_files(STUDY)],
+        expand("work/{table}.parquet", table=TABLES_FOR_REPORT),
     log:
         "logs/gather.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: NEEDS.threads
+    resources:
+        mem_mb=NEEDS.memory("write"),
+        runtime=NEEDS.minutes("write"),
     params:
         settings=jobs.gather_settings(STUDY),
         solutions=jobs.by_weighting(SOLVE_JOBS, str(rules.solve.output.solutions)),
         answers=jobs.by_weighting(QUESTION_JOBS, str(rules.ask.output.rows)),
-        code=source_hash("report", "network", "questions"),
+        code=stamp("report", "network", "questions"),
     script:
         "../../scripts/gather.py"
 
 
-rule report:
-    """Draw Figure 5 and write report.html."""
+rule write_report:
+    """Write report.html, the workbook, Table 3 for documents, and the figures."""
     input:
-        study=rules.network.output.study,
-        results=[
-            "summary.parquet",
-            "habitat.parquet",
-            "work/table3.parquet",
-            "work/limits.parquet",
-            "work/reliance.parquet",
-            "work/overall.parquet",
-            *(f"{name}.parquet" for name in questions.asked_tables(STUDY)),
-            *(["work/table2.parquet"] if STUDY.table2 else []),
-        ],
+        study=rules.build_network.output.study,
+        results=expand(
+            f"{STAGED}/{{table}}.parquet",
+            table=["summary", "habitat", "importance", *questions.asked_tables(STUDY)],
+        ),
+        others=expand("work/{table}.parquet", table=TABLES_FOR_REPORT),
     output:
-        figure="figure5.png",
-        page="report.html",
+        [captioned(name) for name in REPORTS],
     log:
         "logs/report.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=NEEDS.memory("write"),
+        runtime=NEEDS.minutes("write"),
     params:
-        title=STUDY.heading,
-        synthetic=STUDY.synthetic is not None,
-        units=STUDY.units,
-        scaled=STUDY.scale_targets,
-        limits=limits_in_words(STUDY.limits),
-        code=source_hash("report"),
+        about=provenance.about_report(STUDY),
+        code=stamp("report"),
     script:
         "../../scripts/report.py"
 
 
-rule geopackage:
+rule write_geopackage:
     """Write the barriers with their plans, and the reaches with their accessibility."""
     input:
-        study=rules.network.output.study,
-        summary="summary.parquet",
-        selections="selections.parquet",
+        study=rules.build_network.output.study,
+        plans="work/plans.parquet",
     output:
-        package="plans.gpkg",
+        package=f"{STAGED}/plans.gpkg",
     log:
         "logs/geopackage.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=NEEDS.memory("write"),
+        runtime=NEEDS.minutes("write"),
     params:
         title=STUDY.heading,
-        code=source_hash("report"),
+        code=stamp("report"),
     script:
         "../../scripts/geopackage.py"

@@ -6,29 +6,39 @@ rule rivers:
         river="work/river.duckdb",
     log:
         "logs/rivers.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: NEEDS.threads
+    resources:
+        mem_mb=NEEDS.memory("prepare"),
+        runtime=NEEDS.minutes("prepare"),
     params:
         sources=jobs.source_settings(STUDY),
         preparation=jobs.preparation(STUDY),
-        code=source_hash("inventory", "rivers", "stages"),
+        code=stamp("inventory", "rivers", libraries=READERS),
     script:
         "../../scripts/rivers.py"
 
 
-rule review:
+rule write_review:
     """Show where each barrier was placed on the river, and what to doubt."""
     input:
-        study="study.duckdb",
+        study=f"{STAGED}/study.duckdb",
     output:
-        table="review.csv",
-        package="review.gpkg",
+        table=f"{STAGED}/review.csv",
+        package=f"{STAGED}/review.gpkg",
     log:
         "logs/review.log",
+    localrule: NEEDS.light
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=NEEDS.memory("prepare"),
+        runtime=NEEDS.minutes("prepare"),
     params:
         title=STUDY.heading,
-        code=source_hash("report"),
+        code=stamp("report"),
     script:
         "../../scripts/review.py"

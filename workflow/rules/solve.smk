@@ -1,13 +1,13 @@
-SOLVE_JOBS = jobs.solve_jobs(STUDY)
+SOLVE_JOBS = jobs.solve_jobs(STUDY, for_figure5=True)
 QUESTION_JOBS = jobs.question_jobs(STUDY)
-SOLVER_CODE = source_hash("solvers", "questions")
+SOLVER_CODE = stamp("solvers", "questions", "network", libraries=SOLVERS)
 
 
 rule solve:
     """Choose the plans for one weighting at a batch of budgets."""
     input:
-        problem=rules.network.output.problem,
-        tables=rules.network.output.tables,
+        problem=rules.build_network.output.problem,
+        tables=rules.build_network.output.tables,
     output:
         solutions="work/solutions/{job}.parquet",
     log:
@@ -17,8 +17,8 @@ rule solve:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, input: 2000 + 20 * int(input.size_mb),
-        runtime=lambda wildcards: jobs.minutes(SOLVE_JOBS[wildcards.job]),
+        mem_mb=NEEDS.memory("solve"),
+        runtime=NEEDS.minutes("solve", SOLVE_JOBS),
     params:
         job=lambda wildcards: SOLVE_JOBS[wildcards.job],
         code=SOLVER_CODE,
@@ -32,8 +32,8 @@ rule solve:
 rule ask:
     """Answer a part of one further question, for one weighting."""
     input:
-        problem=rules.network.output.problem,
-        tables=rules.network.output.tables,
+        problem=rules.build_network.output.problem,
+        tables=rules.build_network.output.tables,
     output:
         rows="work/answers/{job}.parquet",
     log:
@@ -43,8 +43,8 @@ rule ask:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, input: 2000 + 20 * int(input.size_mb),
-        runtime=240,
+        mem_mb=NEEDS.memory("solve"),
+        runtime=NEEDS.minutes("solve", QUESTION_JOBS),
     params:
         job=lambda wildcards: QUESTION_JOBS[wildcards.job],
         code=SOLVER_CODE,

@@ -12,6 +12,7 @@ from fpbrp.config.study import Source
 from fpbrp.errors import Finding, InputError
 from fpbrp.inventory.formats import grid
 from fpbrp.inventory.raw import RawTable, Reading
+from fpbrp.spreadsheet import is_ours, unguard
 from fpbrp.text import decode
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -50,10 +51,11 @@ def _fit(source: Source, sample: str, separator: str) -> tuple[int, int, int]:
 def _rows(source: Source, text: str, separator: str) -> Iterator[grid.Row]:
     lines = io.StringIO(text, newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number = 0
+    number, ours = 0, False
     try:
         for number, cells in enumerate(reader, 1):
-            yield number, cells
+            ours = is_ours(cells) if number == 1 else ours
+            yield number, list(map(unguard, cells)) if ours else cells
     except csv.Error as error:
         mend = 'Close each quoted cell, and write a quotation mark inside one as "".'
         finding = Finding(f"The row is not CSV: {error}.", mend, source.name, number + 1)

@@ -1,0 +1,1 @@
+"""Stored results, looked at again: their manifest, `verify` and `compare`."""

@@ -1,0 +1,71 @@
+"""manifest.json: what a study's results were made from, and the checksum of each."""
+
+import json
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import pyarrow.parquet as pq
+
+from fpbrp.drafts import whole
+from fpbrp.errors import Finding, InputError
+from fpbrp.folder.names import MANIFEST
+from fpbrp.resources import FORMAT_VERSION, checksum
+
+_KEYS = {
+    "versions": dict,
+    "inputs": list,
+    "config": dict,
+    "weights": dict,
+    "total_cost": float,
+    "results": dict,
+}
+
+
+def write_manifest(
+    path: Path, results: Mapping[str, Path], limits: Path, sources: Path, about: Mapping[str, Any]
+) -> None:
+    weightings = _rows(limits)
+    inputs = [
+        source | {"rows": own["n_rows"], "sha256": own["sha256"]}
+        for source, own in zip(about["sources"], _rows(sources), strict=True)
+    ]
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": about["versions"],
+        "inputs": inputs + about["plan_files"],
+        "config": about["config"],
+        "weights": {row["weighting"]: row["weights"] for row in weightings},
+        "total_cost": weightings[0]["total_cost"],
+        "results": {name: checksum(file) for name, file in sorted(results.items())},
+    }
+    with whole(path) as draft:
+        draft.write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode())
+
+
+def read_manifest(folder: Path) -> dict[str, Any] | None:
+    """None for the results of version 0.1, which wrote none."""
+    path = folder / MANIFEST
+    if not (folder / "summary.parquet").exists() and not path.exists():
+        mend = "Name the results folder of a finished study."
+        raise InputError([Finding("There are no results here.", mend, str(folder))])
+    if not path.exists():
+        return None
+    try:
+        manifest = dict(json.loads(path.read_bytes()))
+        newer = manifest["format_version"] > FORMAT_VERSION
+        sound = newer or all(isinstance(manifest[key], kind) for key, kind in _KEYS.items())
+    except (ValueError, TypeError, KeyError):
+        sound = False
+    if not sound:
+        raise InputError([Finding("This is damaged.", "Run the study again.", str(path))])
+    if newer:
+        problem = f"These results have format {manifest['format_version']}, from a later fpbrp."
+        raise InputError([Finding(problem, "Upgrade fpbrp.", str(path))])
+    return manifest
+
+
+def _rows(path: Path) -> list[dict[str, Any]]:
+    return list(pq.ParquetFile(path).read().to_pylist())  # `read_table` would import pandas

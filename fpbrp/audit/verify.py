@@ -1,0 +1,160 @@
+"""`fpbrp verify`: hold stored results to their manifest, and work out each plan's figures again."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fpbrp import database, evaluation
+from fpbrp.amounts import figure, short
+from fpbrp.audit.manifest import read_manifest
+from fpbrp.budgets import in_money
+from fpbrp.config.questions import read_limits
+from fpbrp.config.study import SolverSettings
+from fpbrp.folder.names import MANIFEST
+from fpbrp.inventory.files import source_checksum
+from fpbrp.network.build import Network
+from fpbrp.network.store import read_network
+from fpbrp.problem import Ints
+from fpbrp.questions.limits import fixed_rules
+from fpbrp.questions.planner import Planner
+from fpbrp.questions.tables import subject_of
+from fpbrp.report.answers import PLAN_KEYS
+from fpbrp.resources import checksum
+
+_NAMES = ["barrier_id", "project_id"]
+
+
+@dataclass
+class Verdict:
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    n_plans: int = 0
+    n_files: int = 0
+
+
+def verify(folder: Path) -> Verdict:
+    manifest, verdict = read_manifest(folder), Verdict()
+    if manifest is None:
+        verdict.problems.append(
+            f"There is no {MANIFEST}, so files, inputs, limits and weighted habitat were not"
+            " checked. Run the study again to write one."
+        )
+    else:
+        _check_files(folder, manifest, verdict)
+    try:
+        _check_plans(folder, manifest, verdict)
+    except Exception as error:  # a damaged file can fail in any way, in any library
+        verdict.problems.append(f"The plans cannot be read: {type(error).__name__}: {error}")
+    return verdict
+
+
+def _check_files(folder: Path, manifest: Mapping[str, Any], verdict: Verdict) -> None:
+    verdict.n_files = len(manifest["results"])
+    for name, sha256 in manifest["results"].items():
+        if not (folder / name).is_file():
+            verdict.problems.append(f"{name} is missing.")
+        elif checksum(folder / name) != sha256:
+            verdict.problems.append(f"{name} is not the file that the manifest records.")
+    for source in manifest["inputs"]:
+        if not (path := folder / source["path"]).exists():
+            verdict.notes.append(f"The input {source['file']} is not at {path}: not checked.")
+        elif source_checksum(path) != source["sha256"]:
+            verdict.problems.append(f"The input {source['file']} has changed since the run.")
+
+
+def _check_plans(folder: Path, manifest: Mapping[str, Any] | None, verdict: Verdict) -> None:
+    with database.reading(folder / "study.duckdb") as db:
+        network, read = read_network(db), db.read("sources")["sha256"].tolist()
+    summary = pd.read_parquet(folder / "summary.parquet")
+    planners = _planners(network, manifest) if manifest else {}
+    if manifest:
+        if read != [source["sha256"] for source in manifest["inputs"][: len(read)]]:
+            verdict.problems.append("study.duckdb was not read from the manifest's inputs.")
+        budgets = {in_money(b, network.problem.total_cost) for b in manifest["config"]["budgets"]}
+        asked = [(name, budget) for name in planners for budget in sorted(budgets)]
+        if asked != list(zip(summary["weighting"], summary["budget"], strict=True)):
+            verdict.problems.append("The summary's rows are not the manifest's cells.")
+    by_target = pd.read_parquet(folder / "habitat.parquet")["accessible"].to_numpy()
+    summary[_by_target(network)] = by_target.reshape(len(summary), -1)
+    tables = {"summary": (summary, "selections", ["budget"])}
+    for name, keys in PLAN_KEYS.items():
+        path = folder / f"{name}.parquet"
+        if path.name in manifest["results"] if manifest else path.exists():
+            tables[name] = (pd.read_parquet(path), f"{name}_selections", keys)
+    numbered = network.projects[_NAMES].reset_index(names="number")
+    for name, (table, selections, own_keys) in tables.items():
+        keys = ["weighting", *own_keys]
+        chosen = pd.read_parquet(folder / f"{selections}.parquet", columns=[*keys, *_NAMES, "cost"])
+        by_plan = dict(list(chosen.merge(numbered, "left", _NAMES).groupby(keys)))
+        for key, rows in table.groupby(keys, sort=False):
+            own = by_plan.pop(key, chosen.iloc[:0].assign(number=0))
+            own = own.iloc[: len(own) // len(rows)]  # two levels or goals may come to the same
+            row, planner = rows.iloc[0].to_dict(), planners.get(key[0])
+            faults = _faults(network, planner, row, own, held=name == "summary")
+            verdict.problems += (f"{name}, {_named(key)}: {fault}." for fault in faults)
+            verdict.n_plans += not math.isnan(row["objective"])
+        verdict.problems += (f"{selections}, {_named(key)}: not in {name}." for key in by_plan)
+
+
+def _planners(network: Network, manifest: Mapping[str, Any]) -> dict[str, Planner]:
+    config = manifest["config"]
+    settings = SolverSettings(config["solver"]["method"], config["solver"]["gap"])
+    rules = fixed_rules(subject_of(network), read_limits(config.get("limits", {}), settings.method))
+    return {
+        name: Planner(network.problem, np.array(weights), settings, rules)
+        for name, weights in manifest["weights"].items()
+    }
+
+
+def _faults(
+    network: Network, planner: Planner | None, row: dict[str, Any], chosen: pd.DataFrame, held: bool
+) -> Iterator[str]:
+    """`held` is for the study's own plans, which keep to all its limits."""
+    problem = network.problem
+    if len(unknown := chosen[chosen["number"].isna()]):
+        yield "the inventory has no project '{1}' at '{0}'".format(*unknown[_NAMES].iloc[0])
+        return
+    plan = chosen["number"].to_numpy(dtype=np.int64)
+    if chosen["barrier_id"].duplicated().any():
+        yield "a barrier has two projects"
+    if not np.array_equal(chosen["cost"], problem.cost[plan]):
+        yield "a project's cost is not the inventory's"
+    spent, accessible = evaluation.spent(problem, plan), evaluation.accessible(problem, plan)
+    found: dict[str, float] = {"spent": spent, "n_projects": len(plan)}
+    has_plan, size = not math.isnan(row["objective"]), 0.0
+    if has_plan:
+        found |= dict(zip(_by_target(network), accessible.tolist(), strict=True))
+        if spent > evaluation.spending_limit(row.get("budget", math.inf)):
+            yield f"the plan costs {figure(spent)}, which is over the budget"
+    if has_plan and planner:
+        found["objective"] = float(accessible @ planner.weights)
+        size = float(accessible @ np.abs(planner.weights))
+        if held:
+            found["gain"] = float((accessible - network.accessible_today) @ planner.weights)
+            yield from _broken_promises(planner, row, np.sort(plan))
+    for name, value in found.items():
+        noise = 1e-9 * size if name in ("objective", "gain") else 0.0
+        if not math.isclose(row[name], value, rel_tol=1e-9, abs_tol=noise):
+            yield f"{name} is stored as {figure(row[name])}, but comes to {figure(value)}"
+
+
+def _broken_promises(planner: Planner, row: dict[str, Any], plan: Ints) -> Iterator[str]:
+    yield from (f"it breaks {what}" for what in planner.faults(plan, row["budget"]))
+    if not row["bound"] >= row["objective"]:
+        yield "its bound is below its objective"
+    gap = evaluation.relative_gap(row["objective"], row["bound"])
+    if row["status"] == "optimal" and gap > planner.settings.gap + 1e-9:
+        yield f"it is called optimal with a gap of {gap:.3g}"
+
+
+def _by_target(network: Network) -> list[str]:
+    return [f"accessible_{target}" for target in network.targets]
+
+
+def _named(key: Sequence[Any]) -> str:
+    return " ".join(part if isinstance(part, str) else short(part) for part in key)

@@ -1,0 +1,17 @@
+"""A network as the subject of questions."""
+
+import pandas as pd
+
+from fpbrp.columns import FILE, ROW
+from fpbrp.network.build import Network
+from fpbrp.network.tables import project_table
+from fpbrp.questions.subject import Subject
+
+
+def subject_of(network: Network) -> Subject:
+    def read(name: str) -> pd.DataFrame:
+        if name == "projects":
+            return project_table(network).join(network.projects[[FILE, ROW]])
+        return network.barriers.assign(basin=network.topology["basin"])
+
+    return Subject(network.problem, network.targets, read)

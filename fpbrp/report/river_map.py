@@ -1,0 +1,116 @@
+"""What the page's map draws: river lines, else barriers' positions, else a schematic."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from fpbrp.problem import MOUTH, Floats, Ints
+from fpbrp.report.results import Results
+from fpbrp.report.schematic import draw_schematic
+
+OPEN, CUT_OFF = MOUTH, -2  # river below the first barriers, and river that reaches no outlet
+SPAN = 1_000_000  # of the longer side, so that whole numbers are fine enough
+_MOST_POINTS, _MOST_LINES, _MOST_SHARES = 12_000, 36_000, 5_000_000
+_KM_PER_DEGREE = 111.2
+
+
+@dataclass(frozen=True, eq=False)
+class RiverMap:
+    kind: str  # rivers, points or schematic
+    places: Floats  # of every barrier; blank where unknown
+    points: Ints  # the barriers drawn
+    lines: Floats  # straight pieces × 2 ends × 2
+    barrier_below: Ints  # of each line, or OPEN or CUT_OFF
+    left_out: list[str]
+    km_per_unit: float = 0.0
+
+    @property
+    def all_places(self) -> Floats:
+        return np.concatenate([self.places, self.lines.reshape(-1, 2)])
+
+
+def draw_map(results: Results) -> RiverMap:
+    network, tables = results.network, results.tables
+    problem, n = network.problem, network.problem.n_barriers
+    # Each barrier that colours a point or a line needs a share for every plan and target.
+    room = _MOST_SHARES // ((len(results.cells) + 1) * len(network.targets))
+    most_points, most_lines = (
+        most if n <= room else min(most, room // 2) for most in (_MOST_POINTS, _MOST_LINES)
+    )
+    places = network.places(tables.get("review")).to_numpy(dtype=np.float64)
+    placed = ~np.isnan(places).any(axis=1)
+    has_lines = "geometry" in tables.get("segments", ())
+    kind = "rivers" if has_lines else "points" if placed.mean() >= 0.5 else "schematic"
+    left_out = []
+    if kind == "schematic":
+        feet, places, forks = draw_schematic(problem)
+        placed[:] = True
+    elif not placed.all():
+        left_out.append(f"Barriers with no position are not on the map: {(~placed).sum():,}.")
+    upstream = network.habitat_by_target("total_habitat").sum(axis=1)
+    points = np.flatnonzero(placed)
+    points = np.sort(points[np.argsort(-upstream[points], kind="stable")[:most_points]])
+    if len(points) < placed.sum():
+        left_out.append(
+            f"Besides the listed projects, the map draws the {len(points):,} of {n:,} barriers"
+            " with the most habitat above them."
+        )
+    below = problem.downstream[points]
+    if kind == "schematic":
+        stops = np.stack([feet[points], places[points], forks[points]], axis=1)
+        lines, below = np.concatenate([stops[:, :2], stops[:, 1:]]), np.concatenate([below, points])
+        return _fitted(RiverMap(kind, places, points, lines, below, left_out), 0)
+    if kind == "points":
+        linked = (below != MOUTH) & placed[below]
+        below = below[linked]
+        lines = np.stack([places[below], places[points[linked]]], axis=1)
+    else:
+        ids = pd.Index(network.barriers["barrier_id"])
+        lines, below = _river_lines(tables["segments"], ids, most_lines, left_out)
+    return _flattened(RiverMap(kind, places, points, lines, below, left_out))
+
+
+def _river_lines(
+    segments: pd.DataFrame, ids: pd.Index, most: int, left_out: list[str]
+) -> tuple[Floats, Ints]:
+    if len(segments) > most:
+        left_out.append(f"The map draws the largest {most:,} of {len(segments):,} river stretches.")
+        by_size = segments.sort_values(["stream_order", "km"], ascending=False, kind="stable")
+        segments = by_size.head(most)
+    exact = shapes = shapely.from_wkb(segments["geometry"].to_numpy())
+    degrees = 1e-5
+    while (shapely.get_num_coordinates(shapes) - 1).clip(0).sum() > _MOST_LINES:
+        degrees *= 2
+        shapes = shapely.simplify(exact, degrees, preserve_topology=False)
+    if shapes is not exact:
+        metres = math.ceil(1000 * _KM_PER_DEGREE * degrees)
+        left_out.append(f"River lines are straightened by up to {metres:,} m.")
+    xy, segment = shapely.get_coordinates(shapes, return_index=True)
+    within = np.flatnonzero(segment[:-1] == segment[1:])
+    below = np.where(segments["basin"].isna(), CUT_OFF, ids.get_indexer(segments["barrier_below"]))
+    return np.stack([xy[within], xy[within + 1]], axis=1), below[segment[within]]
+
+
+def _flattened(drawn: RiverMap) -> RiverMap:
+    """From degrees to a plane that is true to shape at the middle latitude."""
+    longitude, latitude = drawn.all_places.T
+    stretch = math.cos(math.radians(np.nanmedian(latitude)))
+    west = np.nanmedian(longitude) - 180  # so that the date line splits nothing
+
+    def flat(degrees: Floats) -> Floats:
+        return np.stack([(degrees[..., 0] - west) % 360 * stretch, degrees[..., 1]], axis=-1)
+
+    on_plane = replace(drawn, places=flat(drawn.places), lines=flat(drawn.lines))
+    return _fitted(on_plane, _KM_PER_DEGREE)
+
+
+def _fitted(drawn: RiverMap, km_per_unit: float) -> RiverMap:
+    """Centred on 0, in whole numbers."""
+    xy = drawn.all_places
+    low, high = np.nanmin(xy, axis=0), np.nanmax(xy, axis=0)
+    centre, scale = (low + high) / 2, SPAN / max(float((high - low).max()), 0.01)
+    places, lines = (((own - centre) * scale).round() for own in (drawn.places, drawn.lines))
+    return replace(drawn, places=places, lines=lines, km_per_unit=km_per_unit / scale)

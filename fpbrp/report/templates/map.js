@@ -1,0 +1,51 @@
+// Hands the map's data to Vega, and the keys to its signals.
+async function makeMap(element, chart, drawn) {
+  const [OPEN, CUT_OFF] = [-1, -2];
+  const { view } = await vegaEmbed(element, chart, { actions: false, mode: "vega", renderer: "canvas" });
+  const resize = () => {
+    const width = element.clientWidth;
+    const tall = (width * drawn.reach[1]) / drawn.reach[0];
+    view.width(width).height(Math.round(Math.max(280, Math.min(tall, 600, innerHeight - 220))));
+    return view.runAsync();
+  };
+  view.signal("reach", drawn.reach).signal("kmPerUnit", drawn.km_per_unit);
+  await resize();
+  new ResizeObserver(() => element.clientWidth !== view.width() && resize()).observe(element);
+
+  const look = (centre, zoom) => view.signal("centre", centre).signal("zoom", Math.max(zoom, 1)).runAsync();
+  const press = (key) => {
+    const [[x, y], zoom, step] = [view.signal("centre"), view.signal("zoom"), 80 / view.signal("pixels")];
+    const move = {
+      "+": [[x, y], zoom * 2],
+      "=": [[x, y], zoom * 2],
+      "-": [[x, y], zoom / 2],
+      0: [[0, 0], 1],
+      ArrowLeft: [[x - step, y], zoom],
+      ArrowRight: [[x + step, y], zoom],
+      ArrowUp: [[x, y + step], zoom],
+      ArrowDown: [[x, y - step], zoom],
+    }[key];
+    return move && look(...move);
+  };
+  element.onkeydown = (event) => {
+    if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event.key)) event.preventDefault();
+  };
+
+  return {
+    view,
+    press,
+    show(encodedShares, chosen, caption) {
+      const shares = atob(encodedShares);
+      const share = (at) => (at === OPEN ? 100 : at === CUT_OFF ? 0 : shares.charCodeAt(at));
+      const rivers = drawn.lines.map(([x, y, x2, y2, at]) => ({ x, y, x2, y2, share: share(at) }));
+      const barriers = drawn.points.map(([x, y, at], i) => ({ x, y, share: share(at), id: drawn.ids[i] }));
+      view.data("rivers", rivers).data("barriers", barriers).data("chosen", chosen);
+      return view.signal("caption", caption).runAsync();
+    },
+    find(id, place) {
+      view.signal("found", id);
+      look(place, Math.max(view.signal("zoom"), Math.sqrt(drawn.points.length / 20)));
+      element.focus();
+    },
+  };
+}
