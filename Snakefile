@@ -31,6 +31,8 @@ rule all:
     default_target: True
     input:
         rules.publish.output,
+        rules.publish.input,
+        steps_before(folder.stages(STUDY)["all"]),
 
 
 onstart:

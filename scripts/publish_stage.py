@@ -7,4 +7,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake.log[0]):
-    publish_stage(list(snakemake.input))
+    publish_stage(snakemake.input.results)

@@ -1,8 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
+
+from tests.support import ROOT, SIX_STUDY, run
 
 settings.register_profile(
     "quick",
@@ -36,3 +40,31 @@ def write(tmp_path, monkeypatch):
         return Path(name)
 
     return write_file
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """Gives the results of a study, which runs once for all tests. They must not change it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def results_of(name, config):
+        with FileLock(base / f"{name}.lock"):
+            if not (base / name / "manifest.json").exists():
+                (base / f"{name}.yaml").write_text(config, encoding="utf-8")
+                run(base / f"{name}.yaml", "--out", base / name)
+        return base / name
+
+    return results_of
+
+
+@pytest.fixture
+def six(finished):
+    return finished("six", SIX_STUDY)
+
+
+@pytest.fixture
+def released(write, tmp_path):
+    """The config, synthetic inputs and results of config/questions.yaml, as 0.1.0 left them."""
+    shutil.unpack_archive(ROOT / "tests" / "audit" / "study-0.1.0.tar.xz", tmp_path / "released")
+    return tmp_path / "released"

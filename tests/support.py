@@ -1,6 +1,7 @@
 """What several test files share: known answers, and ways to call the product."""
 
 import csv
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,21 @@ import fpbrp
 
 ROOT = Path(__file__).parent.parent
 SIX = ROOT / "config" / "six_barriers" / "barriers.csv"
+SIX_STUDY = f"""
+inventory: {{barriers: '{SIX}'}}
+budgets: [0, 200, 400]
+weightings: {{three_to_one: {{t1: 3, t2: 1}}}}
+"""
+# The files that the same inputs must give byte for byte.
+REPEATABLE = [
+    *(
+        f"{name}.{kind}"
+        for name in ("summary", "selections", "habitat")
+        for kind in ("csv", "parquet")
+    ),
+    "table3.csv",
+]
+AWKWARD_PATH = """Río's "2" $(touch ran) `touch ran`; & é"""
 HEADER = "barrier_id,downstream_id,habitat,passability,cost\n"
 
 # The OptiPass manual's answers: budget, plan, target 1, target 2, weights 3 and 1.
@@ -48,6 +64,34 @@ def run(*arguments, expect=0):
     assert done.returncode == expect, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def snakemake_command(*arguments):
+    return [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-c", "all", *arguments]
+
+
+def snakemake(*arguments):
+    return subprocess.run(snakemake_command(*arguments), capture_output=True, encoding="utf-8")
+
+
+needs_slurm = pytest.mark.skipif(
+    not os.environ.get("FPBRP_WITH_SLURM"),
+    reason="needs Slurm: set FPBRP_WITH_SLURM to a script that starts one, and run as root",
+)
+
+
+def on_slurm(*arguments, cwd=None):
+    """Runs a command against a Slurm of its own, which nothing else can reach."""
+    private = ["unshare", "--net", "--mount", "bash", os.environ["FPBRP_WITH_SLURM"]]
+    done = subprocess.run(
+        [*private, *arguments], cwd=cwd, capture_output=True, encoding="utf-8", timeout=600
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+def contents(folder, names=REPEATABLE):
+    return {name: (Path(folder) / name).read_bytes() for name in names}
 
 
 def optima(reference, data):

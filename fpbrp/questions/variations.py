@@ -127,7 +127,7 @@ def replacements(subject: Subject, planner: Planner, budget: float) -> Iterator[
 
 def own_plan(planner: Planner, name: str, plan: Ints) -> Iterator[Row]:
     """A plan of the planner's, then the best for the same money."""
-    problem, spent = planner.problem, evaluation.spent(planner.problem, plan)
+    spent = evaluation.spent(planner.problem, plan)
     value, best = planner.measure(planner.objective, plan), planner.exact().best(spent)
     faults = planner.faults(plan, spent)
     note = f"It breaks {' and '.join(faults)}." if faults else ""

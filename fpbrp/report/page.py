@@ -3,6 +3,7 @@
 import base64
 import json
 from collections.abc import Mapping, Sequence
+from functools import cache
 from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
@@ -118,6 +119,7 @@ def _answer(table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns=["weighting", *unused])
 
 
+@cache
 def _libraries() -> Mapping[str, str]:
     """Vega draws the charts and the map, and DataTables the list."""
     tables = Path(str(distribution("itables").locate_file("itables/html/dt_bundle.js")))

@@ -98,7 +98,9 @@ def _flattened(drawn: RiverMap) -> RiverMap:
     """From degrees to a plane that is true to shape at the middle latitude."""
     longitude, latitude = drawn.all_places.T
     stretch = math.cos(math.radians(np.nanmedian(latitude)))
-    west = np.nanmedian(longitude) - 180  # so that the date line splits nothing
+    west = (
+        np.nanquantile(longitude, 0.5, method="lower") - 180
+    )  # so that the date line splits nothing
 
     def flat(degrees: Floats) -> Floats:
         return np.stack([(degrees[..., 0] - west) % 360 * stretch, degrees[..., 1]], axis=-1)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from pathlib import Path
@@ -108,7 +107,6 @@ def _forget_what_is_unsure(study: Study) -> None:
         # Without its records, as in a copy with no hidden files, Snakemake would miss an edit.
         for name in (*made_files(study), "work/raw.duckdb"):
             (folder / name).unlink(missing_ok=True)
-        shutil.rmtree(folder / names.STAGED, ignore_errors=True)
     if not all((folder / name).exists() for name in (*stages(study)["all"], names.MANIFEST)):
         (folder / PUBLISHED).unlink(missing_ok=True)
 

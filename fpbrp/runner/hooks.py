@@ -19,7 +19,7 @@ from fpbrp.folder import lock, names
 from fpbrp.folder.ledger import publish
 from fpbrp.report.terminal import closing_summary
 from fpbrp.resources import DEFAULT_CONFIG
-from fpbrp.runner import folder
+from fpbrp.runner import folder, workarounds
 from fpbrp.stages.job import PROBLEMS_TABLE, PROBLEMS_TEXT
 
 _busy: list[lock.BusyError] = []
@@ -27,7 +27,7 @@ _busy: list[lock.BusyError] = []
 
 def open_study(workflow: Any) -> Study:
     """The checked study. A bad config ends the run here, before any job starts."""
-    _shorten_python_path()
+    workarounds.apply(workflow)
     try:
         if (study := folder.running_study()) is None:
             study = _study(workflow.config_settings, workflow.overwrite_workdir)
@@ -67,13 +67,6 @@ def _typed(value: Any) -> Any:
         return {key: _typed(item) for key, item in value.items()}
     number = isinstance(value, str) and re.fullmatch(r"[-+.\deE]+", value) and value != "-"
     return parse_yaml(value, "--config") if number else value
-
-
-def _shorten_python_path() -> None:
-    """Snakemake puts Python's path into a shell unquoted, which fails in `C:\\Users\\A B`."""
-    if not re.fullmatch(r"[\w/\\:.+-]+", sys.executable):
-        place, sys.executable = os.path.split(sys.executable)
-        os.environ["PATH"] = os.pathsep.join([place, os.environ.get("PATH", "")])
 
 
 def targets(study: Study) -> dict[str, list[str]]:

@@ -1,7 +1,5 @@
 """Scoring and ranking, as most agencies do it: each barrier is judged as if it stood alone."""
 
-from fractions import Fraction
-
 import numpy as np
 
 from fpbrp import evaluation
@@ -20,13 +18,16 @@ class Rank:
         self.order = helpful[np.lexsort((-gain[helpful], problem.cost[helpful] / gain[helpful]))]
 
     def __call__(self, budget: float, deadline: float) -> Attempt:
-        limit, spent = evaluation.spending_limit(budget), Fraction()
+        problem, limit = self.problem, evaluation.spending_limit(budget)
         chosen: dict[int, int] = {}
-        barriers, costs = self.problem.project_barrier.tolist(), self.problem.cost.tolist()
-        for project in self.order.tolist():
-            total = spent + Fraction(costs[project])
-            if barriers[project] not in chosen and total <= limit:
-                chosen[barriers[project]], spent = project, total
-        return Attempt(
-            np.array(sorted(chosen.values()), dtype=np.int64), self.bound, heuristic=True
-        )
+        spent = lost = 0.0  # Neumaier's sum, so that a million costs add up as `spent` adds them
+        barriers, costs = problem.project_barrier[self.order], problem.cost[self.order]
+        for project, barrier, cost in zip(
+            self.order.tolist(), barriers.tolist(), costs.tolist(), strict=True
+        ):
+            total = spent + cost
+            rest = lost + ((spent - total) + cost if spent >= cost else (cost - total) + spent)
+            if total + rest <= limit and barrier not in chosen:
+                chosen[barrier], spent, lost = project, total, rest
+        plan = np.sort(np.fromiter(chosen.values(), dtype=np.int64))
+        return Attempt(plan, self.bound, heuristic=True)

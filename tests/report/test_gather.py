@@ -6,7 +6,6 @@ import pytest
 import fpbrp
 from fpbrp.config.study import SolverSettings
 from fpbrp.report.gather import gather
-from fpbrp.report.page import Labels, render_page
 from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.sweep import sweep
 from tests.report.support import results
@@ -62,15 +61,3 @@ def test_a_stopped_solve_is_never_worse_than_a_smaller_budget():
     row = tables["summary"].iloc[1]
     assert (row["status"], row["spent"]) == ("time_limit", 190)
     assert [row["objective"], row["gap"]] == pytest.approx([3.318, 1])
-
-
-def test_the_page_shows_users_text_as_text_and_marks_what_to_doubt(write):
-    attack = "<script>alert(1)</script>"
-    barriers = f"barrier_id,downstream_id,habitat,passability,cost,type\nA,,1,0,1,{attack}\n"
-    tables = results(fpbrp.read_inventory(write("b.csv", barriers)), [1], [1], name=attack)
-    labels = Labels(attack, True, {"habitat": attack})
-    page = render_page(labels, tables, [], b"")
-    assert "<script" not in page and "&lt;script&gt;" in page
-    assert "inventory is synthetic" in page and "not proved" not in page
-    tables["summary"]["status"] = "time_limit"
-    assert "1 of the 1 plans is not proved optimal" in render_page(labels, tables, [], b"")

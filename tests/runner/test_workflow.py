@@ -1,79 +1,43 @@
 """Real Snakemake, from raw files to the report."""
 
+import hashlib
 import os
-import re
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 import pytest
 
-from tests.support import HEADER, ROOT, SIX, SIX_ANSWERS, command, optima, run
+from tests.support import HEADER, ROOT, SIX, SIX_ANSWERS, optima, run, snakemake
 
 
-def rules_run(out):
-    log = (out / "logs" / "snakemake.log").read_text(encoding="utf-8")
-    return sorted(re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE))
-
-
-def test_a_study_runs_and_each_edit_redoes_only_what_it_touches(write):
-    name = 'it\'s $(3) {to} "1" é'
-    barriers = write("Río {1}'s/b.csv", SIX.read_text())
-    weightings = f"weightings:\n  {name}: {{t1: 3, t2: 1}}\n"
-    text = "inventory: {barriers: b.csv}\nbudgets: [0, 400]\n" + weightings
-    config = write("Río {1}'s/c.yaml", text)
-    out = Path("my results é")
-
-    assert str(out / "report.html") in run(config, "--out", out).stdout
-    summary = pd.read_parquet(out / "summary.parquet")
+def test_the_results_have_the_columns_and_figures_that_are_promised(six):
+    summary = pd.read_parquet(six / "summary.parquet")
     names = "weighting budget status objective bound gap spent n_projects gain pct_max note"
     assert list(summary) == names.split()
-    assert summary.iloc[1].tolist() == pytest.approx(
-        [name, 400, "optimal", 21.084, 21.084, 0, 370, 2, 21.084 - 5.4906, 2108.4 / 34.88, ""],
-        abs=1e-4,
+    gain, pct_max = 21.084 - 5.4906, 2108.4 / 34.88
+    assert summary.iloc[2].tolist() == pytest.approx(
+        ["three_to_one", 400, "optimal", 21.084, 21.084, 0, 370, 2, gain, pct_max, ""], abs=1e-4
     )
-    assert pd.read_parquet(out / "selections.parquet")["barrier_id"].tolist() == ["A", "B"]
-    habitat = pd.read_parquet(out / "habitat.parquet")
+    assert pd.read_parquet(six / "selections.parquet")["barrier_id"].tolist() == [*"BCAB"]
+    habitat = pd.read_parquet(six / "habitat.parquet")
     assert list(habitat) == ["weighting", "budget", "target", "accessible", "gain"]
-    assert habitat["accessible"].tolist() == pytest.approx([1.238, 1.7766, 5.285, 5.229])
+    assert habitat["accessible"].tolist() == pytest.approx(
+        [amount for answer in SIX_ANSWERS[::2] for amount in answer[2:4]]
+    )
     for table in ("summary", "selections", "habitat"):
-        stored, text_form = pd.read_parquet(out / f"{table}.parquet"), out / f"{table}.csv"
-        pd.testing.assert_frame_equal(
-            pd.read_csv(text_form).fillna({"note": ""}), stored, check_dtype=False
-        )
-    assert list(pd.read_csv(out / "table3.csv")) == ["weighting", "attribute", "All", "0", "400"]
-    assert list(pd.read_csv(out / "timings.csv")) == ["weighting", "budget", "seconds"]
-    page = (out / "report.html").read_text(encoding="utf-8")
-    assert "Total USL" in page and "data:image/png" in page and "synthetic" not in page
-    with duckdb.connect(out / "study.duckdb", read_only=True) as db:
+        text_form = pd.read_csv(six / f"{table}.csv", dtype={"note": str}).fillna({"note": ""})
+        stored = pd.read_parquet(six / f"{table}.parquet")
+        pd.testing.assert_frame_equal(text_form, stored, check_dtype=False)
+    assert list(pd.read_csv(six / "table3.csv"))[:4] == ["weighting", "attribute", "All", "0"]
+    assert list(pd.read_csv(six / "timings.csv")) == ["weighting", "budget", "seconds"]
+    page = (six / "report.html").read_text(encoding="utf-8")
+    assert "Total USL" in page and "inventory is synthetic" not in page
+    assert hashlib.sha256(SIX.read_bytes()).hexdigest() in page and "highspy" in page
+    with duckdb.connect(six / "study.duckdb", read_only=True) as db:
         raw = db.sql("SELECT _file, _row, cost FROM raw_barriers_1 WHERE barrier_id = 'D'")
-        assert raw.fetchall() == [("b.csv", 5, "")]
+        assert raw.fetchall() == [(str(SIX), 5, "")]
         assert db.sql("SELECT sum(barriers_above) FROM topology").fetchall() == [(8,)]
-
-    assert "Nothing to be done" in run(config, "--out", out).stderr
-    assert rules_run(out) == []
-
-    write(config, text.replace("[0, 400]", "[0, 200]"))
-    run(config, "--out", out)
-    assert set(rules_run(out)) == {"solve", "gather", "report", "geopackage", "all"}
-    objectives = pd.read_parquet(out / "summary.parquet")["objective"].tolist()
-    assert objectives == pytest.approx([SIX_ANSWERS[0][4], SIX_ANSWERS[2][4]])
-
-    # An edited file with an old date, as when a backup is copied in.
-    write(barriers, SIX.read_text().replace(",120", ",920"))
-    os.utime(barriers, (0, 0))
-    run(config, "--out", out)
-    assert "ingest" in rules_run(out)
-    assert pd.read_parquet(out / "selections.parquet")["barrier_id"].tolist() == ["E", "F"]
-
-
-def test_a_new_weighting_solves_only_itself(write):
-    text = f"inventory: {{barriers: '{SIX}'}}\nbudgets: [200]\nweightings:\n  old: {{t1: 1}}\n"
-    run(write("c.yaml", text))
-    progress = run(write("c.yaml", text + "  new: {t2: 1}\n")).stderr
-    assert "new at 200" in progress and "old at" not in progress
-    summary = pd.read_csv("results/c/summary.csv")
-    assert summary["objective"].tolist() == pytest.approx([3.318, 4.2726])
 
 
 @pytest.mark.parametrize(
@@ -114,17 +78,13 @@ def test_an_optipass_file_with_shares_for_budgets_and_one_budget_too_small(write
     write("b.txt", header + "A,R,1,NA,1,0,1,1,60,1\nB,R,1,A,9,0,1,0,40,1\n")
     config = "inventory: {barriers: b.txt}\nbudgets: [100, {from: 50%, to: 100%, step: 25%}]"
     assert "forced projects cost 60" in run(write("c.yaml", config)).stdout
-    summary = pd.read_csv("results/c/summary.csv").fillna(-1)
+    summary = pd.read_csv("results/c/summary.csv").fillna({"objective": -1})
     assert summary[["budget", "status", "objective"]].to_numpy().tolist() == [
         [50, "infeasible", -1],
         [75, "optimal", 1],
         [100, "optimal", 10],
     ]
     assert "forced projects cost 60" in Path("results/c/report.html").read_text("utf-8")
-
-
-def snakemake(*arguments):
-    return command("snakemake", "-s", ROOT / "Snakefile", "-c", "all", *arguments, cwd=Path.cwd())
 
 
 def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_study(write):
@@ -138,6 +98,13 @@ def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_
     assert done.returncode == 0 and "report.html" in done.stderr.split("Report:")[1]
     assert pd.read_csv("results/c/summary.csv")["gain"].tolist() == [4]
     assert not Path("results/c/problems.csv").exists()
+
+    ours = Path("results/c/report.html").read_bytes()
+    assert snakemake("--configfile", "s/c.yaml", "--report").returncode == 0
+    assert "Dashed lines rank barriers" in Path("results/c/snakemake_report.html").read_text(
+        "utf-8"
+    )
+    assert Path("results/c/report.html").read_bytes() == ours
 
 
 def test_the_default_study_has_the_papers_all_column_and_says_that_it_is_synthetic(write):

@@ -2,6 +2,15 @@
 # outputs: these rules copy them into place.
 
 
+def steps_before(results):
+    """Snakemake would pass over a step that failed, if older results of later steps remain."""
+    steps = [*jobs.made_files(STUDY), *rules.ingest.output, *rules.check.output]
+    steps += rules.rivers.output if STUDY.has_reaches else []
+    if set(results) <= {"study.duckdb", "review.csv", "review.gpkg"}:
+        return steps
+    return [*steps, *rules.write_tables.input, *rules.write_tables.output]
+
+
 rule publish:
     """Put the results and their manifest in place of the old ones."""
     input:
@@ -17,7 +26,7 @@ rule publish:
         ENVIRONMENT
     params:
         about=provenance.about_manifest(STUDY),
-        inputs=sorted(map(str, folder.input_paths(STUDY))),
+        inputs=lambda wildcards: sorted(map(str, folder.input_paths(STUDY))),
     script:
         "../../scripts/publish.py"
 
@@ -28,7 +37,8 @@ for target, results in hooks.targets(STUDY).items():
         name:
             target
         input:
-            staged(*results),
+            results=staged(*results),
+            steps=steps_before(results),
         log:
             f"logs/publish/{target}.log",
         localrule: True

@@ -88,7 +88,7 @@ rule write_geopackage:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
     params:
-        title=STUDY.heading,
+        title=lambda wildcards: STUDY.heading,
         code=stamp("report"),
     script:
         "../../scripts/geopackage.py"

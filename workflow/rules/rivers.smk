@@ -38,7 +38,7 @@ rule write_review:
         mem_mb=NEEDS.memory("prepare"),
         runtime=NEEDS.minutes("prepare"),
     params:
-        title=STUDY.heading,
+        title=lambda wildcards: STUDY.heading,
         code=stamp("report"),
     script:
         "../../scripts/review.py"

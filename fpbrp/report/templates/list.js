@@ -6,7 +6,7 @@ function planRows(projects, cell, target) {
   const rows = cell.projects.map((p, i) => ({
     p,
     barrier_id: projects.barrier_id[p],
-    about: [projects.name?.[p], projects.type?.[p], projects.region?.[p]].filter(Boolean).join(", "),
+    about: [...new Set([projects.name?.[p], projects.type?.[p], projects.region?.[p]])].filter(Boolean).join(", "),
     project_id: projects.project_id[p],
     cost: projects.cost[p],
     before: projects.before[p][target],
@@ -22,8 +22,9 @@ function planRows(projects, cell, target) {
 
 function makeList(element, projects, find) {
   const escape = (text) => DataTable.util.escapeHtml(text);
-  const shown = (display, plain = (value) => value) => (value, use, row) =>
-    use === "display" ? display(value, row) : plain(value, use);
+  // DataTables reads as HTML both what it shows and what it searches.
+  const shown = (display, order = (value) => value) => (value, use, row) =>
+    use === "display" ? display(value, row) : use === "filter" ? escape([value].flat().join(" ")) : order(value);
   const number = { type: "num", searchable: false, render: shown(figure) };
   const text = { type: "string", render: shown(escape) };
   const few = (ids) => ids.slice(0, 3).join(", ") + (ids.length > 3 ? ` and ${ids.length - 3} more` : "");
@@ -43,7 +44,7 @@ function makeList(element, projects, find) {
       className: "dt-left",
       render: shown(
         (ids) => `<span title="${escape(ids.join(", "))}">${escape(few(ids))}</span>`,
-        (ids, use) => (use === "filter" ? ids.join(" ") : ids.length),
+        (ids) => ids.length,
       ),
     },
   };

@@ -1,8 +1,16 @@
 """What one solve may use, and has used."""
 
+import math
 from dataclasses import dataclass
 
 from fpbrp.solvers.interface import check_time
+
+_USUAL_SIZE = 20_000  # barriers
+
+
+def scale(n_barriers: int) -> int:
+    """How many times the usual size a problem is, for what must grow or shrink in step."""
+    return max(math.ceil(n_barriers / _USUAL_SIZE), 1)
 
 
 @dataclass(frozen=True)
@@ -10,7 +18,7 @@ class Caps:
     """Counts, not seconds, so that the same input takes the same path on any machine."""
 
     arcs: int = 3_000_000  # in one state graph
-    arcs_per_barrier: int = 15  # on top, so that sheer size is not taken for an explosion
+    arcs_per_barrier: int = 30  # on top, so that sheer size is not taken for an explosion
     first_states: int = 300  # in a core, past which branching is tried first
     first_points: int = 300_000
     states: int = 20_000  # in a core that branching cannot help

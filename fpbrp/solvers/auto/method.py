@@ -10,15 +10,13 @@ import numpy as np
 from fpbrp import evaluation
 from fpbrp.problem import Ints, Problem
 from fpbrp.solvers.auto.budget_table import BudgetTable, table_sizes
-from fpbrp.solvers.auto.effort import Caps, Effort
+from fpbrp.solvers.auto.effort import Caps, Effort, scale
 from fpbrp.solvers.auto.incumbent import Cheapest, Incumbent
 from fpbrp.solvers.auto.pricing import Market
 from fpbrp.solvers.auto.search import Node, Search
 from fpbrp.solvers.core import Core
 from fpbrp.solvers.interface import Attempt, OutOfTimeError, TooLargeError, check_time
 from fpbrp.solvers.reductions import loose_bound, useful_projects
-
-_USUAL_SIZE = 20_000  # barriers, past which the caps on work grow in step
 
 
 class Auto:
@@ -74,7 +72,7 @@ class _Run:
         self.auto, self.caps, self.deadline = auto, auto.caps, deadline
         n = auto.problem.n_barriers
         self.most_arcs = self.caps.most_arcs(n)
-        self.scale = math.ceil(n / _USUAL_SIZE)
+        self.scale = scale(n)
         self.best = Incumbent(auto.problem, budget, auto.gap, at_least)
         self.search = self._search(auto.root(budget))
         self._other_bound = math.inf

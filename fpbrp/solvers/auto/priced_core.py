@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from fpbrp import evaluation
 from fpbrp.problem import Ints
-from fpbrp.solvers.auto.effort import Effort
+from fpbrp.solvers.auto.effort import Effort, scale
 from fpbrp.solvers.auto.incumbent import Incumbent
 from fpbrp.solvers.auto.knapsack import basin_frontiers, share_budget
 from fpbrp.solvers.auto.options import Options
@@ -69,7 +69,8 @@ class PricedCore:
 
     def widen(self, most_states: int, most_points: int) -> Iterator[float]:
         """Solve among the plans nearest `top`, then among more, and yield each bound so proved."""
-        margin = self.typical_charge / 64
+        # A larger core has as many projects within a narrower margin.
+        margin = self.typical_charge / 64 / scale(self.core.problem.n_barriers)
         while True:
             margin = min(margin * _WIDEN or math.inf, self.shortfall)
             yield self._bound_within(margin, most_states, most_points)

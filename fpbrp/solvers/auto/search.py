@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 
 from fpbrp import evaluation
-from fpbrp.solvers.auto.effort import Caps, Effort
+from fpbrp.solvers.auto.effort import Caps, Effort, scale
 from fpbrp.solvers.auto.incumbent import Incumbent
 from fpbrp.solvers.auto.priced_core import PricedCore
 from fpbrp.solvers.auto.pricing import Market
@@ -114,8 +114,10 @@ class Search:
         pivot = int(differing[problem.cost[differing].argmax()])
         dear = problem.cost[pivot] > _DEAR * market.typical_cost
         if dear or market.options.count_above[problem.project_barrier[differing]].any():
+            times = scale(problem.n_barriers)  # since each branch then costs that much more
             try:
-                self._widen(node, priced, caps.first_states, caps.first_points)
+                most_states = min(caps.first_states * times, caps.states)
+                self._widen(node, priced, most_states, min(caps.first_points * times, caps.points))
             except TooLargeError:
                 return self._branch(node, priced, pivot)
         else:

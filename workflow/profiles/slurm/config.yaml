@@ -8,5 +8,5 @@ latency-wait: 60
 slurm-pass-command-as-script: true
 # sacct never sees a job end on a cluster with no accounting database.
 slurm-status-command: squeue
-slurm-init-seconds-before-status-checks: 5
-seconds-between-status-checks: 5
+slurm-init-seconds-before-status-checks: 3
+seconds-between-status-checks: 3

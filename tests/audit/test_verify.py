@@ -1,0 +1,103 @@
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pytest
+
+import fpbrp
+from fpbrp.cli import main
+from tests.support import SIX
+
+
+@pytest.fixture
+def out(six, write):
+    return shutil.copytree(six, Path("out"), ignore=shutil.ignore_patterns("work", ".*", "logs"))
+
+
+def edit_manifest(out, change):
+    manifest = json.loads((out / "manifest.json").read_bytes())
+    change(manifest)
+    (out / "manifest.json").write_text(json.dumps(manifest))
+
+
+def forge(out, name, change):
+    """Changes a table and its checksum too, so that only re-evaluation can tell."""
+    path = out / f"{name}.parquet"
+    change(pd.read_parquet(path)).to_parquet(path)
+    sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
+    edit_manifest(out, lambda manifest: manifest["results"].update({path.name: sha256}))
+
+
+def test_the_manifest_records_what_the_results_came_from(six, capsys):
+    manifest = json.loads((six / "manifest.json").read_bytes())
+    (source,) = manifest["inputs"]
+    assert source["sha256"] == hashlib.sha256(SIX.read_bytes()).hexdigest()
+    assert (six / source["path"]).resolve() == SIX.resolve() and manifest["format_version"] == 1
+    assert manifest["config"]["solver"] == {"method": "auto", "gap": 1e-6, "time_limit": 600}
+    assert manifest["versions"]["fpbrp"] == fpbrp.__version__
+    assert manifest["versions"]["duckdb"] == duckdb.__version__
+    assert {*manifest["results"], "manifest.json"} == {p.name for p in six.glob("[!.]*.*")}
+    assert main(["verify", str(six)]) == 0
+    assert "re-evaluated 3 plans: all agree" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "message"),
+    [
+        ("summary", lambda t: t.assign(objective=t["objective"] * 1.000001), "objective is stored"),
+        ("summary", lambda t: t.assign(gain=0.0), "400: gain is stored as 0, but comes to 15.5934"),
+        ("summary", lambda t: t.assign(bound=t["bound"] + 1), "called optimal with a gap"),
+        ("summary", lambda t: t.assign(budget=[0.0, 200, 450]), "not the manifest's cells"),
+        ("habitat", lambda t: t.assign(accessible=1.0), "accessible_t2 is stored as 1"),
+        ("selections", lambda t: t.iloc[:-1], "400: n_projects is stored as 2, but comes to 1"),
+        ("selections", lambda t: t.replace({"barrier_id": {"C": "A"}}), "over the budget"),
+        ("selections", lambda t: t.replace({"barrier_id": {"C": "B"}}), "has two projects"),
+        ("selections", lambda t: t.replace({"barrier_id": {"C": "D"}}), "no project 'fix' at 'D'"),
+        ("selections", lambda t: t.assign(cost=1.0), "cost is not the inventory's"),
+        ("selections", lambda t: t.replace({"budget": {400: 500}}), "500: not in summary"),
+    ],
+)
+def test_a_forged_table_is_found_by_re_evaluation(out, capsys, table, change, message):
+    forge(out, table, change)
+    assert main(["verify", "out"]) == 1
+    assert message in capsys.readouterr().out
+
+
+def test_changed_files_inputs_and_limits_are_named(out, write, capsys):
+    def elsewhere(manifest):
+        manifest["inputs"][0]["path"] = "../b.csv"
+
+    edit_manifest(out, elsewhere)
+    assert main(["verify", "out"]) == 0 and "not checked" in capsys.readouterr().out
+    write("b.csv", "another inventory")
+    write(out / "table3.csv", "")
+    (out / "report.html").unlink()
+    limits = {"crews": {"of": "projects", "at_most": 1}}
+    edit_manifest(out, lambda manifest: manifest["config"].update(limits=limits))
+    assert main(["verify", "out"]) == 1
+    printed = capsys.readouterr().out
+    for message in ("has changed", "table3.csv is not", "report.html is missing", "limit 'crews'"):
+        assert message in printed
+    write(out / "study.duckdb", "")
+    assert main(["verify", "out"]) == 1 and "cannot be read" in capsys.readouterr().out
+
+
+def test_what_cannot_be_verified_is_bad_input(out, write, capsys):
+    edit_manifest(out, lambda manifest: manifest.update(format_version=2))
+    assert main(["verify", "out"]) == 2 and "Upgrade fpbrp" in capsys.readouterr().err
+    write(out / "manifest.json", "{")
+    assert main(["verify", "out"]) == 2 and "damaged" in capsys.readouterr().err
+    assert main(["verify", "."]) == 2 and "no results here" in capsys.readouterr().err
+
+
+def test_results_of_the_first_release_are_re_evaluated_further_questions_too(released, capsys):
+    out = released / "results"
+    assert main(["verify", str(out)]) == 1  # for want of a manifest alone
+    assert "re-evaluated 18 plans: 1 problem" in capsys.readouterr().out
+    phases = pd.read_parquet(out / "phases_selections.parquet")
+    phases.iloc[1:].to_parquet(out / "phases_selections.parquet")
+    main(["verify", str(out)])
+    assert "phases, salmon_only 1 100k: spent is stored as 95,000" in capsys.readouterr().out

@@ -1,0 +1,203 @@
+"""The report as its readers meet it, held to the Parquet results."""
+
+import re
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pyogrio
+import pytest
+
+import fpbrp
+from tests.report.browser import CHROMIUM, opened
+from tests.report.support import AWKWARD, awkward_config, awkward_river, rendered, stored
+from tests.support import SIX, SIX_ANSWERS
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
+
+STATE = """
+inventory: {synthetic: {size: 400, lines: true}}
+budgets: [500k, 2M, 8M]
+weightings: {salmon_only: {salmon: 1}, no_pike: {salmon: 1, alewife: 1, pike: -1}}
+units: {habitat: km, cost: USD}
+"""
+BUDGETS = {"500k": 5e5, "2M": 2e6, "8M": 8e6}
+
+
+@pytest.fixture
+def state(finished):
+    return finished("state", STATE)
+
+
+def numbers(text):
+    return [float(found.replace(",", "")) for found in re.findall(r"-?\d[\d,]*\.?\d*", text)]
+
+
+@pytest.mark.parametrize("weighting", ["salmon_only", "no_pike"])
+def test_each_choice_shows_the_stored_plan(state, weighting):
+    summary, selections, habitat = (
+        pd.read_parquet(state / f"{name}.parquet").query(f"weighting == {weighting!r}")
+        for name in ("summary", "selections", "habitat")
+    )
+    reaches = pyogrio.read_arrow(state / "plans.gpkg", layer="reaches")[1].to_pandas()
+    with opened(state / "report.html") as report:
+        report.page.select_option(".dt-length select", "1000")
+        for (label, budget), cell in zip(BUDGETS.items(), summary.itertuples(), strict=True):
+            report.choose(weighting=weighting, budget=label, target="alewife")
+            chosen = selections[selections["budget"] == budget].set_index("barrier_id")
+            today, most = cell.objective - cell.gain, 100 * cell.objective / cell.pct_max
+            shown = numbers(report.text(".figures dd"))
+            assert shown == pytest.approx([today, cell.objective, most], abs=0.051)
+            assert f"{label} USD pays for {cell.n_projects} projects" in report.text(".lead")
+
+            listed = {row[0]: row for row in report.rows("#projects")}
+            assert sorted(listed) == sorted(chosen.index)
+            for name, row in chosen.iterrows():
+                figures = row[["cost", "passability_alewife", "post_passability_alewife"]]
+                assert listed[name][2] == row["project_id"]
+                assert numbers(" ".join(listed[name][3:6])) == pytest.approx(list(figures), 1e-3)
+
+            marks = pd.DataFrame(report.marks("map", "chosenMarks"))
+            places = chosen.loc[[datum["id"] for datum in marks["datum"]]]
+            assert sorted(places.index) == sorted(chosen.index)
+            assert np.corrcoef(marks["x"], places["longitude"])[0, 1] > 0.999
+            assert np.corrcoef(marks["y"], places["latitude"])[0, 1] < -0.999
+            access = 100 * reaches[f"access_{weighting}_{label}_alewife"]
+            above = access.groupby(reaches["barrier_below"]).first()
+            drawn = {
+                m["datum"]["id"]: m["datum"]["share"] for m in report.marks("map", "barrierMarks")
+            }
+            assert drawn == pytest.approx(above.to_dict(), abs=0.501)
+            rivers = {m["datum"]["share"]: m["stroke"] for m in report.marks("map", "riverMarks")}
+            assert set(rivers) == {*drawn.values(), 100} and rivers[0] != rivers[100]
+
+            (ring,) = (m["datum"] for m in report.marks("figure5", "symbol") if m["size"] > 100)
+            assert (ring["name"], ring["budget"], ring["habitat"]) == (
+                weighting,
+                budget,
+                cell.objective,
+            )
+            rings = [
+                m["datum"]["habitat"] for m in report.marks("species", "symbol") if m["size"] > 100
+            ]
+            assert rings == list(habitat.query("budget == @budget")["accessible"] * [1, 1, -1])
+            assert report.rows("#headline")[2][0] == "pike (invasive: a cost)"
+
+        slopes = 1e5 * np.diff([0, *summary["gain"]]) / np.diff([0, *summary["budget"]])
+        bars = [mark["datum"]["gain"] for mark in report.marks("further_gain", "rect")]
+        assert bars == pytest.approx(slopes)
+        counts = report.rows("[aria-label='Table 3']")[0]
+        assert numbers(" ".join(counts[2:])) == summary["n_projects"].tolist()
+
+        report.page.check("#today")
+        report.settle()
+        with duckdb.connect(state / "study.duckdb", read_only=True) as db:
+            query = "SELECT barrier_id, 100 * cumulative_passability FROM habitat WHERE target = ?"
+            now = dict(db.execute(query, ["alewife"]).fetchall())
+        drawn = {m["datum"]["id"]: m["datum"]["share"] for m in report.marks("map", "barrierMarks")}
+        assert drawn == pytest.approx(now, abs=0.501)
+
+
+def test_the_list_sorts_searches_and_downloads_and_the_map_zooms_and_tells(state):
+    chosen = pd.read_parquet(state / "selections.parquet").query(
+        "weighting == 'salmon_only' and budget == 2e6"
+    )
+    dearest = chosen.loc[chosen["cost"].idxmax(), "barrier_id"]
+    with opened(state / "report.html") as report:
+        page = report.page
+        page.click("#projects th[data-name=cost]")
+        page.wait_for_selector("th[data-name=cost][aria-sort=ascending]")
+        assert numbers(report.rows("#projects")[0][3]) == [chosen["cost"].min()]
+        saved = pd.read_csv(report.download("#download")).sort_values("barrier_id")
+        same = ["weighting", "budget", "barrier_id", "project_id", "cost", "post_passability_pike"]
+        assert saved[same].to_numpy().tolist() == chosen[same].to_numpy().tolist()
+        page.fill(".dt-search input", dearest)
+        page.wait_for_selector(".dt-info:has-text('filtered')")
+        rows = report.rows("#projects")
+        assert len(rows) < len(chosen) and all(
+            dearest in row[0] + row[-1] or "more" in row[-1] for row in rows
+        )
+
+        page.get_by_role("button", name=dearest).click()
+        page.wait_for_function("report.views.map.signal('zoom') > 1")
+        box, zoom = page.locator("#map canvas").bounding_box(), report.signal("zoom")
+        page.mouse.move(
+            box["x"] + report.signal("width") / 2, box["y"] + report.signal("height") / 2
+        )
+        assert dearest in page.inner_text("#vg-tooltip-element.visible")
+        page.mouse.wheel(0, -300)
+        page.wait_for_function(f"report.views.map.signal('zoom') > {zoom}")
+        x, _ = report.signal("centre")
+        page.mouse.down()
+        page.mouse.move(box["x"] + report.signal("width") / 2 - 100, box["y"] + 100)
+        page.mouse.up()
+        assert (report.signal("centre")[0] - x) * report.signal("pixels") == pytest.approx(
+            100, abs=2
+        )
+        assert report.download("[data-save=png]").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_keyboard_alone_works_and_a_phone_and_paper_cut_nothing_off(state):
+    with opened(state / "report.html", width=360) as report:
+        page = report.page
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        page.keyboard.press("Tab")
+        page.keyboard.press("ArrowDown")
+        report.settle()
+        assert "8M USD" in report.text(".lead")
+        focused = []
+        for _ in range(14):
+            page.keyboard.press("Tab")
+            focused.append(page.evaluate("document.activeElement.id"))
+        assert {"weighting", "target", "today", "map", "download"} <= set(focused)
+        for key in ("+", "ArrowLeft"):
+            page.press("#map", key)
+        assert report.signal("zoom") == 2 and report.signal("centre")[0] < 0
+
+        page.set_viewport_size({"width": 680, "height": 1000})  # A4 within its margins
+        page.emulate_media(media="print")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 680
+        assert not page.locator("select:visible, .tools:visible").count()
+
+
+def test_the_six_barrier_river_is_a_schematic_with_the_manuals_plans(tmp_path):
+    budgets = [answer[0] for answer in SIX_ANSWERS]
+    results = stored(fpbrp.read_inventory(SIX), budgets=budgets, weightings={"w": {"t1": 1}})
+    (tmp_path / "r.html").write_text(rendered(results), encoding="utf-8")
+    with opened(tmp_path / "r.html") as report:
+        assert "schematic" in report.text("figcaption")
+        for budget, plan, *_ in SIX_ANSWERS:
+            report.choose(budget=str(budget))
+            assert sorted(m["datum"]["id"] for m in report.marks("map", "chosenMarks")) == [*plan]
+        needs = {row[0]: row[-1] for row in report.rows("#projects")}
+        assert needs == {"A": "", "B": "A", "C": "B, A", "F": "A"}
+        # Gain for the cost, each barrier alone, ranks C, E, F, B, A.
+        points = report.page.evaluate("report.views.figure5.data('source_0')")
+        ranked = {p["budget"]: p["habitat"] for p in points if p["method"].startswith("Ranked")}
+        assert [ranked[100], ranked[200]] == pytest.approx([1.238, 1.43])
+    with opened(tmp_path / "r.html", java_script_enabled=False) as report:
+        assert "pays for" in report.text(".lead") and report.rows("[aria-label='Table 3']")
+
+
+def test_awkward_names_are_shown_as_typed_and_never_run(tmp_path):
+    inventory = fpbrp.read_inventory(*awkward_river())
+    (tmp_path / "r.html").write_text(rendered(stored(inventory, **awkward_config())), "utf-8")
+    with opened(tmp_path / "r.html") as report:
+        page = report.page
+        assert page.title() == report.text("h1") == AWKWARD[2]
+        for name in AWKWARD:
+            report.choose(weighting=name)
+        assert [row[:3] for row in report.rows("#projects")] == [[name] * 3 for name in AWKWARD]
+        page.fill(".dt-search input", "<img")
+        page.wait_for_selector(".dt-info:has-text('filtered')")
+        assert [row[0] for row in report.rows("#projects")] == AWKWARD[3:]  # and those that need it
+        page.get_by_role("button", name=AWKWARD[3]).click()
+        box = page.locator("#map canvas").bounding_box()
+        page.mouse.move(
+            box["x"] + report.signal("width") / 2, box["y"] + report.signal("height") / 2
+        )
+        assert AWKWARD[3] in page.inner_text("#vg-tooltip-element.visible")
+        saved = report.download("#download").rename(tmp_path / "list.csv")
+        assert '"=' not in saved.read_text("utf-8")
+        assert fpbrp.evaluate(inventory, saved).objective == len(AWKWARD)
+        assert page.evaluate("window.ran") is None and not page.locator("img[src=x]").count()
