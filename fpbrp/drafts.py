@@ -1,8 +1,8 @@
 """Files that appear whole or not at all."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,32 +11,41 @@ PREFIX = "fpbrp-draft-"
 
 
 @contextmanager
+def scratch(within: Path) -> Iterator[Path]:
+    """Not `tempfile`'s folder: on Windows, a file moved out of that stays private to its owner."""
+    folder = within / f"{PREFIX}{secrets.token_hex(6)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
 def whole(path: Path) -> Iterator[Path]:
     """Gives a draft to write, which then takes the place of `path`.
 
     The draft has a folder to itself, for the side files of DuckDB, SQLite and XlsxWriter.
     """
-    with tempfile.TemporaryDirectory(prefix=PREFIX, dir=path.parent) as folder:
-        draft = Path(folder, path.name)
-        yield draft
-        flush(draft)
-        draft.replace(path)
+    with scratch(path.parent) as folder:
+        yield folder / path.name
+        flush(folder / path.name).replace(path)
 
 
 @contextmanager
 def all_whole(folder: Path) -> Iterator[Path]:
     """Gives an empty folder to write in, whose files then move to `folder`."""
-    with tempfile.TemporaryDirectory(prefix=PREFIX, dir=folder) as drafts:
-        yield Path(drafts)
-        for draft in list(Path(drafts).iterdir()):
-            flush(draft)
-            draft.replace(folder / draft.name)
+    with scratch(folder) as drafts:
+        yield drafts
+        for draft in list(drafts.iterdir()):
+            flush(draft).replace(folder / draft.name)
 
 
-def flush(path: Path) -> None:
+def flush(path: Path) -> Path:
     """A network file system may report a full disk only now."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
+    return path
 
 
 def remove_drafts(results: Path) -> None:

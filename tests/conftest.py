@@ -10,12 +10,13 @@ from tests.support import ROOT, SIX_STUDY, run
 
 settings.register_profile(
     "quick",
-    max_examples=150,
+    max_examples=25,
     derandomize=True,
     database=None,
     deadline=None,
     suppress_health_check=[HealthCheck.too_slow],
 )
+settings.register_profile("full", settings.get_profile("quick"), max_examples=150)
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=4000)
 settings.load_profile("quick")
 

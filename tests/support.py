@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 import fpbrp
 
@@ -38,6 +39,11 @@ SIX_ANSWERS = [
     (400, "AB", 5.2850, 5.2290, 21.0840),
     (500, "ABCF", 8.5200, 7.3760, 32.9360),
 ]
+
+
+def fewer(test):
+    """For a property that is slow to check: a share of the profile's examples."""
+    return settings(max_examples=settings().max_examples * 2 // 5)(test)
 
 
 def errors(*tables, **settings):

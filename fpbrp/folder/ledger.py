@@ -3,7 +3,6 @@
 import json
 import logging
 import shutil
-import tempfile
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from itertools import count
@@ -55,16 +54,16 @@ def publish(folder: Path, files: Mapping[str, Path], stale: Collection[str] = ()
     edited = [name for name in going if old[name] not in ledger.get(name, ())]
     for name in going:
         _check_free(folder / name)
-    with tempfile.TemporaryDirectory(prefix=drafts.PREFIX, dir=folder / WORK) as copies:
+    with drafts.scratch(folder / WORK) as copies:
         for name in changed:
-            drafts.flush(Path(shutil.copyfile(files[name], Path(copies, name))))
+            drafts.flush(shutil.copyfile(files[name], copies / name))
         write_ledger(folder, ledger | {n: [*ledger.get(n, ()), sha] for n, sha in new.items()})
         for name in edited:
             _set_aside(folder / name)
         for name in stale:
             (folder / name).unlink(missing_ok=True)
         for name in changed:
-            Path(copies, name).replace(folder / name)
+            (copies / name).replace(folder / name)
     kept = {name: sums for name, sums in ledger.items() if name not in stale}
     write_ledger(folder, kept | {name: [sha] for name, sha in new.items()})
 

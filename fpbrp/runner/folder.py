@@ -83,6 +83,8 @@ def check_folder(study: Study) -> Ledger:
         logs = ["snakemake", *(script.stem for script in (ROOT / "scripts").glob("*.py"))]
         planned += [f"logs/{name}.log" for name in logs]
         planned += [PROBLEMS_TEXT.as_posix(), "logs/solve", "logs/ask", "logs/publish"]
+        if study.washington is not None:
+            planned += (f"washington/{path.name}" for path in folder.glob("washington/*.rda"))
         theirs = (p.name for p in folder.glob("work/*") if not p.name.startswith(drafts.PREFIX))
         planned += [f"work/{name}" for name in sorted(theirs)[:3]]
     inputs = input_paths(study)

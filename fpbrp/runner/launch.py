@@ -24,10 +24,11 @@ _LOG_TAIL, _SECONDS_TO_STOP = 20, 30
 def run_study(path: Path, out: Path | None, cores: int | None, profile: str | None) -> int:
     study = load_study(path, out)
     folder, log = study.output, study.output / "logs" / "snakemake.log"
+    chosen = _profile(profile or "local")
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
-    command += ["--directory", str(folder), "--profile", _profile(profile or "local")]
+    command += ["--directory", str(folder), "--profile", str(chosen)]
     command += ["--workflow-profile", str(ROOT / "profiles" / "default")]
-    if cores or profile not in (None, "slurm"):
+    if cores or not _says_how_many(chosen):
         command += ["--cores", str(cores or "all")]
     with claim_folder(study) as marks:
         (folder / PROBLEMS_TEXT).unlink(missing_ok=True)
@@ -45,19 +46,25 @@ def run_study(path: Path, out: Path | None, cores: int | None, profile: str | No
     return 1
 
 
-def _profile(name: str) -> str:
+def _profile(name: str) -> Path:
     """A folder, a profile of the package, or one in Snakemake's own places for profiles."""
     for folder in (Path(name), PROFILES / name):
         if any(folder.glob("*.yaml")):
-            return str(folder.resolve())
+            return folder.resolve()
     from snakemake.cli import get_profile_dir
 
-    if get_profile_dir(name) is None:
+    if (found := get_profile_dir(name)) is None:
         known = ", ".join(sorted(folder.name for folder in PROFILES.iterdir()))
         raise InputError(
             f"There is no profile '{name}'. Give a profile's folder, or one of {known}."
         )
-    return name
+    return Path(found[1]).resolve()
+
+
+def _says_how_many(profile: Path) -> bool:
+    """If it does, this machine's cores must not cap the jobs of a cluster."""
+    files = [profile] if profile.is_file() else profile.glob("*.yaml")
+    return any(re.search(rb"(?m)^(cores|jobs):", file.read_bytes()) for file in files)
 
 
 def _relay(command: list[str], environment: dict[str, str], log: Path) -> tuple[int, list[str]]:

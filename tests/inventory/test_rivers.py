@@ -9,12 +9,12 @@ import pyarrow.parquet as pq
 import pyogrio.raw
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import fpbrp
 from tests.maps import LOCAL, lengths, points, project, stored, write_lines, write_outlets
-from tests.support import column, errors
+from tests.support import column, errors, fewer
 
 # A stem 4 km north from the sea, which a 3 km branch joins from the east after 1 km.
 STEM, BRANCH = [(0, 4000), (0, 0)], [(3000, 1000), (0, 1000)]
@@ -295,7 +295,7 @@ def walk(reaches, barriers, reach, position):
 
 
 @pytest.mark.parametrize("topology", ["links", "geometry"])
-@settings(max_examples=40)
+@fewer
 @given(river=drawn_rivers(), by_position=st.booleans())
 def test_against_a_walk_downstream_from_every_reach(tmp_path_factory, topology, river, by_position):
     reaches, barriers, random = river

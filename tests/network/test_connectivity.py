@@ -2,13 +2,13 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import fpbrp
 from fpbrp.network.connectivity import Connectivity
 from tests.report.support import page, results
 from tests.rivers import rivers
-from tests.support import HEADER, errors
+from tests.support import HEADER, errors, fewer
 
 WITH_BELOW = HEADER.strip() + ",downstream_habitat,outlet_id\n"
 
@@ -28,7 +28,7 @@ def test_the_case_of_the_r_package_dci(write):
         assert fpbrp.evaluate(inventory).objective == pytest.approx(0.9 * 29.527 + 0.81 * 8.6526)
 
 
-@settings(max_examples=60)
+@fewer
 @given(rivers(most_barriers=9))
 def test_against_every_pair_of_segments(river):
     barriers, projects = river.tables()

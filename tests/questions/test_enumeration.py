@@ -3,12 +3,13 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import fpbrp
 from fpbrp.solvers.limited import priced
 from tests.questions.cases import cases, plans_in
+from tests.support import fewer
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -16,9 +17,6 @@ def price_even_the_smallest_rivers():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(priced, "SMALL_CORE", 2)
         yield
-
-
-fewer = settings(max_examples=settings().max_examples // 3)
 
 
 def best_of(case, plans):

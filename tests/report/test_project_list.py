@@ -1,15 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import fpbrp
 from fpbrp.report.project_list import NONE, project_list
 from fpbrp.report.thinning import fair_cap, spread
 from tests.rivers import rivers
+from tests.support import fewer
 
 
-@settings(max_examples=40)
+@fewer
 @given(rivers())
 def test_what_depends_on_a_project_and_what_it_needs_agree_with_a_walk_of_the_river(river):
     network = fpbrp.read_inventory(*river.tables(), targets=list(river.weights))._network

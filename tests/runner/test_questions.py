@@ -4,11 +4,12 @@ import pandas as pd
 import yaml
 
 import fpbrp
+from fpbrp.cli import main
 from fpbrp.runner.questions import TABLES
 from tests.support import ROOT, run
 
 
-def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write):
+def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write, capsys):
     path = ROOT / "config" / "questions.yaml"
     run(path, "--out", "out")
     config = yaml.safe_load(path.read_text())
@@ -23,6 +24,4 @@ def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write
     assert len(list(Path("out/work/answers").glob("*uncertainty*"))) == 2
     page = Path("out/report.html").read_text("utf-8")
     assert "above the maximum" in page and "crews: projects, at most 4" in page
-
-    run(ROOT / "config" / "six_barriers.yaml", "--out", "out")
-    assert not Path("out/phases.csv").exists()
+    assert main(["verify", "out"]) == 0 and "18 plans: all agree" in capsys.readouterr().out

@@ -1,5 +1,6 @@
 """Studies that start from lines and points, through real Snakemake."""
 
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pyogrio
 import pytest
 import shapely
 
+from tests.manual import run_commands
 from tests.support import ROOT, run
 
 
@@ -16,7 +18,9 @@ def layer(path, name):
 
 
 def test_the_tutorial_gives_the_figures_that_it_shows(write):
-    run(ROOT / "config" / "rivers.yaml", "--out", "out")
+    shutil.copytree(ROOT / "config", "config")
+    run_commands("docs/tutorial.md")
+    Path("results/rivers").rename("out")
     review = pd.read_csv("out/review.csv").set_index("barrier_id")
     assert review["status"].value_counts().to_dict() == {"placed": 4, "not snapped": 1}
     assert (

@@ -33,6 +33,7 @@ def test_the_results_have_the_columns_and_figures_that_are_promised(six):
     assert list(pd.read_csv(six / "timings.csv")) == ["weighting", "budget", "seconds"]
     page = (six / "report.html").read_text(encoding="utf-8")
     assert "Total USL" in page and "inventory is synthetic" not in page
+    assert "methods compared" not in page and not (six / "table2.csv").exists()
     assert hashlib.sha256(SIX.read_bytes()).hexdigest() in page and "highspy" in page
     with duckdb.connect(six / "study.duckdb", read_only=True) as db:
         raw = db.sql("SELECT _file, _row, cost FROM raw_barriers_1 WHERE barrier_id = 'D'")
@@ -57,20 +58,16 @@ def test_bad_input_is_exit_2_and_nothing_is_solved(write, rows, extra, messages)
     assert not list(Path("results/c").glob("work/solutions/*"))
 
 
-def test_table2_compares_the_methods_and_goes_when_it_is_switched_off(write):
+def test_table2_compares_the_methods(write):
     # The paper's MILP cannot take D, whose project lowers passability.
     rows = "A,,1,0.1,10,1\nB,A,20,0,10,1\nC,,5,0,10,1\nD,,1,1,99,0\n"
     write("b.csv", HEADER.strip() + ",post_passability\n" + rows)
-    text = "inventory: {barriers: b.csv}\nbudgets: [10]\n"
-    run(write("c.yaml", text + "table2: true"))
+    run(write("c.yaml", "inventory: {barriers: b.csv}\nbudgets: [10]\ntable2: true"))
     (row,) = pd.read_csv("results/c/table2.csv").to_dict("records")
     expected = {"objective": 6.1, "pct_max": 610 / 27, "rank_diff": 3, "rank_pct_gap": 300 / 6.1}
     expected |= {"dp_diff": 0, "greedy_status": "heuristic", "paper_status": "refused"}
     assert {key: row[key] for key in expected} == pytest.approx(expected)
-    assert "Table 2" in Path("results/c/report.html").read_text("utf-8")
-    run(write("c.yaml", text))
-    assert "Table 2" not in Path("results/c/report.html").read_text("utf-8")
-    assert not Path("results/c/table2.csv").exists()
+    assert "Table 2. The methods compared" in Path("results/c/report.html").read_text("utf-8")
 
 
 def test_an_optipass_file_with_shares_for_budgets_and_one_budget_too_small(write):
@@ -116,7 +113,8 @@ def test_the_default_study_has_the_papers_all_column_and_says_that_it_is_synthet
     today = pd.read_csv("results/default/summary.csv")["objective"][0]
     assert today == pytest.approx(1816.4, abs=0.05)
     assert "inventory is synthetic" in done.stderr
-    assert "inventory is synthetic" in Path("results/default/report.html").read_text("utf-8")
+    page = Path("results/default/report.html")
+    assert "inventory is synthetic" in page.read_text("utf-8") and page.stat().st_size < 10e6
 
 
 def test_washington_from_its_raw_file_matches_the_reference_optima(reference, write, monkeypatch):
