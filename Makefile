@@ -7,7 +7,10 @@ READY := .venv/.ready
 run: $(READY)
 	$(BIN)/fpbrp run
 
+# The tests start hundreds of processes, which would each compile the package where Python keeps
+# no bytecode.
 test: $(READY)
+	$(BIN)/python -m compileall -q fpbrp
 	$(BIN)/pytest -n auto --dist worksteal
 
 # Numba is installed only to measure what it would cost.

@@ -17,7 +17,7 @@ def draw_figures(results: Results) -> dict[str, str]:
 
     def panels(chart: Callable[[Results, str], charts.Chart]) -> charts.Chart:
         own = [
-            chart(results, name) | {"title": printable(name), "width": 500, "height": 220}
+            chart(results, name) | {"title": _title(name), "width": 500, "height": 220}
             for name in results.weightings[:_MOST_PANELS]
         ]
         apart = dict.fromkeys(("fill", "stroke", "shape"), "independent")
@@ -40,14 +40,19 @@ def draw_figures(results: Results) -> dict[str, str]:
     }
     # The title may be cut to fit, so the subtitle says it too.
     synthetic = "Synthetic data. " * results.labels.synthetic
-    heading = printable(results.labels.heading)
     return {
         name: vl_convert.vegalite_to_svg(
-            charts.finished(chart, title={"text": heading, "subtitle": synthetic + subtitle}),
+            charts.finished(
+                chart, title=_title(results.labels.heading, subtitle=synthetic + subtitle)
+            ),
             allowed_base_urls=[],
         )
         for name, (chart, subtitle) in figures.items()
     }
+
+
+def _title(text: str, **more: str) -> charts.Chart:
+    return {"text": [printable(text)], **more}  # Vega trips on a bare `constructor`
 
 
 def as_png(svg: str) -> bytes:

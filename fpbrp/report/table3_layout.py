@@ -49,10 +49,9 @@ def lay_out(results: Results, weighting: str) -> Layout:
     if any(cells["budget"]) and all(text.endswith("M") or text == "0" for text in budgets):
         budget_label = f"Budget ({labels.money('million')})"
         budgets = [text.removesuffix("M") for text in budgets]
-    units = {"Cost": "cost", "Net USL": "habitat", "Total USL": "habitat"}
     counts, means = list[list[str]](), list[list[str]]()
     for name, row in table.iterrows():
-        label = labels.with_unit(name, units.get(name, ""))
+        label = row_label(results, name)
         if name == "Cost" and row["All"] >= 10_000:
             label, row = f"Cost ({labels.money('thousand')})", row / 1000
         decimals = _decimals(row["All"]) if name in MEANS else 0
@@ -61,6 +60,11 @@ def lay_out(results: Results, weighting: str) -> Layout:
     budgets = [text + "†" * doubted for text, doubted in zip(budgets, unproved, strict=True)]
     note = NOTE + " †: not proved optimal." * bool(unproved.any())
     return Layout(weighting, budget_label, budgets, counts, means, note)
+
+
+def row_label(results: Results, row: str) -> str:
+    units = {"Cost": "cost", "Net USL": "habitat", "Total USL": "habitat"}
+    return results.labels.with_unit(row, units.get(row, ""))
 
 
 def _decimals(typical: float) -> int:
@@ -105,7 +109,7 @@ def _latex_table(heading: str, table: Layout, part: slice) -> Iterator[str]:
     n = len(table.budgets[part])
     caption = f"{heading}: the barriers chosen at each budget, for {table.weighting}. {table.note}"
     yield from (r"\begin{table}[htbp]", r"\centering", rf"\caption{{{text(caption)}}}")
-    yield r"\begin{adjustbox}{max width=\linewidth}"
+    yield r"\medskip\begin{adjustbox}{max width=\linewidth}"
     yield from (rf"\begin{{tabular}}{{l{'r' * (n + 1)}}}", r"\toprule")
     yield rf"Attribute & All & \multicolumn{{{n}}}{{c}}{{{text(table.budget_label)}}} \\"
     yield from (rf"\cmidrule(l){{3-{n + 2}}}", row(["", "", *table.budgets]))

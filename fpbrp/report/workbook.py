@@ -13,8 +13,11 @@ from fpbrp.errors import Finding
 from fpbrp.report import doubts
 from fpbrp.report.project_list import NONE, ProjectList, describe
 from fpbrp.report.results import QUESTIONS, UNPROVED, Results
+from fpbrp.report.table3 import MEANS
+from fpbrp.report.table3_layout import row_label
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 10_000, 1000, 32_767
+_HEAD = {"bold": True, "bottom": 1, "bg_color": "#DCE9F2"}
 _MONEY = ("budget", "spent", "cost", "new_cost", "first_budget")
 _SHEETS = {
     "summary": "Summary",
@@ -33,8 +36,10 @@ _SHEETS = {
 
 
 def write_workbook(path: Path, results: Results, lists: Sequence[ProjectList]) -> None:
+    table3 = results.tables["table3"]
     tables = dict(results.tables) | {
         "projects": pd.concat(_project_rows(results, lists)),
+        "table3": table3.assign(attribute=[row_label(results, row) for row in table3["attribute"]]),
         "warnings": pd.DataFrame(map(vars, results.warnings), columns=list(vars(Finding("")))),
         "sources": results.tables["sources"][["file", "n_rows", "sha256"]],
     }
@@ -95,21 +100,23 @@ def _project_rows(results: Results, lists: Sequence[ProjectList]) -> Iterator[pd
 
 def _write_sheet(book: Any, title: str, table: pd.DataFrame, results: Results) -> None:
     sheet = book.add_worksheet(title)
-    head = book.add_format({"bold": True, "bottom": 1, "bg_color": "#DCE9F2"})
     for place, (name, column) in enumerate(table.items()):
         style = _number_format(name, column)
-        texts = column.head(200).map(str if style == "@" else "{:,.2f}".format, na_action="ignore")
-        width = min(max(len(name) + 4, *(len(text) + 2 for text in texts.dropna()), 10), 90)
-        sheet.set_column(place, place, width, book.add_format({"num_format": style}))
-        _write_text(sheet, 0, place, name, head)
+        texts = column.head(200).dropna().map(str if style == "@" else "{:,.2f}".format)
+        width = min(max([len(name), *map(len, texts)]) + 5, 90)
+        side = {"align": "left" if style == "@" else "right", "indent": 2}  # clear of the filter
+        sheet.set_column(place, place, width, book.add_format({"num_format": style, **side}))
+        _write_text(sheet, 0, place, name, book.add_format(_HEAD | side))
+    whole = book.add_format({"num_format": "#,##0", "align": "right", "indent": 2})
     for number, row in enumerate(table.to_numpy(object).tolist(), start=1):
+        counts = title == "Table 3" and not row[1].startswith(MEANS)
         for place, value in enumerate(row):
             if isinstance(value, str):
                 _write_text(sheet, number, place, value)
             elif isinstance(value, bool):
                 sheet.write_boolean(number, place, value)
             elif value is not None and math.isfinite(value):
-                sheet.write_number(number, place, value)
+                sheet.write_number(number, place, value, whole if counts else None)
             elif value is not None and math.isinf(value):
                 _write_text(sheet, number, place, "infinite")
     sheet.freeze_panes(1, 0)

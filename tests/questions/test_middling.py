@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from hypothesis import settings
 
 from fpbrp import evaluation
 from fpbrp.config.study import SolverSettings
@@ -13,6 +14,8 @@ from fpbrp.questions.planner import Planner
 from fpbrp.solvers.limited import priced
 from fpbrp.solvers.limited.task import Limit, Measure
 from tests.rivers import middling
+
+SEEDS = range(max(settings().max_examples // 5, 10))  # they follow the profile of property tests
 
 
 def random_limits(random, planner, plan):
@@ -40,7 +43,7 @@ def test_limits_give_what_milp_gives(monkeypatch):
         return bound, children
 
     monkeypatch.setattr(priced._Run, "_explore", counted)
-    for seed in range(30):
+    for seed in SEEDS:
         arrays, weights, budget = middling(seed, 80)
         auto, milp = (
             Planner(Problem(**arrays), weights, SolverSettings(m)) for m in ("auto", "milp")
@@ -51,11 +54,12 @@ def test_limits_give_what_milp_gives(monkeypatch):
         assert found.objective == pytest.approx(expected.objective, rel=2e-6, nan_ok=True), seed
         assert not (found.has_plan and auto.broken(limits, found.plan)), seed
         seen[found.status] += 1
-    assert seen["optimal"] >= 15 and seen["infeasible"] and seen["branched"] >= 20
+    assert seen["optimal"] >= len(SEEDS) / 2 and seen["infeasible"]
+    assert seen["branched"] >= len(SEEDS) * 2 / 3
 
 
 def test_least_cost_gives_what_milp_gives():
-    for seed in range(20):
+    for seed in SEEDS[: len(SEEDS) * 2 // 3]:
         arrays, weights, _ = middling(seed, 80)
         planners = (
             Planner(Problem(**arrays), weights, SolverSettings(m)) for m in ("auto", "milp")

@@ -29,7 +29,7 @@ AWKWARD = [
     "\\input{x} 50% & $a_b^{c}$ #1 ~ [x]",
     'a\\" + (window.ran=1) + "',
     "{{ 7 * 7 }} | *é* _x000D_",
-    "__proto__",
+    "constructor",
 ]
 
 

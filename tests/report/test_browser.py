@@ -11,7 +11,7 @@ import pytest
 import fpbrp
 from tests.report.browser import CHROMIUM, opened
 from tests.report.support import AWKWARD, awkward_config, awkward_river, rendered, stored
-from tests.support import SIX, SIX_ANSWERS
+from tests.support import ROOT, SIX, SIX_ANSWERS
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
 
@@ -158,6 +158,15 @@ def test_the_keyboard_alone_works_and_a_phone_and_paper_cut_nothing_off(state):
         page.emulate_media(media="print")
         assert page.evaluate("document.documentElement.scrollWidth") <= 680
         assert not page.locator("select:visible, .tools:visible").count()
+
+
+def test_the_default_studys_report_opens_and_is_small_enough_to_send(finished):
+    page = finished("default", (ROOT / "config" / "default.yaml").read_text()) / "report.html"
+    assert page.stat().st_size < 10e6
+    with opened(page) as report:
+        report.choose(weighting="hold_back_pike", budget="600M")
+        n_projects = pd.read_parquet(page.with_name("summary.parquet"))["n_projects"].iloc[-1]
+        assert numbers(report.text(".dt-info"))[-1] == n_projects
 
 
 def test_the_six_barrier_river_is_a_schematic_with_the_manuals_plans(tmp_path):

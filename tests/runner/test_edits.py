@@ -54,16 +54,12 @@ def test_an_edit_is_seen_with_an_old_date_or_without_snakemakes_records(write):
     assert "ingest" in gather("c.yaml")[0]
     assert pd.read_csv("results/c/selections.csv")["barrier_id"].tolist() == ["E", "F"]
 
-    # Bad settings fail each time, and old results never pass for theirs.
+    shutil.rmtree("results/c/.snakemake")  # as when hidden files are not copied
     write("c.yaml", text + "  force: {out: [Z]}\n")
-    for target in ("gather", "all"):
+    # These settings are bad, so each run must fail: the old results never pass for theirs.
+    for target in ("gather", "gather", "all"):
         assert snakemake(target, "--configfile", "c.yaml").returncode == 2
     assert pd.read_csv("results/c/selections.csv")["barrier_id"].tolist() == ["E", "F"]
-
-    gather(write("c.yaml", text))
-    shutil.rmtree("results/c/.snakemake")  # as when hidden files are not copied
-    gather(write("c.yaml", text + "  force: {out: [E]}\n"))
-    assert pd.read_csv("results/c/selections.csv")["barrier_id"].tolist() == ["F"]
 
 
 def test_awkward_names_work_and_a_second_run_does_only_what_is_missing(write):

@@ -97,6 +97,8 @@ def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_
     assert not Path("results/c/problems.csv").exists()
 
     ours = Path("results/c/report.html").read_bytes()
+    Path("results/c/report.html").unlink()
+    assert snakemake("report.html", "--configfile", "s/c.yaml").returncode == 0  # a file as target
     assert snakemake("--configfile", "s/c.yaml", "--report").returncode == 0
     assert "Dashed lines rank barriers" in Path("results/c/snakemake_report.html").read_text(
         "utf-8"
@@ -113,8 +115,7 @@ def test_the_default_study_has_the_papers_all_column_and_says_that_it_is_synthet
     today = pd.read_csv("results/default/summary.csv")["objective"][0]
     assert today == pytest.approx(1816.4, abs=0.05)
     assert "inventory is synthetic" in done.stderr
-    page = Path("results/default/report.html")
-    assert "inventory is synthetic" in page.read_text("utf-8") and page.stat().st_size < 10e6
+    assert "inventory is synthetic" in Path("results/default/report.html").read_text("utf-8")
 
 
 def test_washington_from_its_raw_file_matches_the_reference_optima(reference, write, monkeypatch):
