@@ -19,6 +19,7 @@ workdir: STUDY.output
 report: "workflow/captions/workflow.rst"
 
 
+include: "workflow/rules/common.smk"
 include: "workflow/rules/ingest.smk"
 include: "workflow/rules/rivers.smk"
 include: "workflow/rules/network.smk"

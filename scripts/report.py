@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 with job(snakemake.log[0]):
     report(
         Path(snakemake.input.study),
-        [*snakemake.input.results, *snakemake.input.others],
+        [*snakemake.input.results, *snakemake.input.answers, *snakemake.input.others],
         snakemake.params.about,
         Path(snakemake.output[0]).parent,
     )

@@ -12,7 +12,7 @@ import pandas as pd
 from fpbrp.amounts import figure, short
 from fpbrp.audit.manifest import read_manifest
 from fpbrp.budgets import in_money
-from fpbrp.errors import Finding, InputError, count
+from fpbrp.errors import Finding, InputError
 
 Cell = tuple[str, str]  # the weighting, and the budget as the config has it
 _FIGURES = ("budget", "status", "objective", "gain", "pct_max", "spent", "n_projects")
@@ -100,7 +100,7 @@ def compare(first: Path, second: Path, every_project: bool) -> Iterator[str]:
     for name in sorted(a.other_tables & b.other_tables):
         if not a.read(name).equals(b.read(name)):
             yield f"The table {name} differs."
-    yield f"Of {count(len(shared), 'plan')} in both studies, {n_differing:,} differ."
+    yield f"Plans that differ: {n_differing:,} of the {len(shared):,} in both studies."
 
 
 def _provenance(manifest: Mapping[str, Any]) -> dict[str, Any]:

@@ -26,15 +26,13 @@ def linchpins(results: Results, lists: Sequence[ProjectList]) -> pd.DataFrame:
 
 def unproved_answers(results: Results) -> dict[str, int]:
     """How many solves behind each further question's table lack a proof."""
-    counts = {
-        title: int(
-            table["draws_unproved"].sum()
-            if name == "uncertainty"
-            else table["status"].isin(UNPROVED).sum()
-        )
-        for name, title in QUESTIONS.items()
-        if (table := results.tables.get(name)) is not None
-    }
+    counts = {}
+    for name, title in QUESTIONS.items():
+        table = results.tables.get(name, {})
+        if "status" in table:
+            counts[title] = int(table["status"].isin(UNPROVED).sum())
+        elif "draws_unproved" in table:
+            counts[title] = int(table["draws_unproved"].sum())
     return {title: number for title, number in counts.items() if number}
 
 

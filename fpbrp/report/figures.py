@@ -8,7 +8,7 @@ from fpbrp.report import charts
 from fpbrp.report.labels import printable
 from fpbrp.report.results import UNPROVED, Results
 
-_MOST_PANELS = 12
+_MOST_PANELS, _PANEL = 12, {"width": 500, "height": 220}
 _PIXELS_PER_INCH = 300
 
 
@@ -17,19 +17,17 @@ def draw_figures(results: Results) -> dict[str, str]:
 
     def panels(chart: Callable[[Results, str], charts.Chart]) -> charts.Chart:
         own = [
-            chart(results, name) | {"title": _title(name), "width": 500, "height": 220}
+            chart(results, name) | {"title": f"Weighting: {printable(name)}", **_PANEL}
             for name in results.weightings[:_MOST_PANELS]
         ]
         apart = dict.fromkeys(("fill", "stroke", "shape"), "independent")
         return {"concat": own, "columns": 1 + (len(own) > 3), "resolve": {"scale": apart}}
 
-    n_weightings = len(results.limits)
-    some = f": the first {_MOST_PANELS} of {n_weightings} weightings" * (
-        n_weightings > _MOST_PANELS
-    )
-    hollow = ". Hollow marks are not proved optimal" * bool(
-        results.cells["status"].isin(UNPROVED).any()
-    )
+    some = hollow = ""
+    if len(results.limits) > _MOST_PANELS:
+        some = f": the first {_MOST_PANELS} of {len(results.limits)} weightings"
+    if results.cells["status"].isin(UNPROVED).any():
+        hollow = ". Hollow marks are not proved optimal"
     figures = {
         "figure5": (
             charts.figure5(results) | {"width": 500, "height": 300},
@@ -40,19 +38,14 @@ def draw_figures(results: Results) -> dict[str, str]:
     }
     # The title may be cut to fit, so the subtitle says it too.
     synthetic = "Synthetic data. " * results.labels.synthetic
+    heading = printable(results.labels.heading)
     return {
         name: vl_convert.vegalite_to_svg(
-            charts.finished(
-                chart, title=_title(results.labels.heading, subtitle=synthetic + subtitle)
-            ),
+            charts.finished(chart, title={"text": heading, "subtitle": synthetic + subtitle}),
             allowed_base_urls=[],
         )
         for name, (chart, subtitle) in figures.items()
     }
-
-
-def _title(text: str, **more: str) -> charts.Chart:
-    return {"text": [printable(text)], **more}  # Vega trips on a bare `constructor`
 
 
 def as_png(svg: str) -> bytes:

@@ -25,6 +25,7 @@ from fpbrp.report.river_map import draw_map
 from fpbrp.report.table3_layout import lay_out
 
 _MOST_ROWS, _MOST_WARNINGS = 200, 300
+_FEWER_ROWS = {"importance": 15, "uncertainty_projects": 30}
 _EXPLAINED = {
     "tradeoffs": "The best plan at each level of a limit, and how much of that level it uses.",
     "least_cost": "The cheapest plan that reaches each goal of weighted habitat.",
@@ -33,6 +34,8 @@ _EXPLAINED = {
     "replacements": "The loss if this project is ruled out, and the rest is planned again.",
     "alternatives": "Rank 0 is the best plan. Each other lacks projects of all those before it.",
     "uncertainty": "How each plan fares when costs and passabilities are drawn from their ranges.",
+    "uncertainty_projects": "How often each project is in the best plan of a draw.",
+    "importance": "How many budgets choose each project, and the least budget that does.",
 }
 _HEADINGS = {
     "objective": "weighted habitat",
@@ -107,14 +110,15 @@ def _section(results: Results, weighting: str) -> dict[str, Any]:
             for name in ("table2", "overall", "ranking", "reliance")
         },
         "answers": [
-            (title, name, _answer(table[table["weighting"] == weighting]))
+            (title, name, _answer(table, weighting), _FEWER_ROWS.get(name, _MOST_ROWS))
             for name, title in QUESTIONS.items()
             if (table := tables.get(name)) is not None
         ],
     }
 
 
-def _answer(table: pd.DataFrame) -> pd.DataFrame:
+def _answer(table: pd.DataFrame, weighting: str) -> pd.DataFrame:
+    table = table[table["weighting"] == weighting]
     unused = ["note"] if "note" in table and not table["note"].any() else []
     return table.drop(columns=["weighting", *unused])
 

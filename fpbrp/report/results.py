@@ -24,6 +24,8 @@ QUESTIONS = {
     "replacements": "If a project cannot be built",
     "alternatives": "Alternative plans",
     "uncertainty": "Uncertainty",
+    "uncertainty_projects": "Projects under uncertainty",
+    "importance": "Projects chosen most often",
 }
 _MOST_CELLS, _MOST_CELL_TARGETS = 400, 4000
 

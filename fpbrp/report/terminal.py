@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fpbrp.amounts import rounded, short
+from fpbrp.folder.names import STAGED
 from fpbrp.spreadsheet import unguard
 
 
@@ -25,7 +26,8 @@ def status_text(status: str, gap: float) -> str:
 
 
 def closing_summary(folder: Path, synthetic: bool) -> str:
-    with (folder / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
+    # Not the copy that the user may have saved from a spreadsheet.
+    with (folder / STAGED / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
         cells = list(csv.DictReader(file))
     rows = [
         [

@@ -11,6 +11,7 @@ import xlsxwriter
 
 from fpbrp.errors import Finding
 from fpbrp.report import doubts
+from fpbrp.report.answers import PLAN_KEYS
 from fpbrp.report.project_list import NONE, ProjectList, describe
 from fpbrp.report.results import QUESTIONS, UNPROVED, Results
 from fpbrp.report.table3 import MEANS
@@ -27,8 +28,8 @@ _SHEETS = {
     "table2": "Table 2",
     "ranking": "Ranked one by one",
     "overall": "Connectivity",
-    "importance": "Importance",
     **QUESTIONS,
+    **{f"{name}_selections": f"{name}_selections" for name in PLAN_KEYS},
     "warnings": "Warnings",
     "changes": "Values filled",
     "sources": "Inputs",

@@ -23,10 +23,13 @@ from fpbrp.runner import folder, workarounds
 from fpbrp.stages.job import PROBLEMS_TABLE, PROBLEMS_TEXT
 
 _busy: list[lock.BusyError] = []
+_held = ExitStack()
+atexit.register(_held.close)
 
 
 def open_study(workflow: Any) -> Study:
     """The checked study. A bad config ends the run here, before any job starts."""
+    _held.close()  # through Snakemake's API, one process may run several studies
     workarounds.apply(workflow)
     try:
         if (study := folder.running_study()) is None:
@@ -39,12 +42,15 @@ def open_study(workflow: Any) -> Study:
 
 
 def _hold_until_exit(study: Study) -> None:
-    held = ExitStack()
-    atexit.register(held.close)
     try:
-        os.environ.update(held.enter_context(folder.claim_folder(study)))
+        marks = _held.enter_context(folder.claim_folder(study))
     except lock.BusyError as error:
         _busy.append(error)  # a dry run may still look
+        _held.callback(_busy.clear)
+        return
+    os.environ.update(marks)
+    for name in marks:
+        _held.callback(os.environ.pop, name)
 
 
 def _study(settings: Any, workdir: Path | None) -> Study:

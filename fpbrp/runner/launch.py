@@ -13,7 +13,7 @@ from fpbrp.config.load import load_study
 from fpbrp.errors import InputError
 from fpbrp.report.terminal import closing_summary
 from fpbrp.resources import ROOT
-from fpbrp.runner.folder import claim_folder
+from fpbrp.runner.folder import claim_folder, clear_problems
 from fpbrp.stages.job import PROBLEMS_TEXT, PROGRESS_PREFIX
 
 PROFILES = ROOT / "workflow" / "profiles"
@@ -31,7 +31,7 @@ def run_study(path: Path, out: Path | None, cores: int | None, profile: str | No
     if cores or not _says_how_many(chosen):
         command += ["--cores", str(cores or "all")]
     with claim_folder(study) as marks:
-        (folder / PROBLEMS_TEXT).unlink(missing_ok=True)
+        clear_problems(folder)
         print(f"Running {study.title} in {folder}", file=sys.stderr)
         status, tail = _relay(command, os.environ | _PYTHON | marks, log)
         if status == 0:

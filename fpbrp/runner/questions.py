@@ -1,6 +1,6 @@
 """The jobs and result files of a study's further questions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +49,5 @@ def asked_tables(study: Study) -> list[str]:
     return list(dict.fromkeys(table for table, _ in parts(study)))
 
 
-def answer_files(questions: list[str]) -> list[str]:
-    return [
-        f"{name}.{kind}" for q in questions for name in TABLES[q] for kind in ("parquet", "csv")
-    ]
+def answer_files(questions: list[str], kinds: Sequence[str] = ("parquet", "csv")) -> list[str]:
+    return [f"{name}.{kind}" for q in questions for name in TABLES[q] for kind in kinds]

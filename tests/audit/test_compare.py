@@ -34,7 +34,7 @@ def test_a_dearer_barrier_shows_in_the_projects_and_figures(write, six, capsys):
         "  spent: 370 in A, 390 in B (+20)",
         "  projects at another cost: B (fix) 120 to 140",
     ]
-    assert "Of 3 plans in both studies, 2 differ" in last
+    assert "Plans that differ: 2 of the 3" in last
 
 
 def test_shares_are_matched_as_shares_and_a_list_cut_short_says_so(write, six, capsys, monkeypatch):

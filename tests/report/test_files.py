@@ -98,7 +98,8 @@ def test_figures_show_text_as_typed_and_are_fine_enough_to_print(awkward):
     figures = draw_figures(awkward)
     for name, svg in figures.items():
         root = ElementTree.parse(io.StringIO(svg)).getroot()
-        assert {AWKWARD[2], AWKWARD[6]} <= set(root.itertext()), name
+        shown = {text.removeprefix("Weighting: ") for text in root.itertext()}
+        assert {AWKWARD[2], AWKWARD[6], AWKWARD[-1]} <= shown, name
         assert not any(tag.tag.endswith(("script", "img")) for tag in root.iter())
     assert "Ranked one by one" in figures["figure5"]
     (width,) = struct.unpack(">I", as_png(figures["figure5"])[16:20])

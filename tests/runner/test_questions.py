@@ -5,6 +5,7 @@ import yaml
 
 import fpbrp
 from fpbrp.cli import main
+from fpbrp.report.results import QUESTIONS
 from fpbrp.runner.questions import TABLES
 from tests.support import ROOT, run
 
@@ -24,4 +25,6 @@ def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write
     assert len(list(Path("out/work/answers").glob("*uncertainty*"))) == 2
     page = Path("out/report.html").read_text("utf-8")
     assert "above the maximum" in page and "crews: projects, at most 4" in page
+    assert all(f"<h3>{title}</h3>" in page for title in QUESTIONS.values())
+    assert "phases_selections" in pd.ExcelFile("out/report.xlsx").sheet_names
     assert main(["verify", "out"]) == 0 and "18 plans: all agree" in capsys.readouterr().out

@@ -2,15 +2,6 @@
 # outputs: these rules copy them into place.
 
 
-def steps_before(results):
-    """Snakemake would pass over a step that failed, if older results of later steps remain."""
-    steps = [*jobs.made_files(STUDY), *rules.ingest.output, *rules.check.output]
-    steps += rules.rivers.output if STUDY.has_reaches else []
-    if set(results) <= {"study.duckdb", "review.csv", "review.gpkg"}:
-        return steps
-    return [*steps, *rules.write_tables.input, *rules.write_tables.output]
-
-
 rule publish:
     """Put the results and their manifest in place of the old ones."""
     input:

@@ -10,13 +10,6 @@ TABLES_FOR_REPORT = [
 ]
 
 
-def captioned(name):
-    """For `snakemake --report`, which shows each file that has a caption."""
-    caption = ROOT / "workflow" / "captions" / f"{name}.rst"
-    path = f"{STAGED}/{name}"
-    return report(path, caption=caption, category="Results") if caption.exists() else path
-
-
 rule write_tables:
     """Write the result tables."""
     input:
@@ -48,10 +41,8 @@ rule write_report:
     """Write report.html, the workbook, Table 3 for documents, and the figures."""
     input:
         study=rules.build_network.output.study,
-        results=expand(
-            f"{STAGED}/{{table}}.parquet",
-            table=["summary", "habitat", "importance", *questions.asked_tables(STUDY)],
-        ),
+        results=staged("summary.parquet", "habitat.parquet", "importance.parquet"),
+        answers=staged(*questions.answer_files(questions.asked_tables(STUDY), ["parquet"])),
         others=expand("work/{table}.parquet", table=TABLES_FOR_REPORT),
     output:
         [captioned(name) for name in REPORTS],
