@@ -13,7 +13,7 @@ from fpbrp import evaluation
 from fpbrp.config.study import SolverSettings
 from fpbrp.problem import Problem
 from fpbrp.solvers import interface
-from fpbrp.solvers.auto import method, priced_core, search, states
+from fpbrp.solvers.auto import effort, method, priced_core, search, states
 from fpbrp.solvers.auto.budget_table import BudgetTable
 from fpbrp.solvers.auto.directions import Directions
 from fpbrp.solvers.auto.effort import Caps
@@ -64,6 +64,14 @@ def test_each_stage_is_used_and_gives_what_milp_gives(stage, monkeypatch):
         assert found.objective == pytest.approx(best, rel=1e-6), key
         assert found.bound >= best - 1e-9 * abs(best), key
     assert len(used) >= 8
+
+
+def test_the_narrow_margins_of_a_very_large_inventory_give_what_milp_gives(monkeypatch):
+    monkeypatch.setattr(effort, "_USUAL_SIZE", 2)
+    for key in CASES:
+        problem, weights, budget, best = case(*key)
+        (found,) = sweep(problem, weights, [budget], SolverSettings())
+        assert (found.status, found.objective) == ("optimal", pytest.approx(best, rel=1e-6)), key
 
 
 def test_fixing_is_sound_when_only_the_wider_graph_is_thinned(monkeypatch):
