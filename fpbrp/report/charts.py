@@ -43,7 +43,7 @@ def figure5(results: Results) -> Chart:
     solver = results.config["solver"]["method"]
     chosen = {"rank": _RANKED, "greedy": "Chosen greedily"}.get(solver, "Optimised")
     for weighting in results.weightings:
-        curves = {chosen: results.cells[results.cells["weighting"] == weighting]}
+        curves = {chosen: results.cells_of(weighting)}
         if "ranking" in results.tables:
             curves[_RANKED] = results.shown("ranking", weighting)
         for method, cells in curves.items():
@@ -67,7 +67,7 @@ def figure5(results: Results) -> Chart:
 
 def further_gain(results: Results, weighting: str) -> Chart:
     """The slope of Figure 5 between each budget and the one before."""
-    cells = results.cells[results.cells["weighting"] == weighting]
+    cells = results.cells_of(weighting)
     points = _from_today(results, weighting, cells)
     per = 10.0 ** math.floor(math.log10(points[1][0])) if len(points) > 1 else 1
     title = f"Gain for each further {results.labels.money(short(per))}"
@@ -107,7 +107,7 @@ def species(results: Results, weighting: str) -> Chart:
         for target, cost in zip(targets, costs, strict=True)
     ]
     table = results.shown("habitat", weighting)
-    numbers = results.cells.index[results.cells["weighting"] == weighting]
+    numbers = results.cells_of(weighting).index
     rows: list[dict[str, Any]] = []
     for t, (name, cost) in enumerate(zip(names, costs, strict=True)):
         own = table.iloc[t :: len(targets)].set_axis(numbers).dropna(subset="accessible")

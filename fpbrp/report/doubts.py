@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fpbrp.report.project_list import ProjectList
-from fpbrp.report.results import QUESTIONS, UNPROVED, Results
+from fpbrp.report.results import QUESTIONS, Results
+from fpbrp.report.terminal import UNPROVED
 
 _ONE_BARRIER = 50  # percent of a plan's gain
 

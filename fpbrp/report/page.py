@@ -20,9 +20,10 @@ from fpbrp.report import doubts
 from fpbrp.report.labels import cost_text, fixed
 from fpbrp.report.page_data import page_data
 from fpbrp.report.project_list import ProjectList
-from fpbrp.report.results import QUESTIONS, UNPROVED, Results
+from fpbrp.report.results import QUESTIONS, Results
 from fpbrp.report.river_map import draw_map
 from fpbrp.report.table3_layout import lay_out
+from fpbrp.report.terminal import UNPROVED
 
 _MOST_ROWS, _MOST_WARNINGS = 200, 300
 _FEWER_ROWS = {"importance": 15, "uncertainty_projects": 30}
@@ -39,7 +40,6 @@ _EXPLAINED = {
 }
 _HEADINGS = {
     "objective": "weighted habitat",
-    "accessible": "habitat of",
     "n": "no.",
     "pct": "%",
     "id": "",
@@ -61,9 +61,9 @@ def render_page(results: Results, lists: Sequence[ProjectList], figure5: str) ->
     environment.filters |= {"rounded": rounded, "short": short, "fixed": fixed, "cost": cost_text}
     environment.filters |= {"counted": count, "base64": _base64, "heading": _heading}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    tables, cells, drawn = results.tables, results.cells, draw_map(results)
+    tables, drawn = results.tables, draw_map(results)
     summary, warnings = tables["summary"], summarise(results.warnings)
-    own = cells[cells["weighting"] == results.weightings[0]]
+    own = results.cells_of(results.weightings[0])
     useful = own[own["n_projects"] > 0].index.tolist() or [0]
     return environment.get_template("report.html").render(
         results=results,
@@ -76,6 +76,7 @@ def render_page(results: Results, lists: Sequence[ProjectList], figure5: str) ->
         map_kind=drawn.kind,
         methods=[c.removesuffix("_diff") for c in tables.get("table2", ()) if c.endswith("_diff")],
         unproved=summary[summary["status"].isin(UNPROVED)],
+        unproved_statuses=UNPROVED,
         unproved_answers=doubts.unproved_answers(results),
         linchpins=doubts.linchpins(results, lists),
         warnings=warnings[:_MOST_WARNINGS],
@@ -102,7 +103,7 @@ def _section(results: Results, weighting: str) -> dict[str, Any]:
         "limits": results.limits.loc[weighting],
         "weights": results.weights(weighting).tolist(),
         "invasive": results.invasive(weighting),
-        "cells": list(results.cells[results.cells["weighting"] == weighting].itertuples()),
+        "cells": list(results.cells_of(weighting).itertuples()),
         "habitat": habitat[["accessible", "gain"]].to_numpy().reshape(-1, n_targets, 2).tolist(),
         "table3": lay_out(results, weighting),
         **{
@@ -136,9 +137,9 @@ def _libraries() -> Mapping[str, str]:
 
 def _heading(column: str) -> str:
     """`objective_p50` is `Weighted habitat (median)`. A target's name stays as it is."""
-    parts = column.split("_", 1 if column.startswith("accessible_") else -1)
-    n_ours = 1 if parts[0] == "accessible" else len(parts)
-    words = " ".join([*(_HEADINGS.get(word, word) for word in parts[:n_ours]), *parts[n_ours:]])
+    if column.startswith("accessible_"):
+        return f"Habitat of {column.removeprefix('accessible_')}"
+    words = " ".join(_HEADINGS.get(word, word) for word in column.split("_"))
     return words[0].upper() + words[1:].rstrip()
 
 

@@ -15,7 +15,6 @@ from fpbrp.problem import Floats
 from fpbrp.report.labels import Labels
 from fpbrp.report.thinning import spread
 
-UNPROVED = ("time_limit", "heuristic")
 QUESTIONS = {
     "tradeoffs": "Trade-offs",
     "least_cost": "Least cost of each goal",
@@ -56,6 +55,9 @@ class Results:
         """By weighting: its `weights`, and the objective `today` and at `most`."""
         return self.tables["limits"].set_index("weighting")
 
+    def cells_of(self, weighting: str) -> pd.DataFrame:
+        return self.cells[self.cells["weighting"] == weighting]
+
     def weights(self, weighting: str) -> Floats:
         return np.asarray(self.limits.loc[weighting, "weights"])
 
@@ -67,5 +69,5 @@ class Results:
     def shown(self, table: str, weighting: str) -> pd.DataFrame:
         """One weighting's rows of a table, at the budgets shown."""
         rows = self.tables[table]
-        budgets = self.cells["budget"][self.cells["weighting"] == weighting]
+        budgets = self.cells_of(weighting)["budget"]
         return rows[(rows["weighting"] == weighting) & rows["budget"].isin(budgets)]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from fpbrp.amounts import plain, short
 from fpbrp.report.labels import fixed, printable
-from fpbrp.report.results import UNPROVED, Results
+from fpbrp.report.results import Results
 from fpbrp.report.table3 import MEANS
+from fpbrp.report.terminal import UNPROVED
 
 NOTE = (
     "All: every barrier that has a project, at the cost of its dearest. The upper rows are counts"

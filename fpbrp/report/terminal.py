@@ -8,6 +8,8 @@ from fpbrp.amounts import rounded, short
 from fpbrp.folder.names import STAGED
 from fpbrp.spreadsheet import unguard
 
+UNPROVED = ("time_limit", "heuristic")
+
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
     """The first `left` columns are text; the rest are figures."""
@@ -46,7 +48,7 @@ def closing_summary(folder: Path, synthetic: bool) -> str:
     ]
     if synthetic:
         lines.append("The inventory is synthetic: these plans describe no real place.")
-    if unproved := sum(cell["status"] in ("time_limit", "heuristic") for cell in cells):
+    if unproved := sum(cell["status"] in UNPROVED for cell in cells):
         lines.append(f"{unproved} of {len(cells)} plans not proved optimal.")
     for cell in (cell for cell in cells if cell["note"]):
         lines.append(

@@ -12,10 +12,12 @@ import xlsxwriter
 from fpbrp.errors import Finding
 from fpbrp.report import doubts
 from fpbrp.report.answers import PLAN_KEYS
+from fpbrp.report.gather import labelled
 from fpbrp.report.project_list import NONE, ProjectList, describe
-from fpbrp.report.results import QUESTIONS, UNPROVED, Results
+from fpbrp.report.results import QUESTIONS, Results
 from fpbrp.report.table3 import MEANS
 from fpbrp.report.table3_layout import row_label
+from fpbrp.report.terminal import UNPROVED
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 10_000, 1000, 32_767
 _HEAD = {"bold": True, "bottom": 1, "bg_color": "#DCE9F2"}
@@ -60,7 +62,7 @@ def write_workbook(path: Path, results: Results, lists: Sequence[ProjectList]) -
     with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
         book.set_properties({"title": results.labels.heading})
         for title, table in {"About": _about(results, notes), **sheets}.items():
-            _write_sheet(book, title, table, results)
+            _write_sheet(book, title, table)
 
 
 def _about(results: Results, notes: Sequence[str]) -> pd.DataFrame:
@@ -84,9 +86,8 @@ def _about(results: Results, notes: Sequence[str]) -> pd.DataFrame:
 def _project_rows(results: Results, lists: Sequence[ProjectList]) -> Iterator[pd.DataFrame]:
     network, problem = results.network, results.network.problem
     for cell, own in zip(results.cells.itertuples(), lists, strict=True):
-        table = describe(network, own.projects)
-        table.insert(0, "budget", cell.budget)
-        table.insert(0, "weighting", cell.weighting)
+        table = labelled(describe(network, own.projects), "budget", cell.budget)
+        table = labelled(table, "weighting", cell.weighting)
         ids = table["barrier_id"].to_numpy()
         more = {
             "dependent_habitat": own.dependent,
@@ -99,7 +100,7 @@ def _project_rows(results: Results, lists: Sequence[ProjectList]) -> Iterator[pd
         yield pd.concat([table, pd.DataFrame(more)], axis=1)
 
 
-def _write_sheet(book: Any, title: str, table: pd.DataFrame, results: Results) -> None:
+def _write_sheet(book: Any, title: str, table: pd.DataFrame) -> None:
     sheet = book.add_worksheet(title)
     for place, (name, column) in enumerate(table.items()):
         style = _number_format(name, column)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from fpbrp import database
-from fpbrp.drafts import whole
+from fpbrp.drafts import all_whole
 from fpbrp.inventory.ledger import count_changes
 from fpbrp.inventory.store import read_habitat_unit, read_warnings
 from fpbrp.network.store import read_network
@@ -32,13 +32,12 @@ def report(study: Path, tables: Sequence[str], about: Mapping[str, Any], folder:
         "table3.tex": as_latex(results.labels.heading, layouts),
         **{f"{name}.svg": svg for name, svg in figures.items()},
     }
-    contents = {name: text.encode() for name, text in texts.items()}
-    contents |= {f"{name}.png": as_png(svg) for name, svg in figures.items()}
-    for name, content in contents.items():
-        with whole(folder / name) as draft:
-            draft.write_bytes(content)
-    with whole(folder / "report.xlsx") as draft:
-        write_workbook(draft, results, lists)
+    with all_whole(folder) as drafts:
+        for name, text in texts.items():
+            (drafts / name).write_bytes(text.encode())
+        for name, svg in figures.items():
+            (drafts / f"{name}.png").write_bytes(as_png(svg))
+        write_workbook(drafts / "report.xlsx", results, lists)
     log.info("wrote the report")
 
 

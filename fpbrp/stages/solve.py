@@ -33,6 +33,8 @@ def solve(
     name = job["weighting"] + f" by {method}" * (method != "auto")
     planner = jobs.make_planner(subject, job, str(solver_log))
     cells = Cells(problem, [_table(problem, own) for own in ("barriers", "projects")], code, job)
+    only_a_curve = method == "rank" and asked["method"] != "rank"
+    level = logging.DEBUG if only_a_curve else logging.INFO
     found = []
     with heartbeat(lambda seconds: log.info("still solving %s after %d s", name, seconds)):
         for budget in jobs.sums(subject, job["budgets"]):
@@ -41,7 +43,6 @@ def solve(
                 cells.keep(cell)
                 status = status_text(cell.status, cell.gap)
                 outcome = f"{rounded(cell.objective)}, {status} ({cell.seconds:.2f} s)"
-                level = logging.DEBUG if method == "rank" != asked["method"] else logging.INFO
                 log.log(level, "%s at %s: %s", name, short(budget), cell.note or outcome)
             found.append(cell)
     write_solutions(out, found)
