@@ -4,9 +4,10 @@ import base64
 
 import numpy as np
 
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import Floats
 from fpbrp.report import charts
 from fpbrp.report.contents import Results
+from fpbrp.report.map_data import integer_rows, map_data
 from fpbrp.report.pictures import pictures_of
 from fpbrp.report.river_map import RiverMap
 from fpbrp.report.stretches import mapped_stretches
@@ -20,17 +21,15 @@ def page_data(results: Results, drawn: RiverMap) -> dict[str, object]:
     network, problem, lists = results.network, results.network.problem, results.project_lists
     listed = np.unique(np.concatenate([plan_list.projects for plan_list in lists]))
     at = problem.project_barrier[listed]
-    coloured = np.union1d(drawn.points, drawn.barrier_below[drawn.barrier_below >= 0])
 
     def encoded(by_place: Floats) -> list[str]:
         """For each target, the percentage at each place, as a byte."""
-        percent = np.nan_to_num(100 * by_place[coloured], nan=_BLANK).round().astype(np.uint8)
+        percent = np.nan_to_num(100 * by_place[drawn.coloured], nan=_BLANK).round().astype(np.uint8)
         return [base64.b64encode(column.tobytes()).decode() for column in percent.T]
 
     def on_page(chart: charts.Chart) -> charts.Chart:
         return charts.finished({"height": 300} | chart, width="container", autosize="fit-x")
 
-    below = drawn.barrier_below
     return {
         "targets": network.targets,
         "resident": problem.resident.tolist(),
@@ -64,26 +63,8 @@ def page_data(results: Results, drawn: RiverMap) -> dict[str, object]:
         | {
             "before": problem.passability[at].tolist(),
             "after": problem.post_passability[listed].tolist(),
-            "place": _integer_rows(drawn.places[at]),
+            "place": integer_rows(drawn.places[at]),
         },
         "stretches": list(mapped_stretches(results, drawn)),
-        "map": {
-            "km_per_unit": drawn.km_per_unit,
-            "reach": np.nanmax(np.abs(drawn.all_places), axis=0).clip(1000).tolist(),
-            "ids": network.barriers["barrier_id"].iloc[drawn.points].tolist(),
-            "points": _integer_rows(
-                drawn.places[drawn.points], coloured.searchsorted(drawn.points)
-            ),
-            "lines": _integer_rows(
-                drawn.lines.reshape(-1, 4), np.where(below < 0, below, coloured.searchsorted(below))
-            ),
-        },
+        "map": map_data(results, drawn),
     }
-
-
-def _integer_rows(*columns: Floats | Ints) -> list[list[int] | None]:
-    """The columns as rows of integers, with None for a row that has a blank."""
-    rows = np.column_stack(columns)
-    known = np.asarray(~np.isnan(rows).any(axis=1))
-    whole = np.nan_to_num(rows).astype(np.int64).tolist()
-    return [row if is_known else None for row, is_known in zip(whole, known, strict=True)]

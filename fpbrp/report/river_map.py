@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,11 @@ class RiverMap:
     @property
     def all_places(self) -> Floats:
         return np.concatenate([self.places, self.lines.reshape(-1, 2)])
+
+    @cached_property
+    def coloured(self) -> Ints:
+        """The rows of `passage.shares` that colour a point or a line."""
+        return np.union1d(self.points, self.barrier_below[self.barrier_below >= 0])
 
 
 def draw_map(results: Results) -> RiverMap:

@@ -30,10 +30,14 @@ async function makeMap(element, chart, drawn) {
   element.onkeydown = (event) => {
     if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event.key)) event.preventDefault();
   };
+  for (const button of document.querySelectorAll("[data-key]")) button.onclick = () => press(button.dataset.key);
+  for (const button of document.querySelectorAll("[data-save]")) {
+    const kind = button.dataset.save;
+    button.onclick = async () => save(`map.${kind}`, await view.toImageURL(kind, kind === "png" ? 3 : 1));
+  }
 
   return {
     view,
-    press,
     show(encodedShares, chosen, caption, stretch, resident) {
       const shares = atob(encodedShares);
       const byte = (at) => (at === OPEN ? 100 : at !== CUT_OFF ? shares.charCodeAt(at) : resident ? BLANK : 0);

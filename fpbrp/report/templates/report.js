@@ -80,11 +80,6 @@ byId("download").onclick = () => {
   const name = `${cell.whole ? "projects" : "only some projects"} ${byId("weighting").value} ${byId("budget").value}.csv`;
   save(name, URL.createObjectURL(asCsv([[...header, "dependent_habitat", "needs"], ...rows])));
 };
-for (const button of document.querySelectorAll("[data-key]")) button.onclick = () => map.press(button.dataset.key);
-for (const button of document.querySelectorAll("[data-save]")) {
-  const kind = button.dataset.save;
-  button.onclick = async () => save(`map.${kind}`, await map.view.toImageURL(kind, kind === "png" ? 3 : 1));
-}
 for (const id of ["budget", "weighting", "target", "today"]) byId(id).onchange = redraw;
 byId("stretch")?.addEventListener("change", redraw);
 
