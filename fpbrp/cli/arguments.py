@@ -75,6 +75,21 @@ def make_parser() -> argparse.ArgumentParser:
     add_resident(add)
 
     add = command(
+        "serve",
+        "open a live planner in the browser: change the budget, weights and barriers",
+        "my_study/config.yaml",
+    )
+    add(
+        "config",
+        metavar="CONFIG",
+        type=Path,
+        nargs="?",
+        help="the study's config (default: a synthetic statewide study)",
+    )
+    add("--port", metavar="N", type=_port, default=0, help="the port (default: any free one)")
+    add("--no-browser", dest="browser", action="store_false", help="only print the address")
+
+    add = command(
         "verify",
         "check a study's results against their manifest, and re-evaluate every plan",
         "results/default",
@@ -187,6 +202,12 @@ def _cores(text: str) -> int | None:
         return None
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number of 1 or more, or 'all'")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port: give a number up to 65535")
     return int(text)
 
 

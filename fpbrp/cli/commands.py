@@ -3,6 +3,8 @@
 import shutil
 import sys
 import tempfile
+import threading
+import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO
@@ -61,6 +63,20 @@ def run(
         from fpbrp.runner.launch import run_study
 
         return run_study(snakemake, config or DEFAULT_CONFIG, out, cores, profile, resident)
+
+
+def serve(config: Path | None, port: int, browser: bool) -> int:
+    from fpbrp.serve.server import serve_study
+
+    def announce(address: str) -> None:
+        print(f"The planner is at {address}\nPress Ctrl-C to stop it.", flush=True)
+        if browser:
+            # In a thread, since some browsers do not return until they are closed.
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    serve_study(config or DEFAULT_CONFIG, port, announce)
+    print("Stopped.")
+    return 0
 
 
 def verify(folder: Path) -> int:

@@ -9,23 +9,22 @@ from fpbrp.config import columns, units
 from fpbrp.config.study import CheckedRule, Preparation
 from fpbrp.config.where import Condition
 from fpbrp.inventory.clean import CleanInventory, River
-from fpbrp.inventory.prepare import forcing, naming, net_habitat, numbers, offers, presets, words
-from fpbrp.inventory.prepare.basins import basin_table
+from fpbrp.inventory.finish import PreparedInventory, finish_inventory
+from fpbrp.inventory.prepare import naming, numbers, offers, presets, words
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.conditions import measured_columns, price_columns
 from fpbrp.inventory.prepare.corrections import apply_corrections
 from fpbrp.inventory.prepare.dropping import drop_rows, no_drops
 from fpbrp.inventory.prepare.joins import join_all
-from fpbrp.inventory.prepare.originals import mark_blanks, originals_of
+from fpbrp.inventory.prepare.originals import mark_blanks
 from fpbrp.inventory.prepare.rules import apply_rules
-from fpbrp.inventory.prepare.scope import apply_scope
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.prepare.surveys import keep_latest
-from fpbrp.inventory.prepare.targets import stray_target_warnings, study_targets, target_origins
+from fpbrp.inventory.prepare.targets import stray_target_warnings, study_targets
 from fpbrp.inventory.prepare.unused import unused_settings
 from fpbrp.inventory.read.optipass_layout import FOCUS, split_optipass
 from fpbrp.inventory.read.raw_table import RawTable
-from fpbrp.inventory.validate import input_schemas, links, plausibility
+from fpbrp.inventory.validate import input_schemas, links
 from fpbrp.util.errors import Finding, suggestion
 
 
@@ -41,6 +40,12 @@ def check_inventory(
     tables: Sequence[RawTable], preparation: Preparation, river: River | None = None
 ) -> CleanInventory:
     """`river` is what `check_river` gives, if that has been run already."""
+    return finish_inventory(prepare_inventory(tables, preparation, river))
+
+
+def prepare_inventory(
+    tables: Sequence[RawTable], preparation: Preparation, river: River | None = None
+) -> PreparedInventory:
     river = river or check_river(tables, preparation)
     tables, preparation = _without_optipass(tables, preparation)
     targets = study_targets(tables, preparation)
@@ -71,47 +76,11 @@ def check_inventory(
     if "barrier_id" in barriers.cells:
         added = [own[own["barrier_id"].isin(barriers.cells["barrier_id"])] for own in added]
     linked = _check_sheets(barriers, projects, preparation, bool(added))
-    offered = offers.all_projects(barriers, projects, added) if linked else None
-    if offered is not None:
-        named = forcing.apply_force_lists(barriers, preparation.force)
-        plausibility.warn_of_downstream_default(barriers, offered, targets)
-        offered = forcing.build_funded(barriers, offered, named, targets)
-        offers.check_force(barriers, offered)
-    change_log.stop_on_errors(tables)
-    assert offered is not None  # or a missing column has been reported
-
-    # These need sound links.
-    blocked = links.block_unknown(barriers)
-    if not river:
-        net_habitat.make_net(barriers, preparation.cumulative)
-        river_tables = {"basins": basin_table(barriers, targets)}
-    if preparation.species:
-        net_habitat.limit_to_species(barriers, preparation.species, targets)
-    words.unify_types(barriers)
-    plausibility.warn_of_missing_costs(barriers, offered)
-    for sheet in (barriers, *([projects] if projects else [])):
-        plausibility.warn_of_defaults(sheet)
-        plausibility.warn_of_odd_projects(sheet, barriers, targets)
-    inside, adjustable = apply_scope(barriers, preparation.scope)
-    if not adjustable.all():
-        offered = offered[offered["barrier_id"].isin(barriers.cells["barrier_id"][adjustable])]
-        offers.check_force(barriers, offered)
-    change_log.stop_on_errors(tables)
-    suspects = plausibility.find_misplaced_culverts(barriers, offered)
-    table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
-    return CleanInventory(
-        barriers=table.assign(**{columns.IN_SCOPE: inside & ~blocked}).sort_values(
-            "barrier_id", ignore_index=True
-        ),
-        projects=offered.reset_index(drop=True),
-        targets=targets,
-        habitat_unit=unit,
-        warnings=tuple(change_log.warnings),
-        changes=change_log.change_table(),
-        suspects=tuple(sorted(suspects)),
-        river_tables=river_tables,
-        target_origins=target_origins(tables, preparation, targets),
-        originals=originals_of(barriers, tables, targets),
+    if not linked:
+        change_log.stop_on_errors(tables)  # a missing column has been reported
+    offered = offers.all_projects(barriers, projects, added)
+    return PreparedInventory(
+        tables, preparation, targets, barriers, projects, offered, unit, river_tables
     )
 
 

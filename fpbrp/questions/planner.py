@@ -48,6 +48,12 @@ class Planner:
     def forcing(self, force: Ints) -> "Planner":
         return replace(self, problem=replace(self.problem, force=force))
 
+    def reversing(self, barrier: int, plan: Ints) -> "Planner":
+        """With the barrier forced out if the plan has a project there, and else forced in."""
+        at = self.problem.project_barrier
+        opposite = BARRED if barrier in at[plan] else REQUIRED
+        return self.forcing(np.where(at == barrier, opposite, self.problem.force))
+
     def exact(self) -> "Planner":
         """With `auto` in place of a method that takes no limits."""
         method = "milp" if self.settings.method == "milp" else "auto"

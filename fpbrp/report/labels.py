@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from fpbrp.config.study_config import StudyConfig
+
 _CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -15,6 +17,13 @@ class Labels:
     units: Mapping[str, str]
     scaled: bool = False
     limits: Sequence[str] = ()  # in words
+
+    @staticmethod
+    def of(config: StudyConfig, heading: str, synthetic: bool, habitat: str | None) -> "Labels":
+        """`habitat` is the inventory's unit."""
+        units = config.units.model_dump(exclude_none=True) | {"habitat": habitat or ""}
+        limits = [f"{n}: {side}" for n, limit in config.limits.items() for side in limit.in_words()]
+        return Labels(heading, synthetic, units, config.scale_targets, limits)
 
     @property
     def objective_unit(self) -> str:

@@ -18,6 +18,34 @@ _BLANK = 255  # as in map.js
 
 
 def page_data(results: Results, drawn: RiverMap) -> dict[str, object]:
+    def on_page(chart: charts.Chart) -> charts.Chart:
+        return charts.finished({"height": 300} | chart, width="container", autosize="fit-x")
+
+    weightings = [
+        {
+            "name": name,
+            "target": int(results.weights(name).argmax()),
+            "further_gain": on_page(charts.further_gain(results, name)),
+            "species": on_page(charts.species(results, name)),
+            "pictures": {table: on_page(chart) for table, chart in pictures_of(results, name)},
+        }
+        for name in results.weightings
+    ]
+    curves = {"figure5": on_page(charts.figure5(results)), "weightings": weightings}
+    return river_data(results, drawn) | plans_data(results, drawn) | curves
+
+
+def river_data(results: Results, drawn: RiverMap) -> dict[str, object]:
+    return {
+        "targets": results.network.targets,
+        "resident": results.network.problem.resident.tolist(),
+        "synthetic": results.labels.synthetic,
+        "stretches": list(mapped_stretches(results, drawn)),
+        "map": map_data(results, drawn),
+    }
+
+
+def plans_data(results: Results, drawn: RiverMap) -> dict[str, object]:
     network, problem, lists = results.network, results.network.problem, results.project_lists
     listed = np.unique(np.concatenate([plan_list.projects for plan_list in lists]))
     at = problem.project_barrier[listed]
@@ -27,24 +55,7 @@ def page_data(results: Results, drawn: RiverMap) -> dict[str, object]:
         percent = np.nan_to_num(100 * by_place[drawn.coloured], nan=_BLANK).round().astype(np.uint8)
         return [base64.b64encode(column.tobytes()).decode() for column in percent.T]
 
-    def on_page(chart: charts.Chart) -> charts.Chart:
-        return charts.finished({"height": 300} | chart, width="container", autosize="fit-x")
-
     return {
-        "targets": network.targets,
-        "resident": problem.resident.tolist(),
-        "synthetic": results.labels.synthetic,
-        "figure5": on_page(charts.figure5(results)),
-        "weightings": [
-            {
-                "name": name,
-                "target": int(results.weights(name).argmax()),
-                "further_gain": on_page(charts.further_gain(results, name)),
-                "species": on_page(charts.species(results, name)),
-                "pictures": {table: on_page(chart) for table, chart in pictures_of(results, name)},
-            }
-            for name in results.weightings
-        ],
         "cells": [
             {
                 "weighting": results.weightings.index(cell.weighting),
@@ -65,6 +76,4 @@ def page_data(results: Results, drawn: RiverMap) -> dict[str, object]:
             "after": problem.post_passability[listed].tolist(),
             "place": integer_rows(drawn.places[at]),
         },
-        "stretches": list(mapped_stretches(results, drawn)),
-        "map": map_data(results, drawn),
     }

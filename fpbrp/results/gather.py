@@ -36,18 +36,10 @@ def result_tables(
 ) -> dict[str, pd.DataFrame]:
     """`answers` are by question."""
     data = StudyData.of(network, river_points)
-    weights = {name: data.weights(w, config.scale_targets) for name, w in config.weights.items()}
+    weights = _weights(data, config)
     with database.in_memory() as db:
-        db.view("cells", cells)
-        _show_network(db, network, weights)
-        db.run(_sql("plans"), method=config.solver.method)
-        tables = dict(_study_tables(db, data, config))
-        plans: dict[str, dict[float, Ints | None]] = {name: {} for name in weights}
-        for weighting, budget, plan in tables["plans"].to_numpy():
-            plans[weighting][budget] = plan
-        tables |= _stacked(
-            {name: _reliance(network, weights[name], plans[name]) for name in weights}
-        )
+        tables, plans = _plan_tables(db, network, config, weights, cells)
+        tables |= _study_tables(db, data, config)
         tables |= _stacked(
             {n: connectivity_tables(network, data, config.index_settings, plans[n]) for n in plans}
         )
@@ -57,8 +49,39 @@ def result_tables(
             db.view("answers", answers[question.name])
             tables |= _answer_tables(db, data, question, settings, weights, plans)
         tables["table3"] = _table3(db)
-    _check_objectives(network, weights, tables)
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}
+
+
+def headline_tables(network: Network, config: StudyConfig, cells: Rows) -> dict[str, pd.DataFrame]:
+    """Only the tables behind the report's first screen, which are quick to make."""
+    weights = _weights(StudyData.of(network), config)
+    with database.in_memory() as db:
+        return _plan_tables(db, network, config, weights, cells)[0]
+
+
+def _weights(data: StudyData, config: StudyConfig) -> dict[str, Floats]:
+    return {name: data.weights(w, config.scale_targets) for name, w in config.weights.items()}
+
+
+def _plan_tables(
+    db: Database, network: Network, config: StudyConfig, weights: Mapping[str, Floats], cells: Rows
+) -> tuple[dict[str, pd.DataFrame], Mapping[str, Plans]]:
+    """Also gives the plans, by weighting."""
+    db.view("cells", cells)
+    _show_network(db, network, weights)
+    db.run(_sql("plans"), method=config.solver.method)
+    tables = {name: db.query(_sql(name)) for name in ("summary", "habitat")}
+    tables["limits"] = db.read("maxima").drop(columns="weighting_order")
+    rows = db.read("study_plans")
+    tables["plans"] = rows[["weighting", "budget"]].assign(
+        plan=rows["plan"].where(rows["objective"].notna(), None)
+    )
+    _check_objectives(network, weights, tables)
+    plans: dict[str, dict[float, Ints | None]] = {name: {} for name in weights}
+    for weighting, budget, plan in tables["plans"].to_numpy():
+        plans[weighting][budget] = plan
+    tables |= _stacked({name: _reliance(network, weights[name], plans[name]) for name in weights})
+    return tables, plans
 
 
 def _sql(name: str) -> str:
@@ -96,13 +119,11 @@ def _show_network(db: Database, network: Network, weights: Mapping[str, Floats])
 
 
 def _study_tables(db: Database, data: StudyData, config: StudyConfig) -> Tables:
-    yield from ((name, db.query(_sql(name))) for name in ("summary", "habitat", "importance"))
-    yield "limits", db.read("maxima").drop(columns="weighting_order")
+    yield "importance", db.query(_sql("importance"))
     cells = db.read("study_plans")
     plans = cells[["weighting", "budget", "plan"]]
     yield "timings", cells[["weighting", "budget", "seconds"]]
     yield "selections", _selections(db, data, plans, by_barrier_id=True)
-    yield "plans", plans.assign(plan=plans["plan"].where(cells["objective"].notna(), None))
     if methods := config.compared_methods:
         rows = db.query(_sql("table2"), methods=methods).set_index("method")
         shared = rows.iloc[:, :4].loc[[methods[0]]]

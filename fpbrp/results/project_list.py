@@ -23,6 +23,13 @@ class ProjectList:
     dependent: Floats  # the objective lost without this one project
     needs: Ints  # the place in the list of the next below that lets sea-run fish up, or NONE
 
+    def needed_by(self, project: int) -> Ints:
+        """Nearest first."""
+        places = [int(np.flatnonzero(self.projects == project)[0])]
+        while (below := int(self.needs[places[-1]])) != NONE:
+            places.append(below)
+        return self.projects[places[1:]]
+
 
 def project_list(problem: Problem, weights: Floats, plan: Ints, most: int) -> ProjectList:
     """Up to `most` of the plan's projects."""

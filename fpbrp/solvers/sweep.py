@@ -11,6 +11,7 @@ from fpbrp.model.status import Status
 from fpbrp.solvers import registry
 from fpbrp.solvers.commitments import Commitments
 from fpbrp.solvers.interface import Attempt, Method, Solution, grace
+from fpbrp.solvers.progress import searching
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.util.amounts import figure
 
@@ -58,11 +59,10 @@ class Solver:
                 budget, Status.INFEASIBLE, time.perf_counter() - start, note
             )
         floor = () if at_least is None else (at_least,)
-        attempt = (
-            self.method(spare, deadline, *floor)
-            if self.method
-            else Attempt(evaluation.NO_PROJECTS, 0.0)
-        )
+        attempt = Attempt(evaluation.NO_PROJECTS, 0.0)
+        if self.method:
+            with searching(forced.free, forced.whole_plan):
+                attempt = self.method(spare, deadline, *floor)
         stopped = attempt.stopped or time.perf_counter() >= deadline
         found, value = attempt.plan, evaluation.objective(forced.free, attempt.plan)
         unproved = evaluation.relative_gap(value, attempt.bound) > max(settings.gap, 1e-9)

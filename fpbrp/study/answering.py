@@ -57,10 +57,10 @@ def _solved(planner: Planner, job: SolveJob, budget: float) -> Row:
     level = logging.DEBUG if compared and method == "rank" else logging.INFO
     by = f" by {method}" * (method != "auto")
     log.log(level, "%s%s at %s: %s", name, by, short(budget), cell.note or outcome)
-    return _cell_row(planner, cell) | {"confirmed_by": None, "confirm_note": NOT_ASKED}
+    return cell_row(planner, cell)
 
 
-def _cell_row(planner: Planner, cell: Solution) -> Row:
+def cell_row(planner: Planner, cell: Solution) -> Row:
     return {
         "method": planner.settings.method,
         "budget": cell.budget,
@@ -68,6 +68,8 @@ def _cell_row(planner: Planner, cell: Solution) -> Row:
         "bound": cell.bound,
         "seconds": cell.seconds,
         "limited": cell.limited,
+        "confirmed_by": None,
+        "confirm_note": NOT_ASKED,
     }
 
 
@@ -104,7 +106,7 @@ def _confirmed(confirmer: Confirmer, planner: Planner, row: Row) -> Row:
         by = CONFIRMED_BY if verdict.confirmed else None
         return {"confirmed_by": by, "confirm_note": verdict.reason}
     ours = figure(cell.objective) if cell.has_plan else "none"
-    return _cell_row(planner, planner.noted(replace(better, seconds=cell.seconds))) | {
+    return cell_row(planner, planner.noted(replace(better, seconds=cell.seconds))) | {
         "confirmed_by": CONFIRMED_BY if better.status == Status.OPTIMAL else None,
         "confirm_note": f"{FAULT}: HiGHS found a plan of {figure(better.objective)} where fpbrp's"
         f" search found {ours}. HiGHS's plan is the one given. Please report this.",

@@ -12,6 +12,7 @@ function planRows(projects, cell, target) {
     cost: projects.cost[p],
     before: projects.before[p][target],
     after: projects.after[p][target],
+    place: projects.place[p],
     dependent: cell.dependent[i],
     needs: [],
   }));
@@ -32,8 +33,8 @@ function searchFor(query) {
     });
 }
 
-function makeList(table, projects, find) {
-  const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+// `choose` gets the row of a barrier that is clicked, and `canChoose` says which rows have a button.
+function makeList(table, choose, canChoose) {
   const [search, pageLength, pageNumber, status] = ["search", "page-length", "page", "listed"].map(byId);
   const headers = [...table.tHead.rows[0].cells];
   const collator = new Intl.Collator("en", { numeric: true });
@@ -56,10 +57,10 @@ function makeList(table, projects, find) {
     const value = row[name];
     if (name === "needs") {
       const more = value.length > 3 ? ` and ${value.length - 3} more` : "";
-      return element("span", { title: value.join(", "), textContent: value.slice(0, 3).join(", ") + more });
+      return newElement("span", { title: value.join(", "), textContent: value.slice(0, 3).join(", ") + more });
     }
-    if (name === "barrier_id" && projects.place[row.p]) {
-      return element("button", { type: "button", textContent: value, onclick: () => find(value, projects.place[row.p]) });
+    if (name === "barrier_id" && canChoose(row)) {
+      return newElement("button", { type: "button", textContent: value, onclick: () => choose(row) });
     }
     return typeof value === "number" ? figure(value) : value;
   }
@@ -68,7 +69,7 @@ function makeList(table, projects, find) {
     const page = Math.floor(first / length);
     const pages = Math.max(Math.ceil(matching.length / length), 1);
     const shown = matching.slice(page * length, (page + 1) * length);
-    const body = element("tbody");
+    const body = newElement("tbody");
     for (const row of shown) {
       const line = body.insertRow();
       for (const { className, dataset } of headers) {

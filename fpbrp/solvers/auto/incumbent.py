@@ -6,6 +6,7 @@ from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Ints, Problem
 from fpbrp.solvers.core import Core
 from fpbrp.solvers.interface import Attempt
+from fpbrp.solvers.progress import report_plan
 
 
 class Incumbent:
@@ -38,6 +39,7 @@ class Incumbent:
         """The plan is traced only if it is still the best when it is asked for."""
         if objective > self.objective:
             self.objective, self._plan = objective, plan
+            report_plan(self.problem, plan)
 
     def offer_within(self, core: Core, objective: float, plan: Callable[[], Ints]) -> None:
         self._offer(core.constant + objective, lambda: core.whole_plan(plan()))

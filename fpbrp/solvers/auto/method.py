@@ -17,6 +17,7 @@ from fpbrp.solvers.hull.loading import load_search, might_not_load
 from fpbrp.solvers.hull.tree import Tree
 from fpbrp.solvers.interface import Attempt, OutOfTimeError, TooLargeError
 from fpbrp.solvers.presolve import loose_bound, useful_projects
+from fpbrp.solvers.progress import report_bound
 
 
 class Auto:
@@ -89,6 +90,7 @@ class _Run:
 
     @property
     def done(self) -> bool:
+        report_bound(self.auto.problem, lambda: self.bound)
         return self.search.finished or self.bound <= self.incumbent.cutoff
 
     def solve(self) -> None:

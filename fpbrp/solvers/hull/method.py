@@ -12,6 +12,7 @@ from fpbrp.solvers.hull.tree import Tree
 from fpbrp.solvers.interface import Attempt, OutOfTimeError
 from fpbrp.solvers.presolve import loose_bound, useful_projects
 from fpbrp.solvers.primal_heuristics import local_search_plan
+from fpbrp.solvers.progress import report_bound
 
 # About one unit for each point of a hull that is made.
 WORK_BEFORE_HEURISTICS = 100_000_000
@@ -34,6 +35,7 @@ class ResidentAuto:
         with suppress(OutOfTimeError):
             search.run(WORK_BEFORE_HEURISTICS * size)
             if not search.finished:
+                report_bound(problem, lambda: search.bound)
                 incumbent.offer_plan(local_search_plan(problem, budget, incumbent.plan, deadline))
                 unwanted = (problem.resident & ~problem.wanted).any()
                 search.run(MOST_WORK_IF_UNWANTED if unwanted else math.inf)

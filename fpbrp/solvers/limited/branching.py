@@ -22,6 +22,7 @@ from fpbrp.solvers.limited.lagrangian import Lagrangian
 from fpbrp.solvers.limited.limit import Outcome
 from fpbrp.solvers.limited.task import Task
 from fpbrp.solvers.limited.task_incumbent import TaskIncumbent
+from fpbrp.solvers.progress import report_bound
 
 TINY_CORE = 12  # projects, which HiGHS solves sooner than the dual is solved
 SMALL_CORE = 300  # open projects, which HiGHS solves sooner than branching would
@@ -45,8 +46,7 @@ def solve_by_relaxation(
     search = _Search(task, hint, gap, deadline, log_file)
     with suppress(OutOfTimeError):
         search.run()
-    found = search.incumbent.outcome(max([search.closed, *(node.bound for node in search.waiting)]))
-    return replace(found, stopped=bool(search.waiting))
+    return replace(search.incumbent.outcome(search.bound), stopped=bool(search.waiting))
 
 
 class _Search:
@@ -62,6 +62,10 @@ class _Search:
         self.scale = local_search.likely_multipliers(task, hint)
         first = self.scale * (np.arange(len(self.scale)) == 0)
         self._add(task.objective_range[1], Core.whole(task.problem), first)
+
+    @property
+    def bound(self) -> float:
+        return max([self.closed, *(node.bound for node in self.waiting)])
 
     def run(self) -> None:
         if self.task.problem.n_projects > TINY_CORE:
@@ -105,6 +109,7 @@ class _Search:
         def pruned(relaxation: Lagrangian) -> bool:
             node.bound = min(node.bound, relaxation.bound)
             incumbent.offer(core.whole_plan(relaxation.plan))
+            report_bound(self.task, lambda: max(self.bound, incumbent.value))
             return node.bound <= incumbent.cutoff
 
         scale = np.maximum(node.multipliers, self.scale / 10) if explored else self.scale

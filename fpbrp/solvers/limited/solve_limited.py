@@ -20,6 +20,7 @@ from fpbrp.solvers.limited.limit import Limit, Measure, Outcome
 from fpbrp.solvers.limited.task import Task
 from fpbrp.solvers.limited.task_incumbent import TaskIncumbent
 from fpbrp.solvers.limited.task_milp import solve_program, without_choice
+from fpbrp.solvers.progress import searching
 from fpbrp.solvers.settings import SolverSettings
 
 
@@ -60,7 +61,8 @@ def solve_task(
     elif settings.method == "milp":
         found = _solve_by_milp(inner, settings.gap, deadline, log_file)
     else:
-        found = solve_by_relaxation(inner, hint, settings.gap, deadline, log_file)
+        with searching(inner, lambda plan: forced.whole_plan(core.whole_plan(plan))):
+            found = solve_by_relaxation(inner, hint, settings.gap, deadline, log_file)
     stopped = found.stopped or time.perf_counter() >= deadline
     if not found.closed(settings.gap):
         found = _improved(inner, found, hint, grace(deadline, settings.time_limit))

@@ -5,6 +5,7 @@ import math
 from fpbrp.model.problem import Ints
 from fpbrp.solvers.limited.limit import Outcome
 from fpbrp.solvers.limited.task import Task
+from fpbrp.solvers.progress import report_plan
 
 _OF_GAP = 0.9  # leaves room for rounding
 
@@ -36,6 +37,7 @@ class TaskIncumbent:
     def offer(self, plan: Ints | None) -> None:
         if plan is not None and (value := self.task.value_if_allowed(plan)) > self.value:
             self.plan, self.value = plan, value
+            report_plan(self.task, lambda: plan)
 
     def outcome(self, bound: float) -> Outcome:
         closed = bound <= max(self.value + self.task.noise, self._impossible)

@@ -1,0 +1,90 @@
+"""From the prepared tables to the clean inventory: forced projects, the study area, and the checks
+that depend on them. These steps are quick, so the live planner repeats them for each scenario."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from fpbrp.config import columns
+from fpbrp.config.inventory_settings import Force, Scope
+from fpbrp.config.study import Preparation
+from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.prepare import forcing, net_habitat, offers, words
+from fpbrp.inventory.prepare.basins import basin_table
+from fpbrp.inventory.prepare.originals import originals_of
+from fpbrp.inventory.prepare.scope import apply_scope
+from fpbrp.inventory.prepare.sheet import Sheet
+from fpbrp.inventory.prepare.targets import target_origins
+from fpbrp.inventory.read.raw_table import RawTable
+from fpbrp.inventory.validate import links, plausibility
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedInventory:
+    """Its errors are in the sheets' change log, to be reported with those of the last steps."""
+
+    tables: Sequence[RawTable]
+    preparation: Preparation
+    targets: tuple[str, ...]
+    barriers: Sheet
+    projects: Sheet | None
+    offered: pd.DataFrame  # every project, whatever is forced and wherever it lies
+    habitat_unit: str | None
+    river_tables: dict[str, pd.DataFrame]  # none, unless the network is built from reaches
+
+    def copy_with(self, force: Force, scope: Scope) -> "PreparedInventory":
+        sheets = (self.barriers, self.projects)
+        log = self.barriers.change_log
+        # These are large, and never change.
+        shared = [*self.tables, *log.errors, *log.warnings, *log.changes]
+        barriers, projects = deepcopy(sheets, {id(part): part for part in shared})
+        preparation = replace(self.preparation, force=force, scope=scope)
+        return replace(self, preparation=preparation, barriers=barriers, projects=projects)
+
+
+def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
+    """This changes the sheets, so it can be done to them only once."""
+    tables, preparation, targets = prepared.tables, prepared.preparation, prepared.targets
+    barriers, projects, river_tables = prepared.barriers, prepared.projects, prepared.river_tables
+    change_log = barriers.change_log
+    named = forcing.apply_force_lists(barriers, preparation.force)
+    plausibility.warn_of_downstream_default(barriers, prepared.offered, targets)
+    offered = forcing.build_funded(barriers, prepared.offered, named, targets)
+    offers.check_force(barriers, offered)
+    change_log.stop_on_errors(tables)
+
+    # These need sound links.
+    blocked = links.block_unknown(barriers)
+    if not river_tables:
+        net_habitat.make_net(barriers, preparation.cumulative)
+        river_tables = {"basins": basin_table(barriers, targets)}
+    if preparation.species:
+        net_habitat.limit_to_species(barriers, preparation.species, targets)
+    words.unify_types(barriers)
+    plausibility.warn_of_missing_costs(barriers, offered)
+    for sheet in (barriers, *([projects] if projects else [])):
+        plausibility.warn_of_defaults(sheet)
+        plausibility.warn_of_odd_projects(sheet, barriers, targets)
+    inside, adjustable = apply_scope(barriers, preparation.scope)
+    if not adjustable.all():
+        offered = offered[offered["barrier_id"].isin(barriers.cells["barrier_id"][adjustable])]
+        offers.check_force(barriers, offered)
+    change_log.stop_on_errors(tables)
+    suspects = plausibility.find_misplaced_culverts(barriers, offered)
+    table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
+    return CleanInventory(
+        barriers=table.assign(**{columns.IN_SCOPE: inside & ~blocked}).sort_values(
+            "barrier_id", ignore_index=True
+        ),
+        projects=offered.reset_index(drop=True),
+        targets=targets,
+        habitat_unit=prepared.habitat_unit,
+        warnings=tuple(change_log.warnings),
+        changes=change_log.change_table(),
+        suspects=tuple(sorted(suspects)),
+        river_tables=river_tables,
+        target_origins=target_origins(tables, preparation, targets),
+        originals=originals_of(barriers, tables, targets),
+    )

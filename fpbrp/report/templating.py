@@ -1,0 +1,50 @@
+"""The Jinja environment of the pages. It escapes every value."""
+
+import base64
+
+import jinja2
+
+from fpbrp.report.labels import cost_text, fixed
+from fpbrp.util.amounts import rounded, short
+from fpbrp.util.errors import count
+
+_HEADINGS = {
+    "objective": "weighted habitat",
+    "n": "no.",
+    "pct": "%",
+    "id": "",
+    "p05": "(5th percentile)",
+    "p50": "(median)",
+    "p95": "(95th percentile)",
+}
+
+
+def environment(*packages: str) -> jinja2.Environment:
+    """With the report's templates, and those of these packages."""
+    made = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(list(map(jinja2.PackageLoader, ("fpbrp.report", *packages)))),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        optimized=False,  # which costs more than it saves in one rendering
+        auto_reload=False,
+    )
+    made.filters |= {"rounded": rounded, "short": short, "fixed": fixed, "cost": cost_text}
+    made.filters |= {"counted": count, "base64": _base64, "heading": _heading}
+    made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    for name in made.list_templates(["html"]):  # compiled now, and not when included
+        made.get_template(name)
+    return made
+
+
+def _heading(column: str) -> str:
+    """`objective_p50` is `Weighted habitat (median)`. A target's name stays as it is."""
+    if column.startswith("accessible_"):
+        return f"Habitat of {column.removeprefix('accessible_')}"
+    words = " ".join(_HEADINGS.get(word, word) for word in column.split("_"))
+    return words[0].upper() + words[1:].rstrip()
+
+
+def _base64(text: str) -> str:
+    return base64.b64encode(text.encode()).decode()
