@@ -12,6 +12,7 @@ from fpbrp.util.text import fold
 
 OWN_PROJECT = "fix"  # the project_id of a project given in a barrier's own row
 AS_IGNORED = "below the study area, and ignored"  # stored in `changes`, and read back from there
+AS_FUNDED = "funded elsewhere"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,11 @@ class CleanInventory:
     def ignored(self) -> pd.DataFrame:
         """The changes that made barriers below the study area fully passable."""
         return self.changes[self.changes["how"] == AS_IGNORED]
+
+    @property
+    def funded(self) -> set[str]:
+        """The barriers whose project others pay for."""
+        return set(self.changes.loc[self.changes["how"] == AS_FUNDED, "barrier_id"])
 
     def notes(self) -> list[str]:
         """The warnings, and the changes counted, for the terminal."""

@@ -69,7 +69,9 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         plausibility.warn_of_odd_projects(sheet, barriers, targets)
     inside, adjustable = apply_scope(barriers, preparation.scope)
     if not adjustable.all():
-        offered = offered[offered["barrier_id"].isin(barriers.cells["barrier_id"][adjustable])]
+        offered = offered[
+            adjustable[links.rows_of(offered["barrier_id"], barriers.cells["barrier_id"])]
+        ]
         offers.check_force(barriers, offered)
     change_log.stop_on_errors(tables)
     suspects = plausibility.find_misplaced_culverts(barriers, offered)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config.inventory_settings import Force
-from fpbrp.inventory.clean import by_target
+from fpbrp.inventory.clean import AS_FUNDED, by_target
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
 from fpbrp.util.errors import Finding
@@ -55,7 +55,7 @@ def build_funded(
         after = by_target(own, f"post_{base}", tuple(targets), 1.0)[at[built]]
         if any(name.startswith(base) for name in cells) or np.any(after != 1):
             for target, values in zip(targets, after.T, strict=True):
-                barriers.change(built, f"{base}_{fold(target)}", values, "funded elsewhere")
+                barriers.change(built, f"{base}_{fold(target)}", values, AS_FUNDED)
     cells["force"] = cells["force"].mask(funded)
     barriers.corrected[FUNDED] |= funded  # so that its lack of a project is not doubted
     return offered[~offered["barrier_id"].isin(cells["barrier_id"][funded])]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
@@ -50,14 +49,16 @@ def check_force(barriers: Sheet, offered: pd.DataFrame) -> None:
     if not barriers.given("force").any():
         return
     cells = barriers.cells
-    word = cells["force"].map(fold_word, na_action="ignore").astype("str")
-    whole = word.isin(["in", "out"]) | word.str.fullmatch("[1-9][0-9]*").fillna(False)
-    cells["force"] = cells["force"].mask(whole, word).astype("str")
-    force, has_project = cells["force"], cells["barrier_id"].isin(offered["barrier_id"])
+    given = cells["force"].dropna()
+    word = given.map(fold_word).astype("str")
+    given = given.mask(word.isin(["in", "out"]) | word.str.fullmatch("[1-9][0-9]*"), word)
+    cells["force"] = given.astype("str")
+    needs = cells.loc[given.index[given != "out"], ["barrier_id", "force"]]
+    own = offered[offered["barrier_id"].isin(needs["barrier_id"])]
     mend = "Give it a project within the study's scope, or clear this cell."
-    needs = force.notna() & (force != "out")
-    barriers.error(needs & ~has_project, "force", "This barrier has no project.", mend)
-    pairs = pd.MultiIndex.from_frame(offered[["barrier_id", "project_id"]])
-    named = np.asarray(pd.MultiIndex.from_frame(cells[["barrier_id", "force"]]).isin(pairs))
+    bare = needs.index[~needs["barrier_id"].isin(own["barrier_id"])]
+    barriers.error(cells.index.isin(bare), "force", "This barrier has no project.", mend)
+    pairs = pd.MultiIndex.from_frame(own[["barrier_id", "project_id"]])
+    unknown = needs.index[(needs["force"] != "in") & ~pd.MultiIndex.from_frame(needs).isin(pairs)]
     mend = "Give in, out, funded, or the id of one of its projects."
-    barriers.error(needs & (force != "in") & ~named, "force", "It has no such project.", mend)
+    barriers.error(cells.index.isin(unknown), "force", "It has no such project.", mend)

@@ -1,0 +1,176 @@
+"""The planner's requests. A scenario is all that its controls set, and stands for a config."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from fpbrp.config.budgets import parse_budget
+from fpbrp.config.inventory_settings import Force, Scope
+from fpbrp.config.limit_settings import LimitSettings
+from fpbrp.config.section import Scalar, Section
+from fpbrp.config.study_config import StudyConfig
+from fpbrp.config.weights import ordered_weights
+from fpbrp.util.amounts import plain, short
+from fpbrp.util.errors import InputError
+
+OWN_WEIGHTING = "planner"  # for weights that the config has no name for
+
+
+class Decision(Section):
+    kind: Literal["in", "out", "funded"]
+    barrier: str
+    project: str | None = None  # by default, any
+
+
+class Choice(Section):
+    """The barriers with one of these values in a column."""
+
+    column: str
+    values: Annotated[list[str], Field(min_length=1)]
+
+
+class NamedLimit(Section):
+    name: Annotated[str, Field(min_length=1)]
+    limit: LimitSettings
+
+
+class Scenario(Section):
+    """Users' names are values and never keys, since JavaScript's objects reserve some keys."""
+
+    budget: Scalar
+    weights: list[float]  # in the order of the targets
+    force: list[Decision]
+    region: Choice | None = None  # narrows the study area
+    below: Literal["fixed", "adjustable", "ignored"]
+    owner: Choice | None = None  # only these barriers may get a project
+    limits: list[NamedLimit]
+    time_limit: float
+
+    @property
+    def key(self) -> str:
+        return repr(self)
+
+
+class ScenarioRequest(Section):
+    scenario: Scenario
+
+
+class PlanRequest(ScenarioRequest):
+    pinned: Scenario | None = None
+
+
+class BarrierRequest(Section):
+    barrier: str
+
+
+class WhyRequest(ScenarioRequest, BarrierRequest):
+    pass
+
+
+def as_written(section: Section) -> dict[str, Any]:
+    return section.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
+
+
+def first_scenario(config: StudyConfig, targets: tuple[str, ...], scope: Scope) -> Scenario:
+    """The config's middle budget and first weighting, with all that it forces and limits."""
+    force = config.inventory.force or Force.model_construct()
+    budgets = [budget for budget in config.budgets if budget] or config.budgets
+    budget = budgets[(len(budgets) - 1) // 2]
+    funded = force.funded if isinstance(force.funded, dict) else dict.fromkeys(force.funded)
+    decisions = {
+        "in": dict.fromkeys(force.forced_in) | force.projects,
+        "out": dict.fromkeys(force.out),
+        "funded": funded,
+    }
+    return Scenario.model_validate(
+        {
+            "budget": budget if isinstance(budget, str) else budget_text(budget),
+            "weights": ordered_weights(next(iter(config.weights.values())), targets),
+            "force": [
+                {"kind": kind, "barrier": barrier} | ({"project": project} if project else {})
+                for kind, listed in decisions.items()
+                for barrier, project in listed.items()
+            ],
+            "below": scope.below,
+            "limits": [
+                {"name": name, "limit": _without(as_written(limit), limit.swept)}
+                for name, limit in config.limits.items()
+                if limit.fixed
+            ],
+            "time_limit": config.solver.time_limit,
+        }
+    )
+
+
+def budget_text(budget: float) -> Scalar:
+    """A form that `parse_budget` cannot read in two ways, as it can `1,250` and `1.250`."""
+    if not budget.is_integer():
+        return budget
+    return plain(budget) if "," in short(budget) else short(budget)
+
+
+def planning_keys(
+    scenario: Scenario, config: StudyConfig, targets: tuple[str, ...]
+) -> dict[str, Any]:
+    """The keys of the scenario's config, apart from its inventory."""
+    parse_budget(scenario.budget)  # so that the error is about a budget, and not about a list
+    if len(scenario.weights) != len(targets):
+        raise InputError(f"Give a weight for each of {', '.join(targets)}.")
+    named = (
+        n for n, w in config.weights.items() if ordered_weights(w, targets) == scenario.weights
+    )
+    keys: dict[str, Any] = {
+        "budgets": [scenario.budget],
+        "weightings": {
+            next(named, OWN_WEIGHTING): dict(zip(targets, scenario.weights, strict=True))
+        },
+        "solver": as_written(config.solver) | {"method": "auto", "time_limit": scenario.time_limit},
+    }
+    limits = _limits(scenario)
+    return keys | ({"limits": limits} if limits else {})
+
+
+def inventory_keys(scenario: Scenario, scope: Scope, projects: pd.DataFrame) -> dict[str, Any]:
+    """`force` and `scope`. `projects` are all that the inventory offers."""
+    force: dict[str, Any] = {}
+    for decision in scenario.force:
+        if decision.kind == "funded":
+            force.setdefault("funded", {})[decision.barrier] = _funded(decision, projects)
+        elif decision.kind == "in" and decision.project:
+            force.setdefault("projects", {})[decision.barrier] = decision.project
+        else:
+            force.setdefault(decision.kind, []).append(decision.barrier)
+    where = as_written(scope).get("where", {})
+    if region := scenario.region:
+        where |= {region.column: region.values}
+    keys = {"force": force, "scope": where and {"where": where, "below": scenario.below}}
+    return {name: value for name, value in keys.items() if value}
+
+
+def _funded(decision: Decision, projects: pd.DataFrame) -> str:
+    if decision.project:
+        return decision.project
+    own = projects.loc[projects["barrier_id"] == decision.barrier, "project_id"].tolist()
+    if len(own) != 1:
+        problem = "several projects. Choose the one that is funded" if own else "no project"
+        raise InputError(f"Barrier '{decision.barrier}' has {problem}.")
+    return str(own[0])
+
+
+def _limits(scenario: Scenario) -> dict[str, Any]:
+    limits = [(named.name, as_written(named.limit)) for named in scenario.limits]
+    if swept := [named.name for named in scenario.limits if named.limit.swept]:
+        raise InputError(f"The limit '{swept[0]}' has several levels. Give one.")
+    if owner := scenario.owner:
+        # Not a study area: the habitat above other owners' barriers still counts.
+        others = {"of": "projects", "where": {owner.column: {"not": owner.values}}, "at_most": 0}
+        limits.append((f"other {owner.column}", others))
+    if len(dict(limits)) < len(limits):
+        raise InputError("Two limits have the same name. Take one out.")
+    return dict(limits)
+
+
+def _without(keys: Mapping[str, Any], dropped: Mapping[Any, object]) -> dict[str, Any]:
+    return {name: value for name, value in keys.items() if name not in dropped}

@@ -1,0 +1,183 @@
+// The scenario and its history, and the requests that keep the page in step with it.
+const KEPT = `fpbrp${location.search}`; // so that a reload loses nothing
+let timeline = JSON.parse(sessionStorage.getItem(KEPT)) ?? { past: [], now: { scenario: data.controls.first }, future: [] };
+let lastAccepted = timeline;
+let [shownPlan, solved, dragged] = [null, false, false];
+let [request, waiting] = [null, null];
+
+const explorer = await makeExplorer(pick);
+const showControls = makeControls(data.controls, (edit, dragging) => change(({ scenario }) => edit(scenario), dragging), find);
+const panel = makeBarrierPanel((edit) => change(({ scenario }) => edit(scenario)), closePanel);
+
+// Yields the server's messages. A failure is a message too, unless a newer request caused it.
+async function* post(route, body, signal) {
+  try {
+    const response = await fetch(route + location.search, { method: "POST", body: JSON.stringify(body), signal });
+    if (!response.headers.get("content-type").includes("json")) throw new Error(await response.text());
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    let rest = "";
+    for (let part; !(part = await reader.read()).done; ) {
+      const lines = (rest + part.value).split("\n");
+      rest = lines.pop();
+      for (const line of lines) if (!signal?.aborted) yield JSON.parse(line);
+    }
+    if (rest) yield JSON.parse(rest);
+  } catch (error) {
+    if (!signal?.aborted) yield { kind: "lost", problems: [`The planner gave no answer. Is fpbrp serve still running? (${error.message})`] };
+  }
+}
+
+// The server works on one request at a time, so a new one ends the last.
+function newRequest() {
+  clearTimeout(waiting);
+  request?.abort();
+  return (request = new AbortController()).signal;
+}
+
+function tell(lines = [], retry = false) {
+  byId("message").hidden = !lines.length;
+  byId("message-text").replaceChildren(...lines.map((textContent) => newElement("p", { textContent })));
+  byId("retry").hidden = !retry;
+}
+
+// One drag of a slider is one step of Undo.
+function change(edit, dragging = false) {
+  const { past, now } = timeline;
+  const next = structuredClone(now);
+  edit(next);
+  const same = JSON.stringify(next) === JSON.stringify(now);
+  if (same) showControls(now.scenario);
+  else goTo({ past: dragged ? past : [...past.slice(-200), now], now: next, future: [] }, dragging ? 120 : 0);
+  dragged = dragging && (dragged || !same);
+}
+
+function goTo(next, delay = 0, message = []) {
+  timeline = next;
+  const signal = newRequest();
+  tell(message);
+  document.body.classList.add("stale");
+  byId("why").replaceChildren();
+  setWorking("Solving...", false);
+  showControls(timeline.now.scenario);
+  panel.refresh(timeline.now.scenario);
+  waiting = setTimeout(() => solve(signal), delay);
+}
+
+function setWorking(text, isSolved, seconds) {
+  solved = isSolved;
+  document.body.ariaBusy = Boolean(text);
+  Object.assign(byId("working"), { hidden: !text, textContent: text });
+  Object.assign(byId("progress"), { hidden: !seconds, ...(seconds && { max: timeline.now.scenario.time_limit, value: seconds }) });
+  const enabled = { undo: timeline.past.length, redo: timeline.future.length, pin: solved, save: solved, download: solved };
+  for (const [id, on] of Object.entries(enabled)) byId(id).ariaDisabled = !on;
+  byId("comparison").hidden = !timeline.now.pinned;
+}
+
+async function solve(signal) {
+  const asked = timeline;
+  for await (const message of post("plan", asked.now, signal)) {
+    if (message.kind === "accepted") {
+      lastAccepted = asked;
+      showControls(asked.now.scenario, message);
+      remember(asked);
+    } else if (message.kind === "progress") {
+      setWorking(`Solving for ${Math.floor(message.seconds)} s...`, false, message.seconds);
+    } else if (message.kind === "plan") {
+      await showPlan(message, asked.now.scenario);
+      if (message.final && !signal.aborted) {
+        setWorking("", true);
+        explain();
+      }
+    } else if (message.kind === "refused" && asked !== lastAccepted) {
+      dragged = false;
+      return goTo(lastAccepted, 0, ["That change was not made.", ...message.problems]);
+    } else {
+      setWorking("", false);
+      document.body.classList.add("stale");
+      tell(message.problems ?? ["The solve was cancelled: another window is using the planner, or it has been stopped."], true);
+    }
+  }
+}
+
+function remember({ now }) {
+  sessionStorage.setItem(KEPT, JSON.stringify({ past: [], now, future: [] }));
+}
+
+// The server's templates escape users' text, and the page's policy runs no script in markup.
+function showPlan(message, scenario) {
+  for (const [name, html] of Object.entries(message.parts)) {
+    (document.querySelector(`[data-part=${name}]`) ?? byId("list-caption")).innerHTML = html;
+  }
+  const weightOf = (t) => scenario.weights[t];
+  const heaviest = scenario.weights.indexOf(Math.max(...scenario.weights));
+  if (!shownPlan || (String(shownPlan.weights) !== String(scenario.weights) && !weightOf(byId("target").selectedIndex))) {
+    byId("target").selectedIndex = heaviest;
+  }
+  shownPlan = { ...message, cell: message.cells[0], weights: scenario.weights };
+  document.body.classList.remove("stale");
+  explorer.map.flag(message.forced);
+  return explorer.show(shownPlan);
+}
+
+async function pick(barrier) {
+  for await (const message of post("barrier", { barrier })) {
+    if (message.kind !== "barrier") return tell(message.problems);
+    panel.open(barrier, message, timeline.now.scenario);
+    explorer.map.highlight(barrier);
+    byId("why").textContent = solved ? "" : "The reason comes once the solve has ended.";
+    explain();
+  }
+}
+
+function find(barrier) {
+  explorer.map.find(barrier);
+  pick(barrier);
+}
+
+function closePanel() {
+  if (solved) newRequest();
+  explorer.map.highlight(null);
+  byId("map").focus();
+}
+
+async function explain() {
+  if (!solved || panel.id === null) return;
+  const why = Object.assign(byId("why"), { textContent: "Solving it the other way...", ariaBusy: true });
+  for await (const message of post("why", { scenario: timeline.now.scenario, barrier: panel.id }, newRequest())) {
+    if (message.kind === "why") Object.assign(why, { innerHTML: message.text, ariaBusy: !message.final });
+    else if (message.kind !== "progress") {
+      Object.assign(why, { textContent: message.problems?.join(" ") ?? "Cancelled by another window.", ariaBusy: false });
+    }
+  }
+}
+
+const actions = {
+  undo: ({ past, now, future }) => goTo({ past: past.slice(0, -1), now: past.at(-1), future: [now, ...future] }),
+  redo: ({ past, now, future }) => goTo({ past: [...past, now], now: future[0], future: future.slice(1) }),
+  pin: () => change((state) => (state.pinned = state.scenario)),
+  unpin: () => change((state) => delete state.pinned),
+  restore: () => change((state) => (state.scenario = state.pinned)),
+  retry: () => goTo(timeline),
+  dismiss: () => tell(),
+  async save({ now }) {
+    for await (const { kind, path, notes, problems } of post("save", { scenario: now.scenario })) {
+      tell(kind === "saved" ? [`Saved ${path}`, `For its report, run: fpbrp run "${path}"`, ...notes] : ["Nothing was saved.", ...problems]);
+    }
+  },
+};
+for (const [id, action] of Object.entries(actions)) byId(id).onclick = () => action(timeline);
+
+// Buttons are never `disabled`, which would drop the keyboard's focus.
+addEventListener("click", (event) => event.target.closest("[aria-disabled=true]") && event.stopPropagation(), true);
+addEventListener("click", ({ target }) => target.dataset.barrier && find(JSON.parse(target.dataset.barrier)));
+addEventListener("keydown", (event) => {
+  const typing = event.target.matches("input:is([type=text], [type=number], [type=search])");
+  const id = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
+  if (!id || typing || !(event.ctrlKey || event.metaKey)) return;
+  event.preventDefault();
+  byId(id).click();
+});
+for (const id of ["target", "today"]) byId(id).onchange = () => shownPlan && explorer.show(shownPlan);
+
+window.report = { views: { map: explorer.map.view } }; // for tests, and for those who know Vega
+goTo(timeline);

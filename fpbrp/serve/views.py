@@ -1,0 +1,110 @@
+"""The planner's page, and the parts of it that change. The report's templates draw most of both."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fpbrp.model.problem import FREE
+from fpbrp.model.status import Status
+from fpbrp.report.context import plans_context, scripts_context
+from fpbrp.report.page_data import plans_data, river_data
+from fpbrp.report.river_map import draw_map
+from fpbrp.report.templating import environment
+from fpbrp.results.differences import DescribedPlan, needed_below, unfixed_below
+from fpbrp.serve.controls import controls
+from fpbrp.serve.live_study import LiveStudy, Setup
+from fpbrp.serve.scenario import Scenario
+from fpbrp.solvers.interface import Solution
+from fpbrp.util.amounts import short
+
+Message = dict[str, Any]
+
+
+class Views:
+    def __init__(self, live: LiveStudy) -> None:
+        self._live, self._templates = live, environment("fpbrp.serve")
+        # The page comes with no plan, since the first may take long.
+        setup = live.set_up(live.first)
+        unsolved = Solution.without_plan(setup.budget, Status.TIME_LIMIT)
+        results = live.results(
+            setup, unsolved, Solution.without_plan(float("inf"), unsolved.status)
+        )
+        self._drawn, self._labels = draw_map(results), results.labels
+        offered = controls(live)
+        data = river_data(results, self._drawn) | {"controls": offered}
+        context = plans_context(results, self._drawn) | scripts_context()
+        self.page = self._render("planner", context | {"data": data, "controls": offered})
+
+    def accepted(self, setup: Setup) -> Message:
+        limits = [setup.config.limits[named.name] for named in setup.scenario.limits]
+        words = ["; ".join(limit.in_words()) for limit in limits]
+        return {"kind": "accepted", "budget": setup.budget, "limits": words}
+
+    def plan(
+        self,
+        setup: Setup,
+        plan: DescribedPlan,
+        most: Solution,
+        pinned: tuple[Scenario, DescribedPlan] | None,
+        final: bool,
+    ) -> Message:
+        results = self._live.results(setup, plan.solution, most)
+        context = plans_context(results, self._drawn)
+        context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
+        parts = ("status", "headline", "list_caption", "comparison", "cautions")
+        return {
+            "kind": "plan",
+            "final": final,
+            "parts": {name: self._render(name, context) for name in parts},
+            "weighting": setup.weighting,
+            "budget": short(setup.budget),
+            "forced": list(_forced(setup)),
+            **plans_data(results, self._drawn),
+        }
+
+    def why(
+        self,
+        setup: Setup,
+        barrier: int,
+        plan: DescribedPlan,
+        opposite: DescribedPlan | None,
+        final: bool,
+    ) -> Message:
+        """`opposite` is the best plan with the barrier reversed, if it has a project on offer."""
+        network, problem = setup.network, setup.network.problem
+        name = network.barriers["barrier_id"].iloc[barrier]
+        chosen = barrier in problem.project_barrier[plan.solution.plan]
+        built = plan if chosen else opposite
+        needs = unfixed = project = None
+        if built and built.solution.has_plan:
+            given = network, setup.planner.weights, built.solution.plan, barrier
+            needs, unfixed = needed_below(*given), unfixed_below(*given)
+            project = built.projects[built.projects["barrier_id"] == name].iloc[0]
+        context = dict(
+            labels=self._labels,
+            plan=plan,
+            opposite=opposite,
+            chosen=chosen,
+            project=project,
+            forced=bool((problem.force[problem.project_barrier == barrier] != FREE).any()),
+            funded=name in setup.inventory.funded,
+            has_projects=bool((self._live.prepared.offered["barrier_id"] == name).any()),
+            sea_run=bool(((setup.planner.weights > 0) & ~problem.resident).any()),
+            needs=needs,
+            unfixed=unfixed,
+            gap=setup.planner.settings.gap,
+            final=final,
+        )
+        return {"kind": "why", "final": final, "text": self._render("why", context)}
+
+    def _render(self, name: str, context: dict[str, Any]) -> str:
+        context = context | {"live": True}
+        parts = self._templates.get_template("parts.html").module
+        return self._templates.get_template(f"{name}.html").render(context, parts=parts)
+
+
+def _forced(setup: Setup) -> Iterator[dict[str, str]]:
+    """By the scenario, the config or the inventory's own column."""
+    barriers = setup.inventory.barriers.set_index("barrier_id")
+    words = barriers["force"].dropna().items() if "force" in barriers else ()
+    yield from ({"id": name, "kind": "out" if word == "out" else "in"} for name, word in words)
+    yield from ({"id": name, "kind": "funded"} for name in sorted(setup.inventory.funded))
