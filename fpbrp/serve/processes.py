@@ -45,7 +45,7 @@ class SolverProcesses:
                     news, is_final = pipe.recv()
                     if isinstance(news, Exception):
                         raise news
-                    if is_final or not cancelled.is_set():
+                    if is_final or not (cancelled.is_set() or pipe.poll()):  # only the latest
                         yield news, is_final
         except (EOFError, OSError):
             raise RuntimeError("The solver's process ended, perhaps for lack of memory.") from None
