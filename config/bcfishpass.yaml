@@ -18,3 +18,4 @@ inventory:
 budgets: [0, 300k, 400k, 850k, 100%]
 units: {cost: CAD}
 priorities: true
+report: {coast: false, tiles: false}  # the positions are invented

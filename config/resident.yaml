@@ -12,3 +12,4 @@ weightings:
   salmon_only: {salmon: 1}
   both: {trout: 1, salmon: 1}
 units: {habitat: km, cost: USD}
+report: {coast: false, tiles: false}  # the positions are invented

@@ -16,3 +16,4 @@ indices: [iic, bci, c]
 longest_open: [100k, 250k]
 priorities: true
 units: {habitat: km, cost: USD}
+report: {coast: false, tiles: false}  # the positions are invented

@@ -66,6 +66,7 @@ class Provenance:
 
     sources: list[Input]
     question_files: list[Input]
+    background_files: list[Input]
     config: dict[str, object]
     versions: dict[str, str]
 
@@ -82,7 +83,7 @@ def write_manifest(
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": about.versions,
-        "inputs": inputs + about.question_files,
+        "inputs": inputs + about.question_files + about.background_files,
         "config": cast(StoredConfig, about.config),
         "weights": {row["weighting"]: row["weights"] for row in weightings},
         "total_cost": weightings[0]["total_cost"],

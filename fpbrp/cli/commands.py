@@ -85,7 +85,7 @@ def compare(first: Path, second: Path, every_project: bool) -> int:
 def check(path: Path, resident: list[str]) -> int:
     from fpbrp.cli.studies import open_study
 
-    _, inventory, data = open_study(path, resident)
+    _, inventory, data = open_study(path, resident, check_map=True)
     labels = map(target_label, data.targets, data.problem.resident)
     for label, origin in zip(labels, inventory.target_origins, strict=True):
         print(f"Target {label}: from {origin}")

@@ -16,14 +16,16 @@ from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study
 from fpbrp.questions.study_data import StudyData
 from fpbrp.study.definition import config_without_inventory, load_study
+from fpbrp.study.map_backdrop import map_backdrop
 from fpbrp.study.pipeline import read_study
 from fpbrp.util.text import fold
 
 
 def open_study(
-    path: Path, resident: Sequence[str] = ()
+    path: Path, resident: Sequence[str] = (), check_map: bool = False
 ) -> tuple[StudyConfig, CleanInventory, StudyData]:
     """Prints what was read, and the warnings. `resident` adds to the config's."""
+    study = None
     if path.suffix.lower() in (".yaml", ".yml") or _is_json_config(path):
         study = load_study(path)
         config, preparation, tables = study.config, study.preparation, read_study(study)
@@ -39,7 +41,10 @@ def open_study(
         print(line)
     network = with_residents(build_network(inventory), [*config.resident, *resident])
     data = StudyData.of(network, inventory.river_tables.get("river_points"))
-    for warning in check_study(data, config, path.name):
+    warnings = check_study(data, config, path.name)
+    if check_map and study and study.background:
+        warnings += map_backdrop(study, network, inventory.river_tables).warnings
+    for warning in warnings:
         print(f"warning: {warning}")
     return config, inventory, data
 

@@ -11,8 +11,9 @@ from fpbrp.config.index_settings import IndexNames, IndexSettings
 from fpbrp.config.inventory_settings import InventorySettings
 from fpbrp.config.limit_settings import Limits
 from fpbrp.config.preparation import make_preparation
+from fpbrp.config.report_settings import ReportSettings
 from fpbrp.config.section import WHOLE, Filled, Name, Scalar, Section, key
-from fpbrp.config.sources import inventory_findings
+from fpbrp.config.sources import inventory_findings, missing_file
 from fpbrp.config.weights import Weights, resident_findings, weight_findings
 from fpbrp.solvers.settings import MethodName, SolverSettings
 from fpbrp.util import sizes
@@ -136,6 +137,10 @@ class StudyConfig(Section):
         "[Further connectivity indices](indices.md), as in `[iic, bci, c]`, or a mapping with"
         " their [settings](indices.md#settings)."
     )
+    # Not in the `repr`, which stamps the result tables: it changes none of them.
+    report: ReportSettings = key(
+        "What lies behind the report's map.", ReportSettings.model_construct(), repr=False
+    )
 
     @property
     def index_settings(self) -> IndexSettings | None:
@@ -169,6 +174,13 @@ class StudyConfig(Section):
             findings += error.findings
         _refuse(findings)
         return inventory
+
+    @field_validator("report")
+    @classmethod
+    def _layers_exist(cls, report: ReportSettings, info: ValidationInfo) -> ReportSettings:
+        assert info.context
+        _refuse(f for _, source in report.layers(info.context.folder) for f in missing_file(source))
+        return report
 
     @field_validator("resident")
     @classmethod

@@ -1,7 +1,7 @@
 """The stored results that a report is made from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from fpbrp.model.problem import Floats
 from fpbrp.network.build import Network
+from fpbrp.report.backdrop import Backdrop
 from fpbrp.report.labels import Labels
 from fpbrp.results.catalogue import CONFIRMED_BY, FAULT, IMPORTANCE, NOT_ASKED, QUESTION_TABLES
 from fpbrp.results.project_list import ProjectList, project_list
@@ -35,6 +36,7 @@ class Results:
     warnings: Sequence[Finding]
     config: Mapping[str, object]
     versions: Mapping[str, str]
+    backdrop: Backdrop = field(default_factory=Backdrop)
 
     @property
     def method(self) -> str:

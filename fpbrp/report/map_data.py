@@ -3,17 +3,20 @@
 import numpy as np
 
 from fpbrp.model.problem import Floats, Ints
+from fpbrp.report.backdrop_data import backdrop_data
 from fpbrp.report.contents import Results
 from fpbrp.report.river_map import RiverMap
 
 
 def map_data(results: Results, drawn: RiverMap) -> dict[str, object]:
-    below, coloured = drawn.barrier_below, drawn.coloured
-    return {
-        "km_per_unit": drawn.km_per_unit,
-        "tile_origin": "",
+    below, coloured, plane = drawn.barrier_below, drawn.coloured, drawn.plane
+    barriers = results.network.barriers.iloc[drawn.points]
+    return backdrop_data(results, plane) | {
+        "km_per_unit": plane.km_per_unit if plane else 0,
+        "mercator": plane and {"centre": plane.centre.tolist(), "world": plane.world},
         "reach": np.nanmax(np.abs(drawn.all_places), axis=0).clip(1000).tolist(),
-        "ids": results.network.barriers["barrier_id"].iloc[drawn.points].tolist(),
+        "ids": barriers["barrier_id"].tolist(),
+        "names": barriers["name"].astype("str").fillna("").tolist() if "name" in barriers else [],
         "points": integer_rows(drawn.places[drawn.points], coloured.searchsorted(drawn.points)),
         "lines": integer_rows(
             drawn.lines.reshape(-1, 4), np.where(below < 0, below, coloured.searchsorted(below))

@@ -1,6 +1,7 @@
 """What the page's map draws: river lines, else barriers' positions, else a schematic."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,10 +13,10 @@ from fpbrp.model.problem import MOUTH, Floats, Ints
 from fpbrp.network.build import Network
 from fpbrp.network.residents import basin_numbers
 from fpbrp.report.contents import Results
+from fpbrp.report.plane import SPAN, Plane
 from fpbrp.report.schematic import draw_schematic
 from fpbrp.results.passage import place_of, places_of_segments
 
-SPAN = 1_000_000  # of the longer side, so that whole numbers are fine enough
 _MOST_POINTS, _MOST_LINES, _MOST_SHARES = 12_000, 36_000, 5_000_000
 _KM_PER_DEGREE = 111.2
 
@@ -29,7 +30,7 @@ class RiverMap:
     barrier_below: Ints  # of each line; where it has none, another row of `passage.shares`
     basin: NDArray[np.object_]  # of each line
     left_out: list[str]
-    km_per_unit: float = 0.0
+    plane: Plane | None = None  # a schematic has none
 
     @property
     def all_places(self) -> Floats:
@@ -52,8 +53,7 @@ def draw_map(results: Results) -> RiverMap:
     )
     places = network.places(tables.get("review")).to_numpy(dtype=np.float64)
     placed = ~np.isnan(places).any(axis=1)
-    has_lines = "geometry" in tables.get("segments", ())
-    kind = "rivers" if has_lines else "points" if placed.mean() >= 0.5 else "schematic"
+    kind = _kind(places, tables)
     left_out = []
     if kind == "schematic":
         feet, places, forks = draw_schematic(problem)
@@ -73,14 +73,34 @@ def draw_map(results: Results) -> RiverMap:
         below = place_of(problem, below, basin_numbers(network)[points])
         stops = np.stack([feet[points], places[points], forks[points]], axis=1)
         lines, below = np.concatenate([stops[:, :2], stops[:, 1:]]), np.concatenate([below, points])
-        return _fitted(RiverMap(kind, places, points, lines, below, np.tile(basin, 2), left_out), 0)
+        return _fitted(RiverMap(kind, places, points, lines, below, np.tile(basin, 2), left_out))
     if kind == "points":
         linked = (below != MOUTH) & placed[below]
         below, basin = below[linked], basin[linked]
         lines = np.stack([places[below], places[points[linked]]], axis=1)
     else:
         lines, below, basin = _river_lines(tables["segments"], network, most_lines, left_out)
-    return _flattened(RiverMap(kind, places, points, lines, below, basin, left_out))
+    plane = Plane.around(np.concatenate([places, lines.reshape(-1, 2)]))
+    places, lines = plane.place(places), plane.place(lines)
+    return RiverMap(kind, places, points, lines, below, basin, left_out, plane)
+
+
+def study_plane(network: Network, tables: Mapping[str, pd.DataFrame]) -> Plane | None:
+    """The plane around all barriers and rivers, which needs no results. A schematic has none."""
+    import shapely
+
+    places = network.places(tables.get("review")).to_numpy(dtype=np.float64)
+    kind = _kind(places, tables)
+    if kind == "rivers":
+        rivers = shapely.from_wkb(tables["segments"]["geometry"].to_numpy())
+        places = np.concatenate([places, shapely.get_coordinates(rivers)])
+    return None if kind == "schematic" else Plane.around(places)
+
+
+def _kind(places: Floats, tables: Mapping[str, pd.DataFrame]) -> str:
+    if "geometry" in tables.get("segments", ()):
+        return "rivers"
+    return "points" if (~np.isnan(places).any(axis=1)).mean() >= 0.5 else "schematic"
 
 
 def _river_lines(
@@ -107,24 +127,10 @@ def _river_lines(
     return lines, below[of_line], segments["basin"].to_numpy()[of_line]
 
 
-def _flattened(drawn: RiverMap) -> RiverMap:
-    """From degrees to a plane that is true to shape at the middle latitude."""
-    longitude, latitude = drawn.all_places.T
-    stretch = math.cos(math.radians(np.nanmedian(latitude)))
-    # Longitudes count from the far side of the globe, so that the date line splits nothing.
-    west = np.nanquantile(longitude, 0.5, method="lower") - 180
-
-    def flat(degrees: Floats) -> Floats:
-        return np.stack([(degrees[..., 0] - west) % 360 * stretch, degrees[..., 1]], axis=-1)
-
-    on_plane = replace(drawn, places=flat(drawn.places), lines=flat(drawn.lines))
-    return _fitted(on_plane, _KM_PER_DEGREE)
-
-
-def _fitted(drawn: RiverMap, km_per_unit: float) -> RiverMap:
+def _fitted(drawn: RiverMap) -> RiverMap:
     """Centred on 0, in whole numbers."""
     xy = drawn.all_places
     low, high = np.nanmin(xy, axis=0), np.nanmax(xy, axis=0)
     centre, scale = (low + high) / 2, SPAN / max(float((high - low).max()), 0.01)
     places, lines = (((part - centre) * scale).round() for part in (drawn.places, drawn.lines))
-    return replace(drawn, places=places, lines=lines, km_per_unit=km_per_unit / scale)
+    return replace(drawn, places=places, lines=lines)

@@ -117,7 +117,8 @@ def check_folder(study: Study) -> Written:
 
 def input_paths(study: Study) -> set[Path]:
     """Only for comparing: a file on a network drive has two names, and these are the UNC ones."""
-    paths = (*(source.path for source in study.sources if not source.made), *study.question_files)
+    sources = (*study.sources, *(source for _, source in study.background))
+    paths = (*(source.path for source in sources if not source.made), *study.question_files)
     return {Path(path).resolve() for path in paths}
 
 

@@ -49,6 +49,8 @@ def open_study(config: Mapping[str, object], workflow: Any) -> Study:
             if workflow.output_settings.dryrun:
                 claim.check_folder(study)
             elif workflow.is_main_process:
+                if is_module:  # whose `onstart` is not run
+                    _check_background(study)
                 _hold_until_exit(study, is_module)
     except InputError as error:
         _stop(error, 2)
@@ -107,12 +109,24 @@ def start(study: Study, workflow: Any) -> None:
         if _SHELL_CODE.match(str(folder)):
             problem = 'its name has an apostrophe as well as one of " $ and `'
             _stop(f"Snakemake cannot send jobs to a cluster from {folder}: {problem}.", 2)
+    _check_background(study)
     try:
         claim.clear_problems(study.output)
     except OSError as error:  # problems.csv is still open in Excel
         _stop(error, 1)
     if workflow.dag_settings.forceall or {"solve", "confirm"} & set(workflow.dag_settings.forcerun):
         shutil.rmtree(study.output / CELLS, ignore_errors=True)
+
+
+def _check_background(study: Study) -> None:
+    """Only the report reads these layers, and it comes after all the solves."""
+    if study.background:
+        from fpbrp.inventory.read.background import read_background
+
+        try:
+            read_background(source for _, source in study.background)
+        except InputError as error:
+            _stop(error, 2)
 
 
 def stop_on_bad_input(study: Study) -> None:

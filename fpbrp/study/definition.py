@@ -35,6 +35,11 @@ class Study:
         return list(sources.list_sources(self.config.inventory, self.path.parent))
 
     @cached_property
+    def background(self) -> list[tuple[str, Source]]:
+        """The map's own layers: each one's name in the legend, and its file."""
+        return list(self.config.report.layers(self.path.parent))
+
+    @cached_property
     def preparation(self) -> Preparation:
         config = self.config
         return make_preparation(config.inventory, config.targets, config.units.habitat)
@@ -88,7 +93,7 @@ def make_study(given: Mapping[str, object], path: Path, out: Path | None = None)
         out = sources.resolve(config.output, path.parent)
     study = Study(config, given, path, full_path(out or Path("results", path.stem)))
     # Now, since a path may depend on the environment and the working folder.
-    study.sources  # noqa: B018
+    study.sources, study.background  # noqa: B018
     return study
 
 

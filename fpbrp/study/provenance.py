@@ -58,6 +58,16 @@ def provenance(study: Study) -> Provenance:
         )
         for path in study.question_files
     ]
+    background_files = [
+        Input(
+            file=source.name,
+            table=source.table,
+            made=False,
+            path=_from_results(study, source.path),
+            sha256=source_checksum(Path(source.path)),
+        )
+        for _, source in study.background
+    ]
     libraries = sorted({*READING.libraries, *SOLVING.libraries, "snakemake"})
     versions = {"fpbrp": __version__, "fpbrp source": source_hash()}
     versions |= {"Python": platform.python_version()} | {name: _version(name) for name in libraries}
@@ -65,7 +75,7 @@ def provenance(study: Study) -> Provenance:
     config = {"title": study.title} | {k: v for k, v in study.given.items() if k != "output"}
     config |= {"budgets": study.config.budgets, "scale_targets": study.config.scale_targets}
     config |= {"solver": study.config.solver.model_dump(exclude_none=True)}
-    return Provenance(sources, question_files, config, versions)
+    return Provenance(sources, question_files, background_files, config, versions)
 
 
 def _from_results(study: Study, path: str) -> str:

@@ -28,12 +28,7 @@ _EXPORT = "Export it again."
 
 def read_layer(source: Source) -> RawTable:
     try:
-        with (
-            _in_utf8(source) as (file, doubts),
-            readable(file) as path,
-            warnings.catch_warnings(record=True) as complaints,
-        ):
-            warnings.simplefilter("always", RuntimeWarning)  # how GDAL says that it changed a value
+        with opened(source) as (path, found):
             layers = [name for name, _ in pyogrio.list_layers(path)]
 
             def score(name: str) -> int:
@@ -52,21 +47,17 @@ def read_layer(source: Source) -> RawTable:
             )
             table, labels = split_domains(table)
             table.validate(full=True)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError) as error:
-        mend = f"{_EXPORT} A shapefile needs its .shx and .dbf beside it."
-        raise InputError([Finding(f"This cannot be read ({error}).", mend, source.name)]) from None
     except (pa.ArrowInvalid, UnicodeDecodeError):
         mend = _NAME_CODE_PAGE if source.path.lower().endswith((".shp", ".dbf")) else _EXPORT
         raise InputError([Finding("Its text is not UTF-8.", mend, source.name)]) from None
 
-    reading = Reading(f"{info['driver']} (layer '{layer}')", list(doubts))
+    reading = Reading(f"{info['driver']} (layer '{layer}')", found)
     reading.name_length = _SHAPEFILE_NAME_LENGTH if shapefile else None
-    notes = [str(c.message) for c in complaints if c.category is RuntimeWarning]
     if source.sheet is None and len(layers) > 1:
-        notes.append(f"Of {count(len(layers), 'layer')}, only '{layer}' is read.")
+        problem = f"Of {count(len(layers), 'layer')}, only '{layer}' is read."
+        reading.warnings.append(Finding(problem, file=source.name))
     columns = dict(zip(table.column_names, table.columns, strict=True))
     geometry = columns.pop(about["geometry_name"] or "wkb_geometry", None)
-    reading.warnings += (Finding(note, file=source.name) for note in dict.fromkeys(notes))
     columns = columns or {"feature": pa.array(range(1, table.num_rows + 1))}  # shapes alone
     raw = typed_table(source, list(columns), list(columns.values()), reading)
     if labels:
@@ -74,6 +65,25 @@ def read_layer(source: Source) -> RawTable:
     if geometry is None:
         return raw
     return with_geometry(raw, np.array(geometry.to_pylist(), dtype=object), about["crs"])
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[tuple[Path, list[Finding]]]:
+    """A path that GDAL can read, and a list that holds the warnings once the block ends."""
+    try:
+        with (
+            _in_utf8(source) as (file, of_text),
+            readable(file) as path,
+            warnings.catch_warnings(record=True) as complaints,
+        ):
+            warnings.simplefilter("always", RuntimeWarning)  # how GDAL says that it changed a value
+            found = list(of_text)
+            yield path, found
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError) as error:
+        mend = f"{_EXPORT} A shapefile needs its .shx and .dbf beside it."
+        raise InputError([Finding(f"This cannot be read ({error}).", mend, source.name)]) from None
+    notes = (str(c.message) for c in complaints if c.category is RuntimeWarning)
+    found += (Finding(note, file=source.name) for note in dict.fromkeys(notes))
 
 
 @contextmanager

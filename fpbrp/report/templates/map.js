@@ -1,61 +1,122 @@
-// Hands the map's data to Vega, and the keys to its signals.
-async function makeMap(element, chart, drawn) {
-  const [OPEN, CUT_OFF, BLANK] = [-1, -2, 255];
-  const { view } = await vegaEmbed(element, chart, { actions: false, mode: "vega", renderer: "canvas" });
-  const resize = () => {
-    const width = element.clientWidth;
-    const tall = (width * drawn.reach[1]) / drawn.reach[0];
-    view.width(width).height(Math.round(Math.max(280, Math.min(tall, 600, innerHeight - 220))));
-    return view.runAsync();
-  };
-  view.signal("reach", drawn.reach).signal("kmPerUnit", drawn.km_per_unit);
-  await resize();
-  new ResizeObserver(() => element.clientWidth !== view.width() && resize()).observe(element);
+{% include "map_camera.js" %}
 
-  const look = (centre, zoom) => view.signal("centre", centre).signal("zoom", Math.max(zoom, 1)).runAsync();
-  const press = (key) => {
-    const [[x, y], zoom, step] = [view.signal("centre"), view.signal("zoom"), 80 / view.signal("pixels")];
-    const move = {
-      "+": [[x, y], zoom * 2],
-      "=": [[x, y], zoom * 2],
-      "-": [[x, y], zoom / 2],
-      0: [[0, 0], 1],
-      ArrowLeft: [[x - step, y], zoom],
-      ArrowRight: [[x + step, y], zoom],
-      ArrowUp: [[x, y + step], zoom],
-      ArrowDown: [[x, y - step], zoom],
-    }[key];
-    return move && look(...move);
-  };
-  element.onkeydown = (event) => {
-    if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event.key)) event.preventDefault();
-  };
-  for (const button of document.querySelectorAll("[data-key]")) button.onclick = () => press(button.dataset.key);
+{% include "map_shapes.js" %}
+
+{% include "map_legend.js" %}
+
+{% include "map_search.js" %}
+
+{% include "map_tiles.js" %}
+
+// Hands the map's data to Vega. `onPick(id)` hears of each barrier that is clicked or searched for.
+async function makeMap(element, chart, drawn, { onPick } = {}) {
+  const [OPEN, CUT_OFF, BLANK] = [-1, -2, 255];
+  const [MOST_NAMED, BARRIER_PIXELS, RIVER_PIXELS] = [30, 10, 4];
+  const { view } = await vegaEmbed(element, chart, { actions: false, mode: "vega", renderer: "canvas" });
+  const barriers = drawn.points.map(([x, y, at], i) => ({ x, y, at, id: drawn.ids[i], name: drawn.names[i] ?? "" }));
+  const barrierById = new Map(barriers.map((barrier) => [barrier.id, barrier]));
+  const rivers = mapShapes.joined(drawn.lines);
+  const layers = mapShapes.userLayers(drawn.layers);
+  const setNote = (name, text) => (document.getElementById(`map-${name}-note`).textContent = text);
+  let shown = { chosen: [], share: () => 0 };
+  let flags = [];
+
+  // A large study draws some barriers only while they are chosen or flagged.
+  const findable = () => [...barriers, ...[...shown.chosen, ...flags].filter(({ id }) => !barrierById.has(id))];
+  const locate = (id, place) =>
+    place ? { x: place[0], y: place[1] } : (barrierById.get(id) ?? findable().find((mark) => mark.id === id));
+  const setLegend = () => mapLegend.show(view, { ...shown, flags, layers });
+
+  const camera = mapCamera(element, view, drawn, (inView) => {
+    const near = barriers.filter(inView);
+    view.data("named", near.length > MOST_NAMED ? [] : near.map(({ x, y, id }) => ({ x, y, id })));
+    tiles.follow();
+    setLegend();
+  });
+  const tiles = mapTiles(view, drawn, (text) => setNote("tiles", text));
+  view.signal("mercator", drawn.mercator);
+  view.signal("nBarriers", barriers.length).signal("nLines", drawn.lines.length);
+  view.data("world", mapShapes.world(drawn)).data("layers", layers.flatMap((layer) => layer.shapes));
+  await camera.resize();
+
+  function barrierAt(event) {
+    const [place, pixels] = [camera.placeOf(event), view.signal("pixels")];
+    // Of marks in one place the first wins, and a chosen project has the most to tell.
+    return mapShapes.nearestMark([...shown.chosen, ...barriers, ...flags], place, BARRIER_PIXELS / pixels);
+  }
+  function tipAt(event, barrier) {
+    if (barrier?.tip) return barrier.tip;
+    const reach = RIVER_PIXELS / view.signal("pixels");
+    const at = barrier ? barrier.at : mapShapes.nearestLine(drawn.lines, camera.placeOf(event), reach)?.[4];
+    if (at === undefined) return barrier?.id;
+    const [share, where] = [shown.share(at), barrier ? "above it" : "here"];
+    const what = shown.resident ? `of the habitat in the basin is in reach from ${where}` : `of fish get ${where}`;
+    const words = share === null ? "No habitat of this basin counts" : `${share}% ${what}`;
+    return [barrier?.id, barrier?.name, words].filter(Boolean).join("\n");
+  }
+  function point(event) {
+    const isOver = event.type !== "pointerleave" && camera.isOver(event);
+    const barrier = isOver ? barrierAt(event) : null;
+    element.classList.toggle("picking", Boolean(onPick && barrier));
+    view.tooltip()(null, event, null, (isOver && tipAt(event, barrier)) || null);
+  }
+  for (const type of ["pointermove", "pointerleave"]) element.addEventListener(type, point);
+  element.addEventListener("click", (event) => {
+    point(event); // a finger has no other way to point
+    const barrier = camera.isOver(event) && barrierAt(event);
+    if (barrier) onPick?.(barrier.id);
+  });
+
+  function highlight(id, place) {
+    const found = id === null ? null : locate(id, place);
+    return view.data("found", found ? [{ x: found.x, y: found.y, id }] : []).runAsync();
+  }
+  function zoomTo(id, place) {
+    const found = locate(id, place);
+    highlight(id, place);
+    if (found) camera.look([found.x, found.y], Math.max(view.signal("zoom"), Math.sqrt(barriers.length / 20), 1));
+    return Boolean(found);
+  }
+  mapSearch(findable, (text) => setNote("search", text), onPick, zoomTo);
+
   for (const button of document.querySelectorAll("[data-save]")) {
     const kind = button.dataset.save;
-    button.onclick = async () => save(`map.${kind}`, await view.toImageURL(kind, kind === "png" ? 3 : 1));
+    button.onclick = async () => {
+      const href = await tiles.whileSaving(() => view.toImageURL(kind, kind === "png" ? 3 : 1));
+      Object.assign(document.createElement("a"), { download: `map.${kind}`, href }).click();
+    };
   }
 
   return {
     view,
+    highlight,
     show(encodedShares, chosen, caption, stretch, resident) {
       const shares = atob(encodedShares);
       const byte = (at) => (at === OPEN ? 100 : at !== CUT_OFF ? shares.charCodeAt(at) : resident ? BLANK : 0);
       const share = (at) => (byte(at) === BLANK ? null : byte(at));
-      const rivers = drawn.lines.map(([x, y, x2, y2, at]) => ({ x, y, x2, y2, share: share(at) }));
-      const barriers = drawn.points.map(([x, y, at], i) => ({ x, y, share: share(at), id: drawn.ids[i] }));
-      view.data("rivers", rivers).data("barriers", barriers).data("chosen", chosen);
-      const dots = stretch?.points.map((i) => barriers[i]).map(({ x, y }) => ({ x, y, x2: x, y2: y }));
-      view.data("stretch", stretch ? [...stretch.lines.map((i) => ({ ...rivers[i] })), ...dots] : []);
-      view.signal("stretchKey", stretch ? [`Longest open river for ${stretch.label}`] : []);
-      const blanks = [rivers, barriers].some((marks) => marks.some((mark) => mark.share === null));
-      view.signal("resident", resident).signal("blanks", blanks);
-      return view.signal("caption", caption).runAsync();
+      const groups = [mapShapes.riversByShare(rivers, share), mapShapes.barriersByShare(barriers, share)];
+      const blanks = groups.flat().some((group) => group.share === null);
+      shown = { chosen, share, stretch, resident, blanks };
+      view.data("rivers", groups[0]).data("barriers", groups[1]).data("chosen", chosen);
+      view.data("stretch", stretch ? [mapShapes.stretch(drawn, stretch)] : []);
+      setLegend();
+      return view.signal("blanks", blanks).signal("caption", caption).runAsync();
     },
+    // Returns whether the barrier is on the map.
     find(id, place) {
-      view.signal("found", id);
-      look(place, Math.max(view.signal("zoom"), Math.sqrt(drawn.points.length / 20)));
-      element.focus();
+      const isFound = zoomTo(id, place);
+      if (isFound) element.focus();
+      return isFound;
+    },
+    // Each is {id, kind}, and may have a `place`, as in `find`.
+    flag(wanted) {
+      const located = wanted.map(({ id, kind, place }) => ({ ...locate(id, place), id, kind }));
+      flags = located.filter(({ x }) => x !== undefined);
+      const missing = wanted.length - flags.length;
+      setNote("flags", missing ? `Forced or funded barriers that are not on the map: ${missing}.` : "");
+      view.data("flags", flags.map(({ x, y, id, kind }) => ({ x, y, id, kind, style: mapLegend.FLAGS[kind] })));
+      setLegend();
+      return view.runAsync();
     },
   };
 }

@@ -65,6 +65,7 @@ def write_report(
     from fpbrp.report import write
     from fpbrp.report.contents import Results
     from fpbrp.report.labels import Labels
+    from fpbrp.study.map_backdrop import map_backdrop
 
     config, stored = study.config, {}
     for path in tables:  # a blank count becomes NaN, like the other figures of a row with no plan
@@ -80,16 +81,20 @@ def write_report(
         }
         river, warnings = read_network(db), read_warnings(db)
         points = read_river_points(db) if config.indices else None
-    for warning in (of_config := check_study(StudyData.of(river, points), config)):
+    backdrop = map_backdrop(study, river, stored)
+    of_config = [*check_study(StudyData.of(river, points), config), *backdrop.warnings]
+    for warning in of_config:
         log.warning("warning: %s", warning)
-    if about.question_files:
-        files_read = pd.DataFrame(about.question_files)[["file", "sha256"]]
+    if other_files := about.question_files + about.background_files:
+        files_read = pd.DataFrame(other_files)[["file", "sha256"]]
         stored["sources"] = pd.concat([stored["sources"], files_read])
     limits = [
         f"{name}: {side}" for name, limit in config.limits.items() for side in limit.in_words()
     ]
     labels = Labels(study.heading, study.is_synthetic, units, config.scale_targets, limits)
-    results = Results(labels, river, stored, [*of_config, *warnings], about.config, about.versions)
+    results = Results(
+        labels, river, stored, [*of_config, *warnings], about.config, about.versions, backdrop
+    )
     write.write_report(files[0].parent, results)
     log.info("wrote the report")
 

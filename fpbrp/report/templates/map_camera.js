@@ -1,0 +1,81 @@
+// The map's size, centre and zoom, by pointer and by key. `onMove` gets a test of what is in view.
+function mapCamera(element, view, drawn, onMove) {
+  const [MOST_ZOOM, KEY_PIXELS, DRAG_PIXELS, MARGIN] = [20000, 80, 4, 24];
+  const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
+  const halves = () => [view.width() / 2, view.height() / 2];
+  const fit = () => Math.min(...halves().map((half, i) => (half - MARGIN) / drawn.reach[i]));
+
+  // The view stays within the background's bounds, so that its cut edge never shows.
+  function allowed(zoom) {
+    const widest = drawn.bounds ? Math.max(...halves().map((half, i) => half / drawn.bounds[i])) / fit() : 1;
+    return clamp(zoom, Math.min(widest, 1), MOST_ZOOM);
+  }
+  function look(wanted, wantedZoom) {
+    const zoom = allowed(wantedZoom);
+    const [pixels, half] = [fit() * zoom, halves()];
+    const room = (i) => (drawn.bounds ? Math.max(drawn.bounds[i] - half[i] / pixels, 0) : Infinity);
+    const centre = wanted.map((value, i) => clamp(value, -room(i), room(i)));
+    view.signal("centre", centre).signal("zoom", zoom).signal("pixels", pixels);
+    onMove(({ x, y }) => Math.abs(x - centre[0]) * pixels < half[0] && Math.abs(y - centre[1]) * pixels < half[1]);
+    return view.runAsync();
+  }
+  function resize() {
+    const width = Math.max(element.clientWidth, 200); // which is 0 while the map is hidden
+    const tall = (width * drawn.reach[1]) / drawn.reach[0];
+    const least = Math.max(280, width / 5 + 2 * MARGIN); // or the view would pass the bounds
+    view.width(width).height(Math.round(Math.max(least, Math.min(tall, 600, innerHeight - 220))));
+    return look(view.signal("centre"), view.signal("zoom"));
+  }
+  new ResizeObserver(() => element.clientWidth && element.clientWidth !== view.width() && resize()).observe(element);
+
+  function press(key) {
+    const [[x, y], zoom, step] = [view.signal("centre"), view.signal("zoom"), KEY_PIXELS / view.signal("pixels")];
+    const move = {
+      "+": [[x, y], zoom * 2],
+      "=": [[x, y], zoom * 2],
+      "-": [[x, y], zoom / 2],
+      0: [[0, 0], 1],
+      ArrowLeft: [[x - step, y], zoom],
+      ArrowRight: [[x + step, y], zoom],
+      ArrowUp: [[x, y + step], zoom],
+      ArrowDown: [[x, y - step], zoom],
+    }[key];
+    return move && look(...move);
+  }
+  element.onkeydown = (event) => {
+    if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event.key)) event.preventDefault();
+  };
+  for (const button of document.querySelectorAll("[data-key]")) button.onclick = () => press(button.dataset.key);
+
+  // In pixels east and north of the map's middle.
+  function offset(event) {
+    const [{ left, top }, half] = [element.querySelector("canvas").getBoundingClientRect(), halves()];
+    return [event.clientX - left - half[0], top + half[1] - event.clientY];
+  }
+  const placeOf = (event) => offset(event).map((pixels, i) => view.signal("centre")[i] + pixels / view.signal("pixels"));
+  const isInside = (event) => offset(event).every((pixels, i) => Math.abs(pixels) <= halves()[i]);
+  const hold = (place, event, zoom) => look(offset(event).map((pixels, i) => place[i] - pixels / fit() / zoom), zoom);
+
+  let grip = null;
+  let dragged = false;
+  element.addEventListener("pointerdown", (event) => {
+    if (event.button || !event.isPrimary || !isInside(event)) return;
+    [grip, dragged] = [{ place: placeOf(event), x: event.clientX, y: event.clientY }, false];
+    element.setPointerCapture(event.pointerId);
+  });
+  element.addEventListener("pointermove", (event) => {
+    if (!event.isPrimary) return;
+    dragged = Boolean(grip) && (dragged || Math.hypot(event.clientX - grip.x, event.clientY - grip.y) > DRAG_PIXELS);
+    if (dragged) hold(grip.place, event, view.signal("zoom"));
+  });
+  for (const type of ["pointerup", "pointercancel"]) element.addEventListener(type, () => (grip = null));
+  const onWheel = (event) => {
+    if (!isInside(event)) return;
+    event.preventDefault();
+    hold(placeOf(event), event, allowed(view.signal("zoom") * 1.002 ** (-event.deltaY * 16 ** event.deltaMode)));
+  };
+  element.addEventListener("wheel", onWheel, { passive: false });
+
+  // The click that ends a drag is not over anything.
+  return { look, resize, placeOf, isOver: (event) => !dragged && isInside(event) };
+}
