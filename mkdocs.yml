@@ -13,6 +13,7 @@ nav:
       - Resident fish: resident.md
   - How-to:
       - Run a study: running.md
+      - Plan live in the browser: planner.md
       - Prepare an inventory: preparing.md
       - Build a network from river lines: rivers.md
       - Make a priority list: priorities.md

@@ -20,4 +20,5 @@ def commands(page, program):
 
 def run_commands(page):
     for arguments in commands(page, "fpbrp "):
-        assert main(arguments) == 0, arguments
+        if arguments[0] != "serve":  # which runs until it is stopped, and has tests of its own
+            assert main(arguments) == 0, arguments

@@ -59,7 +59,7 @@ def _keep_backslashes(quoted: re.Match[str]) -> str:
     """In double quotes YAML takes the `\\n` of `"data\\new.csv"` for a line break."""
     text = quoted[0]
     is_path = re.search(r'^"[A-Za-z]:|\.\w{2,8}"$', text)
-    unescaped = re.sub(r"\\(\\|x[0-9A-F]{2}|u[0-9a-fA-F]{4})", "", text)
+    unescaped = re.sub(r"\\(\\|x[0-9A-F]{2}|u[0-9a-fA-F]{4}|U00[0-9a-f]{6})", "", text)
     return text.replace("\\", "\\\\") if is_path and "\\" in unescaped else text
 
 

@@ -82,9 +82,13 @@ def in_words(where: Where) -> Iterator[str]:
         if isinstance(test, Condition):
             for kind, wanted in test.model_dump(by_alias=True, exclude_none=True).items():
                 verb = kind if kind == "contains" else f"is {kind.replace('_', ' ')}"
-                yield f"{name} {verb} {wanted}"
+                yield f"{name} {verb} {_either(wanted)}"
         else:
-            yield f"{name} is {test}"
+            yield f"{name} is {_either(test)}"
+
+
+def _either(words: Words) -> str:
+    return " or ".join(str(word) or "blank" for word in word_list(words))
 
 
 def word_list(words: Words) -> list[Word]:

@@ -31,6 +31,7 @@ from fpbrp.solvers.interface import Solution
 from fpbrp.study.answering import cell_row
 from fpbrp.study.definition import Study, config_without_inventory
 from fpbrp.study.jobs import Weighting
+from fpbrp.study.map_backdrop import map_backdrop
 from fpbrp.study.pipeline import read_study
 from fpbrp.util.errors import Finding, InputError
 
@@ -66,7 +67,11 @@ class LiveStudy:
         self.inventory, self.network, data = self._finish(study.preparation.force, self.scope)
         for line in self.inventory.notes():
             log.warning(line)
-        for warning in check_study(data, study.config, study.path.name):
+        self._backdrop = map_backdrop(study, self.network, self.inventory.river_tables)
+        for warning in [
+            *check_study(data, study.config, study.path.name),
+            *self._backdrop.warnings,
+        ]:
             log.warning("warning: %s", warning)
         self.first = first_scenario(study.config, self.network.targets, self.scope)
 
@@ -102,8 +107,8 @@ class LiveStudy:
         tables = headline_tables(setup.network, setup.config, [as_arrow(cells)])
         tables |= inventory.river_tables | {"changes": count_changes(inventory.changes)}
         labels = Labels.of(setup.config, study.heading, study.is_synthetic, inventory.habitat_unit)
-        warnings = [*setup.warnings, *inventory.warnings]
-        return Results(labels, setup.network, tables, warnings, {}, {})
+        warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]
+        return Results(labels, setup.network, tables, warnings, {}, {}, self._backdrop)
 
     def changed_inputs(self) -> list[str]:
         """The files that are no longer as they were read."""

@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 from tests.benchmarks import (
     hulls,
+    planner,
     priorities,
     programmes,
     questions,
@@ -26,6 +27,7 @@ CASES = {
     **programmes.CASES,
     **scale.CASES,
     "study": study.default_study,
+    "planner": planner.changes,
     "runs": release.whole_runs,
     "rivers": rivers.scaling,
 }

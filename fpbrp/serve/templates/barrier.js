@@ -20,7 +20,7 @@ function makeBarrierPanel(change, onClose) {
     onClose();
   }
   byId("close-barrier").onclick = close;
-  panel.onkeydown = (event) => event.key === "Escape" && close();
+  panel.addEventListener("keydown", (event) => event.key === "Escape" && close());
 
   function refresh({ force }) {
     const decision = force.find(({ barrier }) => barrier === id);

@@ -106,14 +106,14 @@ function remember({ now }) {
 // The server's templates escape users' text, and the page's policy runs no script in markup.
 function showPlan(message, scenario) {
   for (const [name, html] of Object.entries(message.parts)) {
-    (document.querySelector(`[data-part=${name}]`) ?? byId("list-caption")).innerHTML = html;
+    document.querySelector(`[data-part=${name}]`).innerHTML = html;
   }
-  const weightOf = (t) => scenario.weights[t];
-  const heaviest = scenario.weights.indexOf(Math.max(...scenario.weights));
-  if (!shownPlan || (String(shownPlan.weights) !== String(scenario.weights) && !weightOf(byId("target").selectedIndex))) {
-    byId("target").selectedIndex = heaviest;
+  // The map leaves a species only when that has just lost its weight.
+  const [{ weights }, species] = [scenario, byId("target")];
+  if (!shownPlan || (shownPlan.weights[species.selectedIndex] && !weights[species.selectedIndex])) {
+    species.selectedIndex = weights.indexOf(Math.max(...weights));
   }
-  shownPlan = { ...message, cell: message.cells[0], weights: scenario.weights };
+  shownPlan = { ...message, cell: message.cells[0], weights };
   document.body.classList.remove("stale");
   explorer.map.flag(message.forced);
   return explorer.show(shownPlan);
@@ -154,9 +154,9 @@ async function explain() {
 const actions = {
   undo: ({ past, now, future }) => goTo({ past: past.slice(0, -1), now: past.at(-1), future: [now, ...future] }),
   redo: ({ past, now, future }) => goTo({ past: [...past, now], now: future[0], future: future.slice(1) }),
-  pin: () => change((state) => (state.pinned = state.scenario)),
+  pin: () => change((state) => (state.pinned = structuredClone(state.scenario))),
   unpin: () => change((state) => delete state.pinned),
-  restore: () => change((state) => (state.scenario = state.pinned)),
+  restore: () => change((state) => (state.scenario = structuredClone(state.pinned))),
   retry: () => goTo(timeline),
   dismiss: () => tell(),
   async save({ now }) {

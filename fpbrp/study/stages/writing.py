@@ -76,9 +76,7 @@ def write_report(
         for name in filter(db.has, ("river_length", "review", "segments", "targets")):
             stored[name] = db.read(name)
         stored["changes"] = count_changes(db.read("changes"))
-        units = config.units.model_dump(exclude_none=True) | {
-            "habitat": read_habitat_unit(db) or ""
-        }
+        labels = Labels.of(config, study.heading, study.is_synthetic, read_habitat_unit(db))
         river, warnings = read_network(db), read_warnings(db)
         points = read_river_points(db) if config.indices else None
     backdrop = map_backdrop(study, river, stored)
@@ -88,10 +86,6 @@ def write_report(
     if other_files := about.question_files + about.background_files:
         files_read = pd.DataFrame(other_files)[["file", "sha256"]]
         stored["sources"] = pd.concat([stored["sources"], files_read])
-    limits = [
-        f"{name}: {side}" for name, limit in config.limits.items() for side in limit.in_words()
-    ]
-    labels = Labels(study.heading, study.is_synthetic, units, config.scale_targets, limits)
     results = Results(
         labels, river, stored, [*of_config, *warnings], about.config, about.versions, backdrop
     )

@@ -1,0 +1,184 @@
+"""A real `fpbrp serve`, its page in Chromium, and a synthetic study for them."""
+
+import http.client
+import json
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.report.browser import CHROMIUM, Report
+
+needs_chromium = pytest.mark.skipif(
+    not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM"
+)
+needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+
+CONFIG = """\
+output: results
+inventory:
+  barriers: barriers.csv
+  projects: projects.csv
+budgets: [500k, 1M, 3M]
+weightings: {native: {salmon: 1, trout: 1}, no_pike: {salmon: 2, pike: -1}}
+least_cost: [50%]
+units: {habitat: km, cost: USD}
+"""
+NATIVE = {"salmon": 1, "trout": 1}
+
+
+def write_study(folder, config=CONFIG):
+    """Forty synthetic barriers in four basins, with no two plans equally good. B0 and B1 have two
+    projects, and B39 has none."""
+    random, n = np.random.default_rng(17), 40
+    below = [None] * 4 + [int(random.integers(max(j - 8, 0), j)) for j in range(4, n)]
+    barriers = pd.DataFrame(
+        {
+            "barrier_id": [f"B{j}" for j in range(n)],
+            "downstream_id": [None if j is None else f"B{j}" for j in below],
+            "name": [f"Synthetic crossing {j}" for j in range(n)],
+            "region": random.choice(["North", "South", "East"], n),
+            "owner": random.choice(["county", "state", "private"], n),
+            "longitude": -30 + np.arange(n) % 8 / 10,
+            "latitude": 45 + np.arange(n) // 8 / 10,
+            "cost": [*random.integers(40_000, 300_000, n - 1), None],
+        }
+    )
+    for target in ("salmon", "trout", "pike"):
+        barriers[f"habitat_{target}"] = random.uniform(1, 30, n).round(2)
+        barriers[f"passability_{target}"] = random.uniform(0.05, 0.7, n).round(2)
+    barriers.to_csv(folder / "barriers.csv", index=False)
+    (folder / "projects.csv").write_text(
+        "barrier_id,project_id,cost,post_passability\nB0,ladder,30000,0.8\nB1,ladder,35000,0.75\n"
+    )
+    (folder / "study.yaml").write_text(config, encoding="utf-8")
+    return folder / "study.yaml"
+
+
+def weirs(n=300):
+    """Synthetic weirs in a row. With pike held back, no budget is proved within minutes."""
+    random, ids = np.random.default_rng(0), [f"w{j}" for j in range(n)]
+    table = pd.DataFrame({"barrier_id": ids, "downstream_id": [None, *ids[:-1]]})
+    for target in ("salmon", "pike"):
+        table[f"habitat_{target}"] = random.lognormal(0, 1, n).round(2)
+        table[f"passability_{target}"] = random.uniform(0.9, 1, n).round(3)
+    return table.assign(cost=random.integers(50_000, 150_000, n))
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    address: str
+    errors: object
+
+    @property
+    def port(self):
+        return urlsplit(self.address).port
+
+    @property
+    def query(self):
+        return "?" + urlsplit(self.address).query
+
+    def request(self, method, target, body=None, headers=None):
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)) as line:
+            line.request(method, target, body, headers or {})
+            response = line.getresponse()
+            return response, response.read().decode()
+
+    def post(self, route, body):
+        """The messages of the answer."""
+        text = self.request("POST", f"/{route}{self.query}", json.dumps(body))[1]
+        return list(map(json.loads, text.splitlines()))
+
+    def stderr(self):
+        self.errors.seek(0)
+        return self.errors.read().decode()
+
+
+@contextmanager
+def serving(*arguments, cwd=None, env=None):
+    """In a process group of its own, as in a terminal. Fails if the server logs a traceback."""
+    with tempfile.TemporaryFile() as errors:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "fpbrp", "serve", *map(str, arguments)],
+            cwd=cwd,
+            env=env,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            encoding="utf-8",
+            start_new_session=True,
+            preexec_fn=None if sys.platform == "win32" else _hear_ctrl_c,
+        )
+        with process:
+            try:
+                found = re.search(r"http://\S+", process.stdout.readline())
+                server = Server(process, found and found[0], errors)
+                assert found, server.stderr()
+                yield server
+            finally:
+                process.terminate()
+        assert "Traceback" not in server.stderr(), server.stderr()
+
+
+def _hear_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # which a shell ignores for background jobs
+
+
+class PlannerPage(Report):
+    def click(self, selector):
+        self.page.click(selector)
+        self.settle()
+
+    def type(self, selector, text):
+        self.page.fill(selector, text)
+        self.page.press(selector, "Enter")
+        self.settle()
+
+    def open_barrier(self, barrier):
+        self.page.fill("#map-search", barrier)
+        self.page.press("#map-search", "Enter")
+        return self.why(barrier)
+
+    def why(self, barrier):
+        self.page.wait_for_function(
+            """id => document.getElementById("barrier-id").textContent === id
+                && document.querySelector("#barrier:not([hidden]) #why[aria-busy=false] p")""",
+            arg=barrier,
+            timeout=120_000,
+        )
+        return self.text("#why")
+
+    def decide(self, kind):
+        self.click(f"[data-decision='{kind}']")
+
+
+@contextmanager
+def planner_page(server, width=1400, height=900):
+    """Fails if a script fails, or if the page asks for anything but its own server."""
+    faults, own = [], (server.address.partition("?")[0], "data:", "blob:")
+
+    def note_error(message):
+        if message.type == "error" and "Failed to load resource" not in message.text:
+            faults.append(message.text)
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.on("console", note_error)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
+        page.goto(server.address)
+        try:
+            (planner := PlannerPage(page)).settle()
+            yield planner
+        finally:
+            assert not faults, faults

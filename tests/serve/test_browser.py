@@ -1,0 +1,448 @@
+"""Each control of the planner, against the real server, held to `fpbrp.solve`."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+import fpbrp
+from tests.report.support import AWKWARD, awkward_river
+from tests.serve.support import NATIVE, needs_chromium, planner_page, serving, weirs
+from tests.support import run
+
+pytestmark = needs_chromium
+
+
+def read(study, **settings):
+    return fpbrp.read_inventory(
+        study.with_name("barriers.csv"), study.with_name("projects.csv"), **settings
+    )
+
+
+def solved(study, budget="1M", weights=NATIVE, limits=None, **settings):
+    return fpbrp.solve(read(study, **settings), budget, weights=weights, limits=limits)
+
+
+def choices(selections):
+    return set(zip(selections["barrier_id"], selections["project_id"], strict=True))
+
+
+def numbers(text):
+    return [float(found.replace(",", "")) for found in re.findall(r"-?\d[\d,]*\.?\d*", text)]
+
+
+def assert_shows(planner, plan):
+    """In the status, the headline, the list and the map."""
+    assert plan.status == "optimal" and plan.n_projects
+    status = planner.text("[data-part=status]")
+    assert status.startswith("Proved optimal")
+    assert numbers(status)[:3] == pytest.approx([plan.n_projects, plan.spent, plan.gain], abs=0.051)
+    shown = numbers(planner.text(".figures dd"))[:2]
+    assert shown == pytest.approx([plan.objective - plan.gain, plan.objective], abs=0.051)
+    by_species = [numbers(row[3])[0] for row in planner.rows("#headline")]
+    assert by_species == pytest.approx(list(plan.habitat["accessible"]), abs=0.051)
+    planner.page.select_option("#page-length", "1000")
+    assert {(row[0], row[2]) for row in planner.rows("#projects")} == choices(plan.selections)
+    mapped = [mark["datum"]["id"] for mark in planner.marks("map", "chosenMarks")]
+    assert sorted(mapped) == sorted(plan.selections["barrier_id"])
+    assert not planner.page.locator(".stale").count()
+
+
+def add_limit(planner, of, side, level, by=None, value=None):
+    for name, label in {"of": of, "column": by, "value": value, "side": side}.items():
+        if label:
+            planner.page.select_option(f"#limit-{name}", label=label)
+    planner.type("#limit-level", level)
+
+
+def test_the_budget_weights_region_owner_and_limits(study, server):
+    with planner_page(server) as planner:
+        page = planner.page
+        assert_shows(planner, solved(study))
+        planner.type("#budget", "25%")
+        assert_shows(planner, solved(study, "25%"))
+        planner.type("#budget", "1M")
+        page.press("#budget-slider", "ArrowRight")
+        planner.settle()
+        assert page.input_value("#budget") == "1.2M"
+        planner.choose(weighting="no_pike")
+        assert_shows(planner, solved(study, "1.2M", {"salmon": 2, "pike": -1}))
+        planner.type("#weight-1", "0.5")
+        page.press("#weight-slider-2", "ArrowLeft")
+        planner.settle()
+        weights = {"salmon": 2, "trout": 0.5, "pike": -1.25}
+        assert_shows(planner, solved(study, "1.2M", weights))
+        assert page.input_value("#weighting") == "your own"
+
+        for group in ("region", "owner", "limits"):
+            page.click(f"#{group} summary")
+        for region in ("North", "East"):
+            planner.click(f"#region-values label:has-text('{region}')")
+        scope = {"where": {"region": ["North", "East"]}}
+        assert_shows(planner, solved(study, "1.2M", weights, scope=scope))
+        planner.choose(**{"below-region": "may get a project"})
+        scope["below"] = "adjustable"
+        assert_shows(planner, solved(study, "1.2M", weights, scope=scope))
+        planner.click("#owner-values label:has-text('county')")
+        barriers = read(study).barriers
+        others = {"out": list(barriers["barrier_id"][barriers["owner"] != "county"])}
+        assert_shows(planner, solved(study, "1.2M", weights, scope=scope, force=others))
+        planner.click("#owner-values label:has-text('county')")
+        planner.choose(**{"region-column": "choose one"})
+
+        limits = {}
+        for name, limit, form in [
+            ("a", {"of": "projects", "at_most": 7}, ("the number of projects", "at most", "7")),
+            (
+                "b",
+                {"of": "cost", "by": "owner", "at_most": "30%"},
+                ("spending", "at most", "30%", "owner"),
+            ),
+            (
+                "c",
+                {"of": "cost", "where": {"region": "South"}, "at_least": "400k"},
+                ("spending", "at least", "400k", "region", "South"),
+            ),
+            ("d", {"target": "pike", "at_most": "+40%"}, ("habitat of pike", "at most", "+40%")),
+        ]:
+            before = planner.rows("#projects")
+            add_limit(planner, *form)
+            limits[name] = limit
+            assert_shows(planner, solved(study, "1.2M", weights, limits))
+            assert planner.rows("#projects") != before
+        assert "cap 2: cost, for each owner, at most 30%" in planner.text("#limits li")
+        planner.click("#limits li:first-child > button")
+        del limits["a"]
+        assert_shows(planner, solved(study, "1.2M", weights, limits))
+
+
+def test_a_refused_or_infeasible_choice_says_why_and_the_page_goes_on(study, server):
+    first = solved(study)
+    with planner_page(server) as planner:
+        page = planner.page
+        for group in ("region", "limits", "solver"):
+            page.click(f"#{group} summary")
+        for field, text, cause in [
+            ("#budget", "a lot", "The budget 'a lot' is no amount"),
+            ("#weight-0", "", "Give a number"),
+            ("#time-limit", "0", "must be more than 0"),
+            ("#limit-level", "few", "'few' is no amount"),
+        ]:
+            planner.type(field, text)
+            assert "was not made" in planner.text("#message") and cause in planner.text("#message")
+        assert [page.input_value(f) for f in ("#budget", "#weight-0")] == ["1M", "1"]
+        assert page.get_attribute("#undo", "aria-disabled") == "true"
+        assert_shows(planner, first)
+
+        add_limit(planner, "the number of projects", "at least", "30")
+        none = solved(study, limits={"floor 1": {"of": "projects", "at_least": 30}})
+        assert none.status == "infeasible" and "One would if" in none.note
+        assert planner.text("[data-part=status]") == f"No plan {none.note}"
+        assert not planner.rows("#projects") and not planner.marks("map", "chosenMarks")
+        assert "no plan to explain" in planner.open_barrier("B5")
+        planner.click("#undo")
+        assert_shows(planner, first)
+
+        regions = read(study).barriers.set_index("barrier_id")["region"]
+        planner.open_barrier("B38")
+        planner.decide("in")
+        elsewhere = next(name for name in regions if name != regions["B38"])
+        planner.click(f"#region-values label:has-text('{elsewhere}')")
+        assert "Barrier 'B38' is forced in" in planner.text("#message")
+        assert not page.locator("#region-values :checked").count()
+        planner.type("#budget", "1k")
+        assert "The forced projects cost" in planner.text("[data-part=status]")
+        page.fill("#map-search", "B99")
+        page.press("#map-search", "Enter")
+        page.wait_for_selector("#message:has-text(\"No barrier has the id 'B99'\")")
+
+
+def test_a_barrier_is_explained_forced_and_funded(study, server):
+    first, barriers = solved(study), read(study).barriers.set_index("barrier_id")
+
+    def below(barrier):
+        next_one = barriers.at[barrier, "downstream_id"]
+        return [] if pd.isna(next_one) else [next_one, *below(next_one)]
+
+    def assert_explains(barrier, loss, plan):
+        planner.why(barrier)
+        assert numbers(planner.text("#verdict")) == pytest.approx([loss], rel=1e-3)
+        built = set(plan.selections["barrier_id"])
+        for part, is_built in (("#needs", True), ("#unfixed", False)):
+            listed = page.locator(f"{part} button").all_inner_texts()
+            assert listed == [name for name in below(barrier) if (name in built) == is_built]
+
+    chosen = max(first.selections["barrier_id"], key=lambda name: len(below(name)))
+    others = barriers.index.difference([*first.selections["barrier_id"], "B39"])
+    left_out = max(others, key=lambda name: len(below(name)))
+    assert below(chosen) and below(left_out)
+    with planner_page(server) as planner:
+        page = planner.page
+        (mark,) = (m for m in planner.marks("map", "chosenMarks") if m["datum"]["id"] == chosen)
+        page.click("#map canvas", position={"x": mark["x"], "y": mark["y"]})
+        without = solved(study, force={"out": [chosen]})
+        assert_explains(chosen, first.objective - without.objective, first)
+        assert "In the plan. Forcing it out would lose" in planner.text("#verdict")
+        planner.decide("out")
+        assert_shows(planner, without)
+        assert "Forced out. Forcing it in would gain" in planner.why(chosen)
+        assert [(m["datum"]["id"], m["datum"]["kind"]) for m in flags(planner)] == [(chosen, "out")]
+        planner.decide("")
+
+        planner.open_barrier(left_out)
+        forced = solved(study, force={"in": [left_out]})
+        assert_explains(left_out, first.objective - forced.objective, forced)
+        planner.decide("in")
+        assert_shows(planner, forced)
+
+        page.click("[data-key='0']")
+        page.click(f"#projects button:text-is('{left_out}')")
+        assert "Forced in. Forcing it out would gain" in planner.why(left_out)
+        assert planner.signal("zoom") > 1
+        planner.open_barrier("B1")
+        planner.decide("funded")
+        assert "several projects" in planner.text("#message")
+        page.select_option("#project", label="ladder, 35,000")
+        planner.decide("funded")
+        assert_shows(planner, solved(study, force={"in": [left_out], "funded": {"B1": "ladder"}}))
+        assert "Others pay" in planner.why("B1")
+        planner.decide("in")
+        assert_shows(planner, solved(study, force={"in": [left_out], "projects": {"B1": "ladder"}}))
+        page.click("#forced summary")
+        planner.click("#forced li:first-child > button")
+        assert_shows(planner, solved(study, force={"projects": {"B1": "ladder"}}))
+        assert "no project for it" in planner.open_barrier("B39")
+        assert page.is_hidden("#decisions")
+
+
+def flags(planner):
+    return planner.marks("map", "flagMarks")
+
+
+def test_pin_compare_undo_reload_and_download(study, server):
+    first = solved(study)
+    dropped = first.selections["barrier_id"].iloc[0]
+    second = solved(study, "3M", force={"out": [dropped]})
+    with planner_page(server) as planner:
+        page = planner.page
+        planner.click("#pin")
+        assert "This is the pinned scenario" in planner.text("#comparison")
+        planner.type("#budget", "3M")
+        planner.open_barrier(dropped)
+        planner.decide("out")
+        for verb, plan, other in (("enter", second, first), ("leave", first, second)):
+            listed = page.locator(f"#comparison [data-projects={verb}] button").all_inner_texts()
+            moved = choices(plan.selections) - choices(other.selections)
+            assert moved and sorted(listed) == sorted(barrier for barrier, _ in moved)
+        before, after = first.habitat["accessible"], second.habitat["accessible"]
+        shown = [numbers(" ".join(row[1:])) for row in planner.rows("#comparison")]
+        assert shown[:2] == [
+            [1e6, 3e6, 2e6],
+            [first.spent, second.spent, second.spent - first.spent],
+        ]
+        for row, expected in zip(
+            shown[3:], zip(before, after, after - before, strict=True), strict=True
+        ):
+            assert row == pytest.approx(expected, abs=0.051)
+
+        saved = planner.download("#download").rename(study.with_name("list.csv"))
+        assert choices(pd.read_csv(saved)) == choices(second.selections)
+        assert fpbrp.evaluate(read(study), saved, weights=NATIVE).objective == second.objective
+
+        planner.click("#restore")
+        assert_shows(planner, first)
+        planner.click("#undo")
+        assert_shows(planner, second)
+        for _ in range(2):
+            page.keyboard.press("Control+z")
+        planner.settle()
+        assert_shows(planner, first)
+        assert page.input_value("#budget") == "1M" and not flags(planner)
+        for _ in range(2):
+            planner.click("#redo")
+        page.reload()
+        planner.settle()
+        assert_shows(planner, second)
+        planner.click("#unpin")
+        assert page.is_hidden("#comparison")
+
+        # One drag is one step, though it passes through several budgets.
+        box = page.locator("#budget-slider").bounding_box()
+        page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + box["height"] / 2)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + box["height"] / 2, steps=6)
+        page.mouse.up()
+        planner.settle()
+        assert_shows(planner, solved(study, page.input_value("#budget"), force={"out": [dropped]}))
+        planner.click("#undo")
+        assert page.input_value("#budget") == "3M"
+
+
+@pytest.mark.slow
+def test_a_saved_study_runs_to_the_plan_that_was_shown(study, server):
+    written = study.read_bytes()
+    with planner_page(server) as planner:
+        page = planner.page
+        for group in ("region", "owner", "limits"):
+            page.click(f"#{group} summary")
+        planner.type("#budget", "15%")
+        planner.type("#weight-2", "-0.5")
+        planner.choose(**{"below-region": "may get a project"})
+        for value in ("North", "South", "county", "state"):
+            planner.click(f".values label:has-text('{value}')")
+        add_limit(planner, "the number of projects", "at most", "5")
+        for barrier, kind in (("B2", "funded"), ("B3", "out")):
+            planner.open_barrier(barrier)
+            planner.decide(kind)
+        paths = []
+        for number in (1, 2):
+            page.click("#save")
+            page.wait_for_selector(f"#message:has-text('scenario-{number}.yaml')")
+            paths.append(Path(re.search(r'fpbrp run "(.*)"', planner.text("#message"))[1]))
+        assert "Left out of it: least_cost." in planner.text("#message")
+        listed = {(row[0], row[2]) for row in planner.rows("#projects")}
+        objective = numbers(planner.text(".figures dd"))[1]
+    assert paths == [study.with_name(f"study-scenario-{number}.yaml") for number in (1, 2)]
+    assert study.read_bytes() == written
+    run(paths[0])
+    results = study.with_name("study-scenario-1-results")
+    assert len(listed) == 5 and choices(pd.read_parquet(results / "selections.parquet")) == listed
+    summary = pd.read_parquet(results / "summary.parquet")
+    assert summary["objective"].tolist() == pytest.approx([objective], abs=0.051)
+    assert not study.with_name("results").exists()
+
+
+def test_the_keyboard_alone_works_on_a_phone(study, server):
+    with planner_page(server, width=360, height=740) as planner:
+        page, keys = planner.page, planner.page.keyboard
+
+        def tab_to(selector, key="Tab"):
+            for _ in range(80):
+                keys.press(key)
+                if page.evaluate("s => document.activeElement.matches(s)", selector):
+                    box, bar = (page.locator(s).bounding_box() for s in (":focus", "#bar"))
+                    in_bar = page.locator("#bar :focus").count()
+                    assert in_bar or box["y"] + box["height"] > bar["y"] + bar["height"]
+                    return
+            raise AssertionError(f"{selector} cannot be reached")
+
+        def press(*names):
+            for name in names:
+                keys.press(name)
+                planner.settle()
+
+        tab_to("#pin")
+        press("Enter")
+        tab_to("#budget-slider")
+        press("ArrowRight", "ArrowRight")
+        tab_to("#region summary")
+        press("Enter")
+        tab_to("#region-values input")
+        press("Space")
+        scope = {"where": {"region": "East"}}
+        plan = solved(study, "1.5M", scope=scope)
+        assert_shows(planner, plan)
+        barrier = plan.selections["barrier_id"].iloc[0]
+        tab_to("#map-search")
+        keys.type(barrier)
+        keys.press("Enter")
+        planner.why(barrier)
+        tab_to("[data-decision=out]")
+        press("Enter")
+        assert_shows(planner, solved(study, "1.5M", scope=scope, force={"out": [barrier]}))
+        assert page.get_attribute(":focus", "aria-pressed") == "true"
+        page.evaluate("document.querySelectorAll('details').forEach(each => (each.open = true))")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        press("Escape")
+        assert page.is_hidden("#barrier") and page.get_attribute(":focus", "id") == "map"
+        tab_to("#undo", "Shift+Tab")
+        press("Enter")
+        assert_shows(planner, plan)
+
+
+@pytest.mark.slow
+def test_awkward_names_stay_text_on_the_page_and_in_the_saved_study(tmp_path):
+    barriers, projects = awkward_river()
+    barriers = barriers.assign(region=AWKWARD, **{"owner <b>": AWKWARD})
+    barriers.to_csv(tmp_path / "b.csv", index=False)
+    projects.to_csv(tmp_path / "p.csv", index=False)
+    config = {
+        "title": AWKWARD[2],
+        "inventory": {"barriers": "b.csv", "projects": "p.csv"},
+        "budgets": [len(AWKWARD)],
+        "weightings": {AWKWARD[3]: {"fish": 1}},
+        "units": {"cost": AWKWARD[3], "habitat": AWKWARD[3]},
+        "limits": {AWKWARD[3]: {"of": "projects", "at_most": 100}},
+    }
+    (tmp_path / "c.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    with serving(tmp_path / "c.yaml", "--no-browser") as server, planner_page(server) as planner:
+        page = planner.page
+        page.evaluate("document.querySelectorAll('details').forEach(each => (each.open = true))")
+        assert page.title() == AWKWARD[2]
+        assert sorted(page.locator("#owner-values label").all_text_contents()) == sorted(AWKWARD)
+        planner.click("#pin")
+        planner.open_barrier(AWKWARD[-1])
+        assert page.locator("#needs button").all_text_contents() == AWKWARD[-2::-1]
+        for name in AWKWARD[::-1]:
+            planner.decide("out")
+            assert page.text_content("#barrier-id") == name
+            if name != AWKWARD[0]:
+                below = AWKWARD[AWKWARD.index(name) - 1]
+                page.locator("#projects").get_by_role("button", name=below, exact=True).click()
+                planner.why(below)
+        leaving = page.locator("#comparison [data-projects=leave] button")
+        assert sorted(leaving.all_text_contents()) == sorted(AWKWARD)
+        leaving.get_by_text(AWKWARD[6], exact=True).click()
+        planner.why(AWKWARD[6])
+        planner.click("#owner-values label:has-text('<img')")
+        page.click("#save")
+        page.wait_for_selector("#message:has-text('Saved')")
+        assert page.evaluate("window.ran") is None and not page.locator("img[src=x]").count()
+    saved = yaml.safe_load((tmp_path / "c-scenario-1.yaml").read_text("utf-8"))
+    assert saved["inventory"]["force"] == {"out": AWKWARD[::-1]}
+    assert saved["limits"]["other owner <b>"]["where"] == {"owner <b>": {"not": [AWKWARD[3]]}}
+
+
+@pytest.mark.slow
+def test_a_slow_solve_shows_its_best_plan_so_far_and_a_newer_request_cancels_it(tmp_path):
+    weirs().to_csv(tmp_path / "weirs.csv", index=False)
+    (tmp_path / "c.yaml").write_text(
+        "inventory: {barriers: weirs.csv}\nbudgets: [0]\nweightings: {w: {salmon: 1, pike: -1}}"
+    )
+    weights = {"salmon": 1, "pike": -1}
+
+    def listed():
+        return [row[0] for row in planner.rows("#projects")]
+
+    with serving(tmp_path / "c.yaml", "--no-browser") as server, planner_page(server) as planner:
+        page = planner.page
+        page.select_option("#page-length", "1000")
+        page.fill("#budget", "10M")
+        page.press("#budget", "Enter")
+        page.wait_for_selector("[data-part=status]:has-text('Best so far')", timeout=120_000)
+        page.wait_for_selector("#progress:visible")
+        assert re.fullmatch(r"Solving for \d+ s\.\.\.", planner.text("#working"))
+        assert page.get_attribute("#save", "aria-disabled") == "true"
+        figures, ids = page.evaluate(
+            """() => [document.querySelectorAll(".figures dd")[1].textContent,
+                [...document.querySelectorAll("#projects td button")].map(b => b.textContent)]"""
+        )
+        so_far = fpbrp.evaluate(weirs(), ids, weights=weights)
+        assert ids and so_far.spent <= 10e6
+        assert numbers(figures) == pytest.approx([so_far.objective], abs=0.051)
+
+        # The first solve would go on for 600 s, far longer than `settle` waits.
+        page.click("#solver summary")
+        planner.type("#time-limit", "1")
+        assert planner.text("[data-part=status]").startswith("Not proved optimal, gap")
+        page.click("#save")
+        page.wait_for_selector("#message:has-text('a run may find another')")
+        saved = yaml.safe_load((tmp_path / "c-scenario-1.yaml").read_text())
+        assert sorted(saved["own_plans"]["planner"]) == sorted(listed())
+
+        server.process.terminate()
+        server.process.wait()
+        planner.type("#budget", "1M")
+        assert "still running?" in planner.text("#message") and page.locator(".stale").count()
