@@ -74,6 +74,7 @@ def serve(config: Path | None, port: int, browser: bool) -> int:
             # In a thread, since some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
+    print("Reading the study.", flush=True)
     serve_study(config or DEFAULT_CONFIG, port, announce)
     print("Stopped.")
     return 0

@@ -9,7 +9,7 @@ from fpbrp.study.definition import load_study
 from tests.serve.support import planner_page, serving
 from tests.support import ROOT
 
-# In the page, so that Playwright's own delays are not timed. It ends at the frame after the drawing.
+# In the page, so that Playwright's delays are not timed. It ends at the frame after the drawing.
 TIMED = """async ([selector, value]) => {
     const control = document.querySelector(selector), start = performance.now();
     let first;

@@ -120,7 +120,9 @@ def serving(*arguments, cwd=None, env=None):
         )
         with process:
             try:
-                found = re.search(r"http://\S+", process.stdout.readline())
+                found = next(
+                    filter(None, map(re.compile(r"http://\S+").search, process.stdout)), None
+                )
                 server = Server(process, found and found[0], errors)
                 assert found, server.stderr()
                 yield server
