@@ -61,7 +61,7 @@ def outline(shapes: Shapes, plane: Plane, most: int, tolerance: float = 0.0) -> 
     def scaled_away(shapes: Shapes, factor: float) -> Shapes:
         def move(xy: Floats) -> Floats:
             near = xy.clip(-plane.near, plane.near)
-            return near + (xy - near) * factor
+            return np.asarray(near + (xy - near) * factor)
 
         return shapely.transform(shapes, move)
 

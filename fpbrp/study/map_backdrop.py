@@ -13,7 +13,7 @@ from fpbrp.util.errors import Finding
 
 def map_backdrop(study: Study, network: Network, tables: Mapping[str, pd.DataFrame]) -> Backdrop:
     """Reads the study's own layers. `tables` holds `review` and `segments`, if it has them."""
-    settings, layers, warnings = study.config.report, [], []
+    settings, layers, warnings = study.config.report, list[Layer](), list[Finding]()
     if study.background:  # so that other studies import no GIS library
         from fpbrp.inventory.read.background import read_background
 

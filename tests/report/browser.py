@@ -8,6 +8,23 @@ from playwright.sync_api import sync_playwright
 
 CHROMIUM = os.environ.get("FPBRP_CHROMIUM") or shutil.which("chromium")
 
+# The map draws many barriers, or many pieces of river, as one path. Each counts as a mark here.
+_MARKS = """([name, kind]) => {
+    const view = report.views[name];
+    const single = ({x, y, fill, stroke, size, datum}) => {
+        const at = (place, datum) =>
+            ({x: view.scale("x")(place[0]), y: view.scale("y")(place[1]), fill, stroke, datum});
+        const {type, coordinates, ids, share} = datum ?? {};
+        if (type === "MultiPoint") return coordinates.map((p, i) => at(p, {id: ids?.[i], share}));
+        if (type === "MultiLineString")
+            return coordinates.flatMap(line => line.slice(0, -1).map(p => at(p, {share})));
+        return {x, y, fill, stroke, size, datum: {...datum}};
+    };
+    return view.scenegraph().root.items[0].items
+        .filter(mark => mark.role === "mark" && [mark.name, mark.marktype].includes(kind))
+        .flatMap(mark => mark.items).filter(item => item.opacity !== 0).flatMap(single);
+}"""
+
 
 class Report:
     def __init__(self, page):
@@ -32,14 +49,12 @@ class Report:
 
     def marks(self, view, kind):
         """The marks that Vega has drawn, each with its colours and the datum that it stands for."""
-        return self.page.evaluate(
-            """([view, kind]) => report.views[view].scenegraph().root.items[0].items
-                .filter(mark => mark.role === "mark" && [mark.name, mark.marktype].includes(kind))
-                .flatMap(mark => mark.items).filter(item => item.opacity !== 0)
-                .map(({x, y, fill, stroke, size, datum}) =>
-                    ({x, y, fill, stroke, size, datum: {...datum}}))""",
-            [view, kind],
-        )
+        return self.page.evaluate(_MARKS, [view, kind])
+
+    def pixel(self, x, y):
+        """The red, green and blue of the map at this place on its canvas."""
+        script = "(c, [x, y]) => [...c.getContext('2d').getImageData(x, y, 1, 1).data].slice(0, 3)"
+        return tuple(self.page.eval_on_selector("#map canvas", script, [x, y]))
 
     def signal(self, name):
         return self.page.evaluate("name => report.views.map.signal(name)", name)
@@ -51,18 +66,24 @@ class Report:
 
 
 @contextmanager
-def opened(path, width=1280, **options):
-    """Fails if the page logs an error, or asks for anything but itself."""
-    faults = []
+def opened(path, width=1280, server=None, **options):
+    """Fails if the page logs an error, or asks for anything but itself and the test's `server`."""
+    faults, allowed = [], ("data:", "blob:", *([server] if server else []))
 
     def note_request(request):
-        if request.url != path.as_uri() and not request.url.startswith(("data:", "blob:")):
+        if request.url != path.as_uri() and not request.url.startswith(allowed):
             faults.append(request.url)
+
+    def note_error(message):
+        of_server = server and server in message.text + message.location["url"]
+        if message.type == "error" and not of_server:
+            faults.append(message.text)
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": width, "height": 800}, offline=True, **options)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        size = {"width": width, "height": 800}
+        page = browser.new_page(viewport=size, offline=not server, **options)
+        page.on("console", note_error)
         page.on("pageerror", faults.append)
         page.on("request", note_request)
         page.goto(path.as_uri())

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+import fpbrp
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.network.residents import with_residents
 from fpbrp.report.contents import Results
@@ -11,6 +12,13 @@ from fpbrp.report.labels import Labels
 from fpbrp.report.page import prepare_page
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.pipeline import answer_study
+
+STATE = """
+inventory: {synthetic: {size: 400, lines: true}}
+budgets: [500k, 2M, 8M]
+weightings: {salmon_only: {salmon: 1}, no_pike: {salmon: 1, alewife: 1, pike: -1}}
+units: {habitat: km, cost: USD}
+"""
 
 # Text that something between the inventory and the reader might take for code.
 AWKWARD = [
@@ -36,6 +44,13 @@ def stored(inventory, **config):
     labels = Labels(checked.title or "_", False, checked.units.model_dump(exclude_none=True))
     config |= {"solver": checked.solver.model_dump()}
     return Results(labels, network, tables, inventory._clean.warnings, config, {})
+
+
+def placed(places, columns=None, **config):
+    """The results for barriers on rivers of their own, from a dict of id to degrees."""
+    barriers = pd.DataFrame(places.values(), columns=["longitude", "latitude"])
+    barriers = barriers.assign(barrier_id=list(places), downstream_id=None, **columns or {})
+    return stored(fpbrp.read_inventory(barriers.assign(habitat=1, passability=0, cost=1)), **config)
 
 
 def rendered(results):

@@ -10,17 +10,11 @@ import pytest
 
 import fpbrp
 from tests.report.browser import CHROMIUM, opened
-from tests.report.support import AWKWARD, awkward_config, awkward_river, rendered, stored
+from tests.report.support import AWKWARD, STATE, awkward_config, awkward_river, rendered, stored
 from tests.support import ROOT, SIX, SIX_ANSWERS
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
 
-STATE = """
-inventory: {synthetic: {size: 400, lines: true}}
-budgets: [500k, 2M, 8M]
-weightings: {salmon_only: {salmon: 1}, no_pike: {salmon: 1, alewife: 1, pike: -1}}
-units: {habitat: km, cost: USD}
-"""
 BUDGETS = {"500k": 5e5, "2M": 2e6, "8M": 8e6}
 
 
@@ -193,7 +187,7 @@ def test_the_keyboard_alone_works_and_a_phone_and_paper_cut_nothing_off(state):
         report.settle()
         assert "8M USD" in report.text(".lead")
         focused = []
-        for _ in range(14):
+        for _ in range(15):
             page.keyboard.press("Tab")
             focused.append(page.evaluate("document.activeElement.id"))
         assert {"weighting", "target", "today", "map", "download"} <= set(focused)

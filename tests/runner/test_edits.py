@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from fpbrp.cli import main
 from tests.support import AWKWARD_PATH, SIX, SIX_ANSWERS, run, snakemake
 
 
@@ -69,7 +70,8 @@ def test_awkward_names_work_and_a_second_run_does_only_what_is_missing(write):
     name = 'it\'s $(touch ran) {to} "1" é'
     write(f"{AWKWARD_PATH} {{1}}/b.csv", SIX.read_text())
     text = f"title: {name}\ninventory: {{barriers: b.csv}}\nbudgets: [400]\n"
-    text += f"weightings:\n  {name}: {{t1: 3, t2: 1}}"
+    text += f"report: {{background: town.geojson}}\nweightings:\n  {name}: {{t1: 3, t2: 1}}"
+    town = write(f"{AWKWARD_PATH} {{1}}/town.geojson", '{"type": "Point", "coordinates": [1, 2]}')
     config, out = write(f"{AWKWARD_PATH} {{1}}/c.yaml", text), Path(AWKWARD_PATH)
 
     assert str(out / "report.html") in run(config, "--out", out).stdout
@@ -83,3 +85,10 @@ def test_awkward_names_work_and_a_second_run_does_only_what_is_missing(write):
     printed = run(config, "--out", out).stderr
     assert "2 of 2 steps" in printed and "kept as table3.edited-1.md" in printed
     assert (out / "report.html").exists() and (out / "table3.edited-1.md").read_text() == "my notes"
+
+    write(town, '{"type": "Point", "coordinates": [3, 4]}')
+    assert main(["verify", str(out)]) == 1
+    printed = run(config, "--out", out).stderr
+    assert "wrote the report" in printed and "3 of 3 steps" in printed  # with publish and all
+    assert "town.geojson: This layer is not drawn" in (out / "report.html").read_text("utf-8")
+    assert main(["verify", str(out)]) == 0

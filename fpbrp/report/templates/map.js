@@ -2,6 +2,8 @@
 
 {% include "map_shapes.js" %}
 
+{% include "map_painter.js" %}
+
 {% include "map_legend.js" %}
 
 {% include "map_search.js" %}
@@ -11,7 +13,7 @@
 // Hands the map's data to Vega. `onPick(id)` hears of each barrier that is clicked or searched for.
 async function makeMap(element, chart, drawn, { onPick } = {}) {
   const [OPEN, CUT_OFF, BLANK] = [-1, -2, 255];
-  const [MOST_NAMED, BARRIER_PIXELS, RIVER_PIXELS] = [30, 10, 4];
+  const [MOST_NAMED, MOST_UNCULLED, BARRIER_PIXELS, RIVER_PIXELS] = [30, 1000, 10, 4];
   const { view } = await vegaEmbed(element, chart, { actions: false, mode: "vega", renderer: "canvas" });
   const barriers = drawn.points.map(([x, y, at], i) => ({ x, y, at, id: drawn.ids[i], name: drawn.names[i] ?? "" }));
   const barrierById = new Map(barriers.map((barrier) => [barrier.id, barrier]));
@@ -27,15 +29,23 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
     place ? { x: place[0], y: place[1] } : (barrierById.get(id) ?? findable().find((mark) => mark.id === id));
   const setLegend = () => mapLegend.show(view, { ...shown, flags, layers });
 
-  const camera = mapCamera(element, view, drawn, (inView) => {
-    const near = barriers.filter(inView);
+  // Vega keeps the mark of a datum that it has seen, so each place has one datum for good.
+  const triangles = new Map();
+  function setChosen() {
+    const marks = shown.chosen.length > MOST_UNCULLED ? shown.chosen.filter(camera.inView()) : shown.chosen;
+    const datum = ({ x, y, id }) => triangles.get(id) ?? triangles.set(id, { x, y, id }).get(id);
+    view.signal("nChosen", shown.chosen.length).data("chosen", marks.map(datum));
+  }
+
+  const camera = mapCamera(element, view, drawn, () => {
+    setChosen();
+    const near = barriers.filter(camera.inView());
     view.data("named", near.length > MOST_NAMED ? [] : near.map(({ x, y, id }) => ({ x, y, id })));
     tiles.follow();
     setLegend();
   });
-  const tiles = mapTiles(view, drawn, (text) => setNote("tiles", text));
-  view.signal("mercator", drawn.mercator);
-  view.signal("nBarriers", barriers.length).signal("nLines", drawn.lines.length);
+  const tiles = mapTiles(element, view, drawn, (text) => setNote("tiles", text));
+  view.signal("mercator", drawn.mercator).signal("nLines", drawn.lines.length);
   view.data("world", mapShapes.world(drawn)).data("layers", layers.flatMap((layer) => layer.shapes));
   await camera.resize();
 
@@ -97,7 +107,8 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
       const groups = [mapShapes.riversByShare(rivers, share), mapShapes.barriersByShare(barriers, share)];
       const blanks = groups.flat().some((group) => group.share === null);
       shown = { chosen, share, stretch, resident, blanks };
-      view.data("rivers", groups[0]).data("barriers", groups[1]).data("chosen", chosen);
+      view.data("rivers", groups[0]).data("barriers", groups[1]);
+      setChosen();
       view.data("stretch", stretch ? [mapShapes.stretch(drawn, stretch)] : []);
       setLegend();
       return view.signal("blanks", blanks).signal("caption", caption).runAsync();

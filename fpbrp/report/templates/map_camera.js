@@ -1,4 +1,4 @@
-// The map's size, centre and zoom, by pointer and by key. `onMove` gets a test of what is in view.
+// The map's size, centre and zoom, by pointer and by key.
 function mapCamera(element, view, drawn, onMove) {
   const [MOST_ZOOM, KEY_PIXELS, DRAG_PIXELS, MARGIN] = [20000, 80, 4, 24];
   const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
@@ -16,8 +16,15 @@ function mapCamera(element, view, drawn, onMove) {
     const room = (i) => (drawn.bounds ? Math.max(drawn.bounds[i] - half[i] / pixels, 0) : Infinity);
     const centre = wanted.map((value, i) => clamp(value, -room(i), room(i)));
     view.signal("centre", centre).signal("zoom", zoom).signal("pixels", pixels);
-    onMove(({ x, y }) => Math.abs(x - centre[0]) * pixels < half[0] && Math.abs(y - centre[1]) * pixels < half[1]);
+    const dot = clamp((14000 * zoom) / drawn.points.length, 5, 110); // a barrier's size, as Vega measures symbols
+    view.signal("dot", dot).signal("painter", mapPainter(centre, pixels, half, Math.sqrt(dot) / 2));
+    onMove();
     return view.runAsync();
+  }
+  // A test of whether a mark is in view.
+  function inView() {
+    const [[east, north], [across, up]] = [view.signal("centre"), halves().map((half) => half / view.signal("pixels"))];
+    return ({ x, y }) => Math.abs(x - east) < across && Math.abs(y - north) < up;
   }
   function resize() {
     const width = Math.max(element.clientWidth, 200); // which is 0 while the map is hidden
@@ -77,5 +84,5 @@ function mapCamera(element, view, drawn, onMove) {
   element.addEventListener("wheel", onWheel, { passive: false });
 
   // The click that ends a drag is not over anything.
-  return { look, resize, placeOf, isOver: (event) => !dragged && isInside(event) };
+  return { look, resize, inView, placeOf, isOver: (event) => !dragged && isInside(event) };
 }

@@ -1,4 +1,4 @@
-// The map's data as GeoJSON. Vega draws a few long paths far faster than a mark for each piece.
+// The map's data as GeoJSON. A few long paths are drawn far faster than a mark for each piece.
 const mapShapes = {
   // Straight pieces that follow on from each other and share a colour become one line.
   joined(pieces) {

@@ -1,5 +1,5 @@
 // Online tiles, over the offline background. Nothing is fetched while the switch is off.
-function mapTiles(view, { tiles: source, mercator, world }, setNote) {
+function mapTiles(element, view, { tiles: source, mercator, world }, setNote) {
   const [TILE_PIXELS, WAIT_MS, MOST_KEPT] = [256, 150, 300];
   const toggle = document.getElementById("map-tiles");
   const cache = new Map(); // by z/x/y; a tile gains an `image`, or is marked `failed`
@@ -68,6 +68,7 @@ function mapTiles(view, { tiles: source, mercator, world }, setNote) {
     const usable = ({ key }) => cache.get(key)?.image && (cache.get(key).savable || !saving);
     // Coarser tiles stand in for those that are on their way.
     const waiting = wanted.some(({ key }) => !cache.get(key)?.image && !cache.get(key)?.failed);
+    element.ariaBusy = waiting;
     const shown = [...(waiting ? [3, 2, 1].flatMap((coarser) => inView(coarser)) : []), ...wanted].filter(usable);
     view.data("tiles", shown.map((tile) => ({ ...tile, image: cache.get(tile.key).image })));
     mapLegend.credit(view, [shown.length && source.attribution, world?.credit]);
@@ -86,6 +87,7 @@ function mapTiles(view, { tiles: source, mercator, world }, setNote) {
   toggle?.addEventListener("change", () => {
     for (const [key, tile] of cache) if (tile.failed) cache.delete(key);
     if (toggle.checked) loadInView();
+    element.ariaBusy = true;
     requestDrawing();
   });
   return {

@@ -1,0 +1,199 @@
+"""The map's controls in Chromium. Tiles come from the test's own server, on loopback."""
+
+import math
+import re
+import struct
+import threading
+import zlib
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+import pytest
+import shapely
+
+from fpbrp.report.backdrop import Backdrop, Layer
+from fpbrp.study.definition import config_without_inventory
+from tests.report.browser import CHROMIUM, opened
+from tests.report.support import AWKWARD, placed, rendered
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
+
+FIJI = {"west": (178.0, -17.8), "east": (-179.6, -17.2)}  # on Viti Levu, and at sea
+LAND, SEA = (251, 250, 246), (220, 233, 242)
+
+
+def colour_of(z, x, y):
+    return 20 * z % 256, 40 * x % 256, 40 * y % 256
+
+
+def png(colour):
+    def chunk(data):
+        return struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
+
+    header = b"IHDR" + struct.pack(">IIBBBBB", 1, 1, 8, 2, 0, 0, 0)
+    parts = (header, b"IDAT" + zlib.compress(bytes([0, *colour])), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, parts))
+
+
+class TileHandler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        address = tuple(map(int, re.findall(r"\d+", self.path)))
+        self.server.asked.append(address)
+        self.send_response(503 if self.server.mode == "down" else 200)
+        if self.server.mode != "no CORS":
+            self.send_header("Access-Control-Allow-Origin", "*")
+        self.end_headers()
+        self.wfile.write(b"" if self.server.mode == "down" else png(colour_of(*address)))
+
+    def log_message(self, *_):
+        pass
+
+
+class TileServer(ThreadingHTTPServer):
+    request_queue_size = 64
+
+
+@pytest.fixture
+def server():
+    with TileServer(("127.0.0.1", 0), TileHandler) as server:
+        server.asked, server.mode = [], "down"
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def slippy(longitude, latitude, z):
+    """https://wiki.openstreetmap.org/wiki/Slippy_map_tilenames, before rounding down."""
+    north = math.log(math.tan(math.radians(latitude)) + 1 / math.cos(math.radians(latitude)))
+    return (longitude + 180) / 360 * 2**z, (1 - north / math.pi) / 2 * 2**z
+
+
+def places(report):
+    return {m["datum"]["id"]: (m["x"], m["y"]) for m in report.marks("map", "barrierMarks")}
+
+
+def texts(report, kind, field):
+    return [mark["datum"][field] for mark in report.marks("map", kind)]
+
+
+def test_tiles_wait_for_the_switch_lie_in_place_and_may_fail(server, tmp_path):
+    origin, credit = f"http://127.0.0.1:{server.server_port}", "© <b>Us</b>"
+    given = {"url": origin + "/{z}/{x}/{y}.png", "attribution": credit}
+    tiles = config_without_inventory({"report": {"tiles": given}}).report.tiles
+    results = replace(placed(FIJI, budgets=[0]), backdrop=Backdrop(tiles=tiles))
+    (path := tmp_path / "r.html").write_text(rendered(results), "utf-8")
+    with opened(path, server=origin) as report:
+        page = report.page
+
+        def beside(name):
+            x, y = places(report)[name]
+            return report.pixel(x, y - 12)
+
+        def switch_on(mode):
+            page.uncheck("#map-tiles")
+            server.mode = mode
+            page.press("#map-tiles", "Space")
+            page.wait_for_selector("#map[aria-busy=false]")
+
+        def saved_svg():
+            return report.download("[data-save=svg]").read_text("utf-8")
+
+        assert (beside("west"), beside("east")) == (LAND, SEA)
+        assert "Made with Natural Earth" in saved_svg() and not server.asked
+
+        switch_on("down")
+        assert re.match(r"(\d+) of \1 tiles did not load", report.text("#map-notes"))
+        assert (beside("west"), beside("east")) == (LAND, SEA)
+
+        switch_on("no CORS")
+        assert "leaves out the tiles" in report.text("#map-notes")
+        assert report.download("[data-save=png]").read_bytes().startswith(b"\x89PNG")
+        assert "<image" not in saved_svg()
+
+        server.asked.clear()
+        page.reload()
+        report.settle()
+        assert not page.is_checked("#map-tiles") and not server.asked
+        switch_on("up")
+        (z,) = {z for z, _, _ in server.asked}
+        drawn = {mark["datum"]["key"]: mark for mark in report.marks("map", "tileMarks")}
+        for name, place in FIJI.items():
+            x, y = slippy(*place, z)
+            tile = drawn[f"{z}/{int(x)}/{int(y)}"]
+            size = tile["datum"]["size"] * report.signal("pixels")
+            in_tile = (tile["x"] + x % 1 * size, tile["y"] + y % 1 * size)
+            assert 180 < size < 363 and places(report)[name] == pytest.approx(in_tile, abs=1)
+            veiled = 0.7 * np.array(colour_of(z, int(x), int(y - 12 / size))) + 0.3 * 255
+            assert beside(name) == pytest.approx(veiled, abs=2)
+        assert credit in texts(report, "creditMarks", "text") and not report.text("#map-notes")
+        svg = saved_svg()
+        assert "data:image/png" in svg and "&lt;b&gt;Us" in svg and origin not in svg
+        assert report.download("[data-save=png]").read_bytes().startswith(b"\x89PNG")
+
+
+def test_search_picks_flags_and_the_scale_bar(tmp_path):
+    sites = {"b1": (10, 40), "b10": (11, 60), "b2": (12, 50), AWKWARD[3]: (14, 55)}
+    names = ["Weir", "Rivière Noire", "Noire Mill", AWKWARD[2]]
+    layers = [Layer(AWKWARD[3], np.array([shapely.box(9, 45, 13, 52)]))]
+    results = replace(
+        placed(sites, {"name": names}, budgets=[1]), backdrop=Backdrop(tiles=None, layers=layers)
+    )
+    (path := tmp_path / "r.html").write_text(html := rendered(results), "utf-8")
+    with opened(path, width=360) as report:
+        page = report.page
+
+        def search(text, *keys):
+            page.fill("#map-search", text)
+            listed = page.locator("#map-matches li").all_inner_texts()
+            for key in keys:
+                page.press("#map-search", key)
+            return listed
+
+        assert search("noire RIVIERE") == ["b10 Rivière Noire"]
+        assert search("<img") == [f"{AWKWARD[3]} {AWKWARD[2]}"]
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert not search("dam", "Enter") and "matches “dam”" in report.text("#map-notes")
+        for _ in range(5):
+            page.press("#map", "+")
+        for keys, name in ((["Enter"], "b1"), (["ArrowDown", "Enter"], "b10")):
+            assert search("B1", *keys) == ["b1 Weir", "b10 Rivière Noire"]
+            (ring,) = report.marks("map", "foundMarks")
+            middle = (report.signal("width") / 2, report.signal("height") / 2)
+            assert (ring["x"], ring["y"]) == places(report)[name] == pytest.approx(middle)
+            # b1 and b10 are a degree of longitude apart.
+            degree = places(report)["b10"][0] - places(report)["b1"][0]
+            km = 111.32 * math.cos(math.radians(sites[name][1])) * report.signal("barPixels")
+            assert report.signal("barKm") == pytest.approx(km / degree, rel=0.01)
+
+        # As the planner makes it.
+        html = html.replace("data.map);", "data.map, {onPick: id => picked.push(id)});")
+        path.write_text(
+            html.replace("= { views };", "= { views, map }; window.picked = [];"), "utf-8"
+        )
+        page.reload()
+        report.settle()
+        page.locator("#map").scroll_into_view_if_needed()
+        box, (x, y) = page.locator("#map canvas").bounding_box(), places(report)["b2"]
+        x, y = box["x"] + x, box["y"] + y
+        for away in (8, 14):
+            page.mouse.click(x + away, y)
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x + 30, y, steps=2)
+        page.mouse.up()
+        search("weir", "Enter")
+        search("not drawn", "Enter")
+        assert page.evaluate("picked") == ["b2", "b1", "not drawn"]
+
+        assert texts(report, "legendLabels", "label") == ["Chosen project", AWKWARD[3]]
+        flags = [{"id": i, "kind": k} for i, k in (("b1", "out"), ("b2", "funded"), ("no", "in"))]
+        page.evaluate("async flags => { await report.map.flag(flags) }", flags)
+        page.evaluate("async () => { await report.map.highlight(null) }")
+        flagged = {m["datum"]["id"]: (m["x"], m["y"]) for m in report.marks("map", "flagMarks")}
+        assert flagged == {name: places(report)[name] for name in ("b1", "b2")}
+        assert texts(report, "legendLabels", "label")[1:3] == ["Forced out", "Funded"]
+        height = page.locator("#map canvas").bounding_box()["height"]
+        assert all(mark["y"] < height for mark in report.marks("map", "legendLabels"))
+        assert "not on the map: 1" in report.text("#map-notes")
+        assert not report.marks("map", "foundMarks") and page.evaluate("window.ran") is None
