@@ -110,6 +110,9 @@ properties:
       minItems: 1
     description: '[Further connectivity indices](indices.md), as in `[iic, bci, c]`, or a mapping with
       their [settings](indices.md#settings).'
+  report:
+    $ref: '#/$defs/ReportSettings'
+    description: What lies behind the report's map.
   priorities:
     type: boolean
     description: '`true` writes a [priority list](priorities.md) for each weighting.'
@@ -416,6 +419,30 @@ $defs:
     - to
     - step
     title: Range
+    additionalProperties: false
+  BackgroundFile:
+    type: object
+    properties:
+      path:
+        type: string
+        minLength: 1
+        description: The file, relative to the config.
+      sheet:
+        anyOf:
+        - type: string
+        - type: integer
+        description: The layer, in a file that has several.
+      name:
+        anyOf:
+        - type: string
+        - type: integer
+        description: Its name in the legend. By default, the layer's or the file's.
+      crs:
+        type: string
+        description: The file's CRS, where it names none or a wrong one.
+    required:
+    - path
+    title: BackgroundFile
     additionalProperties: false
   Washington:
     type: object
@@ -1138,6 +1165,58 @@ $defs:
     required:
     - names
     title: IndexSettings
+    additionalProperties: false
+  Tiles:
+    type: object
+    properties:
+      url:
+        type: string
+        description: The address of a tile, with `{z}`, `{x}` and `{y}` in it.
+      attribution:
+        type: string
+        minLength: 1
+        description: The credit that the source asks for, as plain text.
+      max_zoom:
+        type: integer
+        maximum: 24
+        minimum: 0
+        default: 19
+        description: The source's highest `{z}`.
+    required:
+    - url
+    - attribution
+    title: Tiles
+    additionalProperties: false
+  ReportSettings:
+    type: object
+    properties:
+      background:
+        anyOf:
+        - type: string
+          minLength: 1
+        - $ref: '#/$defs/BackgroundFile'
+        - type: array
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+            - $ref: '#/$defs/BackgroundFile'
+          maxItems: 6
+        description: '[Your own GIS layers](report.md#your-own-layers), such as watersheds or roads, to
+          draw behind the map: a path, or `{path, sheet, name, crs}`, or a list of up to 6.'
+      coast:
+        type: boolean
+        default: true
+        description: Whether the map draws [coasts, lakes and
+          borders](report.md#coasts-lakes-and-borders).
+      tiles:
+        anyOf:
+        - $ref: '#/$defs/Tiles'
+        - const: false
+          type: boolean
+        description: The source behind the map's [online switch](report.md#online-tiles), as `{url,
+          attribution, max_zoom}`. By default OpenStreetMap. `false` removes the switch.
+    title: ReportSettings
     additionalProperties: false
   Score:
     type: object

@@ -12,6 +12,7 @@ from fpbrp.report.plane import SPAN, Plane
 
 _COARSER_AWAY = 8  # times the tolerance, away from the study
 _FIRST_TOLERANCE = SPAN / 100_000
+_FEWEST_VERTICES = np.array([1, 2, 5])  # of a point, a line and a rectangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,9 @@ def outline(shapes: Shapes, plane: Plane, most: int, tolerance: float = 0.0) -> 
         is_far = ~shapely.intersects(exact, shapely.box(*-plane.near, *plane.near))
         # Shuffled, so that points, which have no length, are thinned evenly.
         shuffled = np.random.default_rng(0).permutation(len(exact))
-        exact = exact[np.lexsort([shuffled, -shapely.length(exact), is_far])[: most // 3]]
+        exact = exact[np.lexsort([shuffled, -shapely.length(exact), is_far])]
+        # A third of the vertices is kept back for detail.
+        exact = exact[_FEWEST_VERTICES[shapely.get_dimensions(exact)].cumsum() <= most * 2 / 3]
     while True:
         kept = shapely.simplify(exact, tolerance, preserve_topology=False) if tolerance else exact
         if shapely.get_num_coordinates(kept).sum() <= most:

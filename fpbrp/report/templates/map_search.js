@@ -49,7 +49,6 @@ function mapSearch(findable, setNote, onPick, zoomTo) {
   function pick(id) {
     input.value = id;
     showList([]);
-    setNote(`The ring marks ${id}.`);
     zoomTo(id);
     onPick?.(id);
   }
