@@ -1212,10 +1212,10 @@ $defs:
       tiles:
         anyOf:
         - $ref: '#/$defs/Tiles'
-        - const: false
-          type: boolean
+        - type: boolean
+        default: true
         description: The source behind the map's [online switch](report.md#online-tiles), as `{url,
-          attribution, max_zoom}`. By default OpenStreetMap. `false` removes the switch.
+          attribution, max_zoom}`. `true` is OpenStreetMap, and `false` removes the switch.
     title: ReportSettings
     additionalProperties: false
   Score:

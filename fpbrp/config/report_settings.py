@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, field_validator
 
@@ -73,11 +73,15 @@ class ReportSettings(Section):
         "Whether the map draws [coasts, lakes and borders](report.md#coasts-lakes-and-borders).",
         True,
     )
-    tiles: Tiles | Literal[False] = key(
+    tiles: Tiles | bool = key(
         "The source behind the map's [online switch](report.md#online-tiles), as"
-        " `{url, attribution, max_zoom}`. By default OpenStreetMap. `false` removes the switch.",
-        OPENSTREETMAP,
+        " `{url, attribution, max_zoom}`. `true` is OpenStreetMap, and `false` removes the switch.",
+        True,
     )
+
+    @property
+    def tile_source(self) -> Tiles | None:
+        return OPENSTREETMAP if self.tiles is True else self.tiles or None
 
     def layers(self, folder: Path) -> Iterator[tuple[str, Source]]:
         """Each layer's name in the legend, and its file."""

@@ -5,6 +5,7 @@ import numpy as np
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.report.backdrop_data import backdrop_data
 from fpbrp.report.contents import Results
+from fpbrp.report.plane import SPAN
 from fpbrp.report.river_map import RiverMap
 
 
@@ -14,7 +15,7 @@ def map_data(results: Results, drawn: RiverMap) -> dict[str, object]:
     return backdrop_data(results, plane) | {
         "km_per_unit": plane.km_per_unit if plane else 0,
         "mercator": plane and {"centre": plane.centre.tolist(), "world": plane.world},
-        "reach": np.nanmax(np.abs(drawn.all_places), axis=0).clip(1000).tolist(),
+        "reach": np.nanmax(np.abs(drawn.all_places), axis=0).clip(SPAN / 10).tolist(),
         "ids": barriers["barrier_id"].tolist(),
         "names": barriers["name"].astype("str").fillna("").tolist() if "name" in barriers else [],
         "points": integer_rows(drawn.places[drawn.points], coloured.searchsorted(drawn.points)),

@@ -43,7 +43,7 @@ class Plane:
     @property
     def bounds(self) -> Floats:
         """Half the width and height of the background."""
-        return (_BOUNDS * SPAN / 2).clip(min=_LEAST_BOUNDS_KM / self.km_per_unit)
+        return np.asarray(np.maximum(_BOUNDS * SPAN / 2, _LEAST_BOUNDS_KM / self.km_per_unit))
 
     def project(self, degrees: Floats) -> Floats:
         return (_mercator(degrees) - self.centre) * self.world

@@ -4,6 +4,7 @@
 next, and the offsets of shapely's ragged arrays.
 """
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ DEGREES_PER_STEP = 0.001
 CREDIT = "Made with Natural Earth"
 
 
+@cache
 def read_world() -> dict[str, Shapes]:
     """In degrees, and in the order of drawing. Land on the date line runs on past 180°."""
     polygon, line = shapely.GeometryType.POLYGON, shapely.GeometryType.LINESTRING

@@ -20,7 +20,7 @@ def map_backdrop(study: Study, network: Network, tables: Mapping[str, pd.DataFra
         shapes, warnings = read_background([source for _, source in study.background])
         layers = [Layer(name, its) for (name, _), its in zip(study.background, shapes, strict=True)]
         warnings += _out_of_view(study, layers, network, tables)
-    return Backdrop(settings.coast, settings.tiles or None, layers, warnings)
+    return Backdrop(settings.coast, settings.tile_source, layers, warnings)
 
 
 def _out_of_view(

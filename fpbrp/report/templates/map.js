@@ -78,8 +78,8 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
   });
 
   function highlight(id, place) {
-    const found = id === null ? null : locate(id, place);
-    setNote("search", found ? `The ring marks ${id}.` : id === null ? "" : `${id} is not on the map.`);
+    const found = id == null ? null : locate(id, place);
+    setNote("search", found ? `The ring marks ${id}.` : id == null ? "" : `${id} is not on the map.`);
     return view.data("found", found ? [{ x: found.x, y: found.y, id }] : []).runAsync();
   }
   function zoomTo(id, place) {

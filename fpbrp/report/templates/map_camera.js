@@ -16,7 +16,7 @@ function mapCamera(element, view, drawn, onMove) {
     const room = (i) => (drawn.bounds ? Math.max(drawn.bounds[i] - half[i] / pixels, 0) : Infinity);
     const centre = wanted.map((value, i) => clamp(value, -room(i), room(i)));
     view.signal("centre", centre).signal("zoom", zoom).signal("pixels", pixels);
-    const dot = clamp((14000 * zoom) / drawn.points.length, 5, 110); // a barrier's size, as Vega measures symbols
+    const dot = clamp((14000 * Math.max(zoom, 0.3)) / drawn.points.length, 5, 110); // a barrier's size, as Vega measures symbols
     view.signal("dot", dot).signal("painter", mapPainter(centre, pixels, half, Math.sqrt(dot) / 2));
     onMove();
     return view.runAsync();
