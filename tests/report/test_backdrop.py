@@ -47,7 +47,8 @@ def write_layer(name, shapes, crs=LOCAL, **options):
 
 def config(write, background, barriers=BARRIERS):
     write("study/b.csv", barriers)
-    text = f"inventory: {{barriers: b.csv}}\nbudgets: [1]\nreport: {{background: {background}}}"
+    text = "inventory: {barriers: b.csv}\nbudgets: [1]\n"
+    text += f"report: {{coast: false, background: {background}}}"
     return write("study/c.yaml", text)
 
 

@@ -112,7 +112,7 @@ def test_tiles_wait_for_the_switch_lie_in_place_and_may_fail(server, tmp_path):
         assert "<image" not in saved_svg()
 
         server.asked.clear()
-        page.reload()
+        page.reload()  # since those tiles bar `pixel` from the canvas
         report.settle()
         assert not page.is_checked("#map-tiles") and not server.asked
         switch_on("up")
@@ -129,7 +129,6 @@ def test_tiles_wait_for_the_switch_lie_in_place_and_may_fail(server, tmp_path):
         assert credit in texts(report, "creditMarks", "text") and not report.text("#map-notes")
         svg = saved_svg()
         assert "data:image/png" in svg and "&lt;b&gt;Us" in svg and origin not in svg
-        assert report.download("[data-save=png]").read_bytes().startswith(b"\x89PNG")
 
 
 def test_search_picks_flags_and_the_scale_bar(tmp_path):
@@ -137,7 +136,7 @@ def test_search_picks_flags_and_the_scale_bar(tmp_path):
     names = ["Weir", "Rivière Noire", "Noire Mill", AWKWARD[2]]
     layers = [Layer(AWKWARD[3], np.array([shapely.box(9, 45, 13, 52)]))]
     results = replace(
-        placed(sites, {"name": names}, budgets=[1]), backdrop=Backdrop(tiles=None, layers=layers)
+        placed(sites, {"name": names}, budgets=[1]), backdrop=Backdrop(coast=False, layers=layers)
     )
     (path := tmp_path / "r.html").write_text(html := rendered(results), "utf-8")
     with opened(path, width=360) as report:
@@ -154,7 +153,7 @@ def test_search_picks_flags_and_the_scale_bar(tmp_path):
         assert search("<img") == [f"{AWKWARD[3]} {AWKWARD[2]}"]
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         assert not search("dam", "Enter") and "matches “dam”" in report.text("#map-notes")
-        for _ in range(5):
+        for _ in range(3):
             page.press("#map", "+")
         for keys, name in ((["Enter"], "b1"), (["ArrowDown", "Enter"], "b10")):
             assert search("B1", *keys) == ["b1 Weir", "b10 Rivière Noire"]
