@@ -13,14 +13,14 @@ from fpbrp.util.errors import Finding
 
 def map_backdrop(study: Study, network: Network, tables: Mapping[str, pd.DataFrame]) -> Backdrop:
     """Reads the study's own layers. `tables` holds `review` and `segments`, if it has them."""
-    settings, layers, warnings = study.config.report, [], []
+    settings, layers, warnings = study.config.report, list[Layer](), list[Finding]()
     if study.background:  # so that other studies import no GIS library
         from fpbrp.inventory.read.background import read_background
 
         shapes, warnings = read_background([source for _, source in study.background])
         layers = [Layer(name, its) for (name, _), its in zip(study.background, shapes, strict=True)]
         warnings += _out_of_view(study, layers, network, tables)
-    return Backdrop(settings.coast, settings.tiles or None, layers, warnings)
+    return Backdrop(settings.coast, settings.tile_source, layers, warnings)
 
 
 def _out_of_view(
