@@ -66,31 +66,37 @@ class Report:
 
 
 @contextmanager
-def opened(path, width=1280, server=None, **options):
-    """Fails if the page logs an error, or asks for anything but itself and the test's `server`."""
-    faults, allowed = [], ("data:", "blob:", *([server] if server else []))
+def browsing(address, servers=(), width=1280, height=800, **options):
+    """Fails if the page logs an error, or asks for anything but itself and the test's `servers`."""
+    faults = []
 
     def note_request(request):
-        if request.url != path.as_uri() and not request.url.startswith(allowed):
+        if request.url != address and not request.url.startswith(("data:", "blob:", *servers)):
             faults.append(request.url)
 
     def note_error(message):
-        of_server = server and server in message.text + message.location["url"]
-        if message.type == "error" and not of_server:
+        failed_load = "Failed to load" in message.text or "CORS" in message.text
+        of_server = any(server in message.text + message.location["url"] for server in servers)
+        if message.type == "error" and not (failed_load and of_server):
             faults.append(message.text)
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        size = {"width": width, "height": 800}
-        page = browser.new_page(viewport=size, offline=not server, **options)
+        size = {"width": width, "height": height}
+        page = browser.new_page(viewport=size, offline=not servers, **options)
         page.on("console", note_error)
         page.on("pageerror", faults.append)
         page.on("request", note_request)
-        page.goto(path.as_uri())
-        report = Report(page)
+        page.goto(address)
         try:
             if options.get("java_script_enabled", True):
-                report.settle()
-            yield report
+                Report(page).settle()
+            yield page
         finally:
             assert not faults, faults
+
+
+@contextmanager
+def opened(path, width=1280, server=None, **options):
+    with browsing(path.as_uri(), [server] if server else [], width, **options) as page:
+        yield Report(page)

@@ -2,11 +2,7 @@
 
 import math
 import re
-import struct
-import threading
-import zlib
 from dataclasses import replace
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
@@ -16,6 +12,7 @@ from fpbrp.report.backdrop import Backdrop, Layer
 from fpbrp.study.definition import config_without_inventory
 from tests.report.browser import CHROMIUM, opened
 from tests.report.support import AWKWARD, placed, rendered
+from tests.report.tiles import colour_of, tile_server
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
 
@@ -23,44 +20,10 @@ FIJI = {"west": (178.0, -17.8), "east": (-179.6, -17.2)}  # on Viti Levu, and at
 LAND, SEA = (251, 250, 246), (220, 233, 242)
 
 
-def colour_of(z, x, y):
-    return 20 * z % 256, 40 * x % 256, 40 * y % 256
-
-
-def png(colour):
-    def chunk(data):
-        return struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
-
-    header = b"IHDR" + struct.pack(">IIBBBBB", 1, 1, 8, 2, 0, 0, 0)
-    parts = (header, b"IDAT" + zlib.compress(bytes([0, *colour])), b"IEND")
-    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, parts))
-
-
-class TileHandler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        address = tuple(map(int, re.findall(r"\d+", self.path)))
-        self.server.asked.append(address)
-        self.send_response(503 if self.server.mode == "down" else 200)
-        if self.server.mode != "no CORS":
-            self.send_header("Access-Control-Allow-Origin", "*")
-        self.end_headers()
-        self.wfile.write(b"" if self.server.mode == "down" else png(colour_of(*address)))
-
-    def log_message(self, *_):
-        pass
-
-
-class TileServer(ThreadingHTTPServer):
-    request_queue_size = 64
-
-
 @pytest.fixture
 def server():
-    with TileServer(("127.0.0.1", 0), TileHandler) as server:
-        server.asked, server.mode = [], "down"
-        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
-        yield server
-        server.shutdown()
+    with tile_server("down") as running:
+        yield running
 
 
 def slippy(longitude, latitude, z):
@@ -78,7 +41,7 @@ def texts(report, kind, field):
 
 
 def test_tiles_wait_for_the_switch_lie_in_place_and_may_fail(server, tmp_path):
-    origin, credit = f"http://127.0.0.1:{server.server_port}", "© <b>Us</b>"
+    origin, credit = server.origin, "© <b>Us</b>"
     given = {"url": origin + "/{z}/{x}/{y}.png", "attribution": credit}
     tiles = config_without_inventory({"report": {"tiles": given}}).report.tiles
     results = replace(placed(FIJI, budgets=[0]), backdrop=Backdrop(tiles=tiles))

@@ -14,9 +14,8 @@ from urllib.parse import urlsplit
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.report.browser import CHROMIUM, Report
+from tests.report.browser import CHROMIUM, Report, browsing
 
 needs_chromium = pytest.mark.skipif(
     not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM"
@@ -83,6 +82,10 @@ class Server:
     @property
     def port(self):
         return urlsplit(self.address).port
+
+    @property
+    def origin(self):
+        return f"http://127.0.0.1:{self.port}"
 
     @property
     def query(self):
@@ -164,23 +167,6 @@ class PlannerPage(Report):
 
 
 @contextmanager
-def planner_page(server, width=1400, height=900):
-    """Fails if a script fails, or if the page asks for anything but its own server."""
-    faults, own = [], (server.address.partition("?")[0], "data:", "blob:")
-
-    def note_error(message):
-        if message.type == "error" and "Failed to load resource" not in message.text:
-            faults.append(message.text)
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": width, "height": height})
-        page.on("console", note_error)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
-        page.goto(server.address)
-        try:
-            (planner := PlannerPage(page)).settle()
-            yield planner
-        finally:
-            assert not faults, faults
+def planner_page(server, width=1400, height=900, tiles=()):
+    with browsing(server.address, [server.origin, *tiles], width, height) as page:
+        yield PlannerPage(page)

@@ -9,7 +9,16 @@ import yaml
 
 import fpbrp
 from tests.report.support import AWKWARD, awkward_river
-from tests.serve.support import NATIVE, needs_chromium, planner_page, serving, weirs
+from tests.report.tiles import tile_server
+from tests.serve.support import (
+    CONFIG,
+    NATIVE,
+    needs_chromium,
+    planner_page,
+    serving,
+    weirs,
+    write_study,
+)
 from tests.support import run
 
 pytestmark = needs_chromium
@@ -360,6 +369,25 @@ def test_the_keyboard_alone_works_on_a_phone(study, server):
         tab_to("#undo", "Shift+Tab")
         press("Enter")
         assert_shows(planner, plan)
+
+
+@pytest.mark.slow
+def test_the_planners_map_has_the_studys_layers_and_tiles_never_see_the_token(tmp_path):
+    (tmp_path / "road.geojson").write_text(
+        '{"type": "LineString", "coordinates": [[-30, 45], [-29.5, 45.3]]}'
+    )
+    with tile_server("up") as tiles:
+        source = {"url": tiles.origin + "/{z}/{x}/{y}.png", "attribution": "Us"}
+        report = {"report": {"background": "road.geojson", "tiles": source}}
+        study = write_study(tmp_path, CONFIG + yaml.safe_dump(report))
+        with (
+            serving(study, "--no-browser") as server,
+            planner_page(server, tiles=[tiles.origin]) as planner,
+        ):
+            assert planner.marks("map", "layerMarks") and not tiles.asked
+            planner.page.check("#map-tiles")
+            planner.page.wait_for_selector("#map[aria-busy=false]")
+            assert planner.marks("map", "tileMarks") and tiles.referers == {f"{server.origin}/"}
 
 
 @pytest.mark.slow

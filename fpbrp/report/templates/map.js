@@ -40,7 +40,7 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
   const camera = mapCamera(element, view, drawn, () => {
     setChosen();
     const near = barriers.filter(camera.inView());
-    view.data("named", near.length > MOST_NAMED ? [] : near.map(({ x, y, id }) => ({ x, y, id })));
+    view.data("named", near.length > MOST_NAMED ? [] : mapShapes.apart(near, view.signal("pixels")).map(({ x, y, id }) => ({ x, y, id })));
     tiles.follow();
     setLegend();
   });

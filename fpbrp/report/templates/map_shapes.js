@@ -74,6 +74,15 @@ const mapShapes = {
     return decoded.filter((layer) => layer.shapes.length);
   },
 
+  // The marks whose ids can be written beside them with none over another.
+  apart(marks, pixels) {
+    const [LETTER, LINE, kept] = [8, 14, []];
+    const clash = (left, right) => (right.x - left.x) * pixels < LETTER * left.id.length && Math.abs(left.y - right.y) * pixels < LINE;
+    for (const mark of marks) {
+      if (!kept.some((other) => (other.x < mark.x ? clash(other, mark) : clash(mark, other)))) kept.push(mark);
+    }
+    return kept;
+  },
   nearest(things, squaredDistance, most) {
     let [best, least] = [undefined, most * most];
     for (const thing of things) {

@@ -104,7 +104,7 @@ function remember({ now }) {
 }
 
 // The server's templates escape users' text, and the page's policy runs no script in markup.
-function showPlan(message, scenario) {
+async function showPlan(message, scenario) {
   for (const [name, html] of Object.entries(message.parts)) {
     document.querySelector(`[data-part=${name}]`).innerHTML = html;
   }
@@ -115,8 +115,7 @@ function showPlan(message, scenario) {
   }
   shownPlan = { ...message, cell: message.cells[0], weights };
   document.body.classList.remove("stale");
-  explorer.map.flag(message.forced);
-  return explorer.show(shownPlan);
+  await Promise.all([explorer.show(shownPlan), explorer.map.flag(message.forced)]);
 }
 
 async function pick(barrier) {
