@@ -8,6 +8,7 @@ import pandas as pd
 from fpbrp.config import columns
 from fpbrp.config.budgets import in_money
 from fpbrp.config.weights import ordered_weights
+from fpbrp.network.plan_tables import TOPOLOGY
 from fpbrp.results.project_list import DESCRIPTIONS
 from fpbrp.serve.live_study import LiveStudy
 from fpbrp.serve.scenario import as_written, budget_text
@@ -29,7 +30,10 @@ def controls(live: LiveStudy) -> dict[str, object]:
             {"name": name, "weights": ordered_weights(weights, targets)}
             for name, weights in config.weights.items()
         ],
-        "columns": [{"name": name, "values": values} for name, values in groups],
+        "columns": [
+            {"name": name, "inLimits": _in_limits(name), "values": values}
+            for name, values in groups
+        ],
         "region": next((name for name in names if name == "region"), None),
         "owner": next((name for name in names if "owner" in fold(name)), None),
     }
@@ -78,6 +82,11 @@ def _groups(live: LiveStudy) -> Iterator[tuple[str, list[str]]]:
             values = {fold_word(spelling): spelling for spelling in spellings[::-1]}
             if 1 < len(values) <= _MOST_VALUES:
                 yield name, [values[word] for word in sorted(values, key=_in_order)]
+
+
+def _in_limits(column: str) -> str:
+    """In a limit, `basin` is fpbrp's own column, and the user's is `input_basin`."""
+    return columns.unclaimed(column, ["weighting", "budget", *TOPOLOGY])
 
 
 def _in_order(word: str) -> tuple[bool, int, str]:

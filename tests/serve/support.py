@@ -55,6 +55,7 @@ def write_study(folder, config=CONFIG):
     for target in ("salmon", "trout", "pike"):
         barriers[f"habitat_{target}"] = random.uniform(1, 30, n).round(2)
         barriers[f"passability_{target}"] = random.uniform(0.05, 0.7, n).round(2)
+    barriers["basin"] = random.choice(["Elk", "Mad"], n)  # which is also a column of fpbrp's
     barriers.to_csv(folder / "barriers.csv", index=False)
     (folder / "projects.csv").write_text(
         "barrier_id,project_id,cost,post_passability\nB0,ladder,30000,0.8\nB1,ladder,35000,0.75\n"

@@ -98,8 +98,11 @@ def test_the_budget_weights_region_owner_and_limits(study, server):
         barriers = read(study).barriers
         others = {"out": list(barriers["barrier_id"][barriers["owner"] != "county"])}
         assert_shows(planner, solved(study, "1.2M", weights, scope=scope, force=others))
-        planner.click("#owner-values label:has-text('county')")
-        planner.choose(**{"region-column": "choose one"})
+        planner.choose(**{"region-column": "choose one", "owner-column": "basin"})
+        planner.click("#owner-values label:has-text('Elk')")
+        others = {"out": list(barriers["barrier_id"][barriers["basin"] != "Elk"])}
+        assert_shows(planner, solved(study, "1.2M", weights, force=others))
+        planner.click("#owner-values label:has-text('Elk')")
 
         limits = {}
         for name, limit, form in [

@@ -66,7 +66,8 @@ function weightControls({ weightings }, change) {
 
 function valueChoice(name, offered, change) {
   const [menu, boxes] = [byId(`${name}-column`), byId(`${name}-values`)];
-  const placeOf = (column) => offered.columns.findIndex((each) => each.name === column) + 1;
+  const key = name === "owner" ? "inLimits" : "name"; // the choice of an owner is a limit
+  const placeOf = (column) => offered.columns.findIndex((each) => each[key] === column) + 1;
   const column = () => offered.columns[menu.selectedIndex - 1];
   function showColumn(place) {
     menu.selectedIndex = place;
@@ -79,7 +80,7 @@ function valueChoice(name, offered, change) {
   }
   function choose() {
     const values = column()?.values.filter((_, i) => boxes.children[i].control.checked);
-    change((scenario) => (scenario[name] = values?.length ? { column: column().name, values } : undefined));
+    change((scenario) => (scenario[name] = values?.length ? { column: column()[key], values } : undefined));
   }
   boxes.onchange = choose;
   menu.onchange = () => {
@@ -88,7 +89,7 @@ function valueChoice(name, offered, change) {
   };
   showColumn(placeOf(offered[name]));
   return ({ [name]: choice }) => {
-    if (choice && choice.column !== column()?.name) showColumn(placeOf(choice.column));
+    if (choice && choice.column !== column()?.[key]) showColumn(placeOf(choice.column));
     column()?.values.forEach((value, i) => (boxes.children[i].control.checked = Boolean(choice?.values.includes(value))));
     const chosen = choice?.values.length > 2 ? `${choice.values.length} chosen` : choice?.values.map(shownValue).join(", ");
     byId(name).querySelector(".count").textContent = chosen ?? "";
@@ -127,8 +128,8 @@ function limitControls({ columns }, change) {
   byId("new-limit").onsubmit = (event) => {
     event.preventDefault();
     const limit = target() === undefined ? { of: of.value } : { target: target() };
-    if (column() && value.selectedIndex) limit.where = { [column().name]: column().values[value.selectedIndex - 1] };
-    else if (column()) limit.by = column().name;
+    if (column() && value.selectedIndex) limit.where = { [column().inLimits]: column().values[value.selectedIndex - 1] };
+    else if (column()) limit.by = column().inLimits;
     limit[side.value] = level.value.trim();
     change(({ limits }) => {
       const name = (number) => `${side.value === "at_most" ? "cap" : "floor"} ${number}`;
