@@ -1,6 +1,7 @@
 """The column names that fpbrp understands."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from fpbrp.util.text import fold
 
@@ -47,6 +48,7 @@ KNOWN = {
 ALL_KNOWN = tuple(dict.fromkeys(name for names in KNOWN.values() for name in names))
 
 
+@lru_cache(maxsize=4096)
 def split(column: str) -> tuple[str, str]:
     """`habitat_salmon` is (`habitat`, `salmon`). Any other name has an empty ending."""
     folded = fold(column)

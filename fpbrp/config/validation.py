@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -45,7 +46,7 @@ def validate(model: type[Model], given: Mapping[str, object], origin: Origin) ->
         by_place: dict[Place, list[ErrorDetails]] = defaultdict(list)
         for error in failure.errors():
             by_place[_place(given, error)].append(error)
-    schema, findings = json_schema(model), list[Finding]()
+    schema, findings = _shared_schema(model), list[Finding]()
     for place, errors in by_place.items():
         # Of a union, only the member that has the value's own kind has anything to say.
         telling = [error for error in errors if not error["type"].endswith(_WRONG_KIND)]
@@ -82,6 +83,9 @@ class _PlainSchema(GenerateJsonSchema):
 
 def json_schema(model: type[BaseModel]) -> JsonSchemaValue:
     return model.model_json_schema(schema_generator=_PlainSchema)
+
+
+_shared_schema = cache(json_schema)  # slow to make, and only read here
 
 
 def alternatives(schema: JsonSchemaValue, rule: Any) -> list[JsonSchemaValue]:

@@ -1,5 +1,6 @@
 """A plane in which to find what is near, and the ellipsoid on which to measure it."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,19 @@ LON_LAT = "EPSG:4326"
 _EARTH = pyproj.Geod(ellps="WGS84")
 
 
+@lru_cache(maxsize=64)
+def transformer(source: str, target: str = LON_LAT) -> pyproj.Transformer:
+    """Kept, since PROJ searches its database for each new one."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
 class Space:
     """A projected CRS. Its scale may be far from true, so no distance is taken from it."""
 
     def __init__(self, crs: str) -> None:
         self.crs = crs
-        self._out = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True)
-        self._in = pyproj.Transformer.from_crs(LON_LAT, crs, always_xy=True)
+        self._out = transformer(crs)
+        self._in = transformer(LON_LAT, crs)
 
     def to_lon_lat(self, xy: Floats) -> Floats:
         return np.column_stack(self._out.transform(xy[:, 0].copy(), xy[:, 1].copy()))
@@ -51,7 +58,7 @@ def flatten(lines: Shapes, crs: str) -> tuple[Shapes, Space]:
     longitudes = np.radians(shapely.get_coordinates(lines)[:, 0])
     middle = np.degrees(np.angle(np.exp(1j * longitudes).mean()))  # right across 180° too
     space = Space(f"+proj=merc +lon_0={middle:.0f} +datum=WGS84 +type=crs")
-    project = pyproj.Transformer.from_crs(crs, space.crs, always_xy=True).transform
+    project = transformer(crs, space.crs).transform
     # Long straight stretches would otherwise bend away from the points on them.
     lines = shapely.segmentize(lines, 0.01)
     return shapely.transform(lines, lambda xy: np.column_stack(project(*xy.T.copy()))), space

@@ -57,7 +57,7 @@ class CleanInventory:
 
     def notes(self) -> list[str]:
         """The warnings, and the changes counted, for the terminal."""
-        counts = count_changes(self.changes).itertuples()
+        counts = count_changes(self.changes).itertuples() if len(self.changes) else ()
         changed = [f"changed: {c.column}: {c.how} ({count(c.rows, 'row')})" for c in counts]
         return [*(f"warning: {line}" for line in summarise(self.warnings)), *changed]
 

@@ -17,7 +17,7 @@ class Column:
     blanks: bool = False
     least: float | None = None
     most: float | None = None
-    choices: Sequence[str] = ()
+    choices: Sequence[str] = field(default=(), hash=False)
     optional: bool = False  # whether it is there only if the config asks for it
 
     @property
@@ -25,10 +25,12 @@ class Column:
         return "<" in self.name
 
     def matches(self, name: str) -> bool:
+        if not self.is_pattern:
+            return name == self.name
         return re.fullmatch(re.sub("<.*>", ".+", self.name), name, re.DOTALL) is not None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     description: str

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from fpbrp.util.errors import Finding, InputError
@@ -29,6 +30,7 @@ class Decoded:
     warnings: tuple[Finding, ...] = ()
 
 
+@lru_cache(maxsize=4096)  # each header is folded hundreds of times
 def fold(name: str) -> str:
     """The form in which names are compared: `Barrier ID` is `barrier_id`."""
     return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).strip().casefold())

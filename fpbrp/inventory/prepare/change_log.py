@@ -9,6 +9,8 @@ from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.util.errors import Finding, InputError
 
 CHANGE_COLUMNS = ["file", "row", "barrier_id", "column", "before", "after", "how", "reason"]
+_TYPES = dict.fromkeys(CHANGE_COLUMNS, "str") | {"row": "int64"}
+_NO_CHANGES = pd.DataFrame(columns=CHANGE_COLUMNS).astype(_TYPES)
 
 
 @dataclass
@@ -26,11 +28,9 @@ class ChangeLog:
 
     def change_table(self) -> pd.DataFrame:
         """A row for each value that was filled or overridden, in the order of the changes."""
-        empty = pd.DataFrame(columns=CHANGE_COLUMNS)
-        table = pd.concat(self.changes, ignore_index=True) if self.changes else empty
-        return table[CHANGE_COLUMNS].astype(
-            {**dict.fromkeys(CHANGE_COLUMNS, "str"), "row": "int64"}
-        )
+        if not self.changes:
+            return _NO_CHANGES.copy()
+        return pd.concat(self.changes, ignore_index=True)[CHANGE_COLUMNS].astype(_TYPES)
 
 
 def count_changes(changes: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from fpbrp.geometry.space import LON_LAT, Shapes
+from fpbrp.geometry.space import Shapes, transformer
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.read.shapes import from_text, from_wkb
@@ -24,7 +24,7 @@ def to_degrees(sheet: Sheet) -> None:
             and not table.reading.in_degrees
             and _known_crs(sheet, table, table.source.crs)
         ):
-            project = pyproj.Transformer.from_crs(table.source.crs, LON_LAT, always_xy=True)
+            project = transformer(table.source.crs)
             x, y = (
                 sheet.cells.loc[rows, name].to_numpy(copy=True)
                 for name in ("longitude", "latitude")
@@ -53,7 +53,7 @@ def read_lines(reaches: Sheet) -> tuple[Shapes, str] | None:
             return None
         first_crs = first_crs or crs
         if crs != first_crs:
-            project = pyproj.Transformer.from_crs(crs, first_crs, always_xy=True).transform
+            project = transformer(crs, first_crs).transform
             own = shapely.transform(own, project, interleaved=False)
         lines[rows] = own
     if first_crs is None:
@@ -73,7 +73,7 @@ def _shapes(table: RawTable) -> Shapes | None:
 
 def _known_crs(sheet: Sheet, table: RawTable, crs: str) -> bool:
     try:
-        pyproj.Transformer.from_crs(crs, LON_LAT)
+        transformer(crs)
     except pyproj.exceptions.ProjError:
         problem = f"Its CRS is unknown, or not tied to the earth: {crs[:60]}."
         sheet.change_log.errors.append(Finding(problem, _NAME_IT, table.source.name))
@@ -85,7 +85,5 @@ def _on_earth(lines: Shapes, crs: str) -> bool:
     if not shapely.get_num_coordinates(lines).any():
         return True
     corners = shapely.total_bounds(lines).reshape(2, 2).T
-    lon, lat = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True).transform(
-        *corners.tolist()
-    )
+    lon, lat = transformer(crs).transform(*corners.tolist())
     return bool(np.all(np.abs(lon) <= 360) and np.all(np.abs(lat) <= 90))

@@ -127,9 +127,10 @@ def mapped_columns(table: RawTable) -> dict[str, str]:
     parts = map(columns.split, (*mapped, *present))
     own_habitat = any(base == "habitat" and not looks_like_attribute(end) for base, end in parts)
     by_species = [name for name in source.aliases if columns.split(name)[1]]
+    by_fold = {fold(header): header for header in table.cells}
     for ours in (*known, *(by_species if "habitat" in known and not own_habitat else ())):
         if ours not in mapped and ours not in present:
-            found = (find_header(table, name) for name in [*source.aliases.get(ours, []), ours])
+            found = (_find_among(by_fold, table, n) for n in [*source.aliases.get(ours, []), ours])
             free = (h for h in found if h and h not in mapped.values())
             # A species that was not modelled has its columns, and nothing in them.
             if header := next((h for h in free if ours in known or _has_values(table, h)), None):
@@ -155,9 +156,12 @@ def is_coded(table: RawTable, header: str) -> bool:
 
 
 def find_header(table: RawTable, name: str) -> str | None:
+    return _find_among({fold(header): header for header in table.cells}, table, name)
+
+
+def _find_among(by_fold: dict[str, str], table: RawTable, name: str) -> str | None:
     if table.source.header_row == "none" and name.isdecimal():
         name = f"column_{name}"
-    by_fold = {fold(header): header for header in table.cells}
     if fold(name) in by_fold or not (length := table.reading.name_length):
         return by_fold.get(fold(name))
     # A shapefile cuts names short, and numbers those that then clash: those cannot be told apart.

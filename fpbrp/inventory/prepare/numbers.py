@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from fpbrp.config import columns, units
 from fpbrp.inventory.prepare.sheet import MEASURE, Marks, Sheet
@@ -23,6 +25,12 @@ _MARKS = {POINT: "point", COMMA: "comma"}
 _ROUNDING = 1e-9  # of a GIS's subtractions
 
 
+def _matches(text: pd.Series, pattern: str) -> Bools:
+    """As `str.fullmatch`, which parses the pattern in Python at each call."""
+    found = pc.match_substring_regex(pa.array(text.array, pa.large_string()), f"^({pattern})$")
+    return np.asarray(found.fill_null(False), dtype=bool)
+
+
 class _Column:
     """One file's cells of one column, with what they show of its decimal mark."""
 
@@ -30,14 +38,14 @@ class _Column:
         """`certain` cells come from a number and not from typing, so they have a point."""
         self.name, self.base, self.text = name, columns.split(name)[0], text
         self.money = money
-        self.plain = text.str.fullmatch(_PLAIN).to_numpy(dtype=bool)
-        pointed = self.plain & ~certain & text.str.contains(".", regex=False).to_numpy(dtype=bool)
-        self.two_way = pointed & text.str.fullmatch(_TWO_WAY).to_numpy(dtype=bool)
+        self.plain = _matches(text, _PLAIN)
+        pointed = self.plain & ~certain & _matches(text, r".*\..*")
+        self.two_way = pointed & _matches(text, _TWO_WAY)
         self.pointed = pointed & ~self.two_way
         self.odd = text.notna().to_numpy() & ~self.plain
         self.numerals: dict[str, Numeral | None] = {}
         self.evidence = Counter({POINT: int(self.pointed.sum())})
-        for written, times in text[self.odd].value_counts().items():
+        for written, times in text[self.odd].value_counts().items() if self.odd.any() else ():
             numeral = self.numerals[written] = read_numeral(written)
             if numeral and len(numeral.values) == 1:
                 self.evidence.update(dict.fromkeys(numeral.values, times))
@@ -67,7 +75,7 @@ def read_numbers(
     for table, headers, rows in sheet.by_file():
         own = []
         for name in numbers:
-            text = sheet.cells[name].where(rows)
+            text = sheet.cells[name] if rows.all() else sheet.cells[name].where(rows)
             if name in carried:
                 blanks = ["", *table.source.missing, *NOT_AVAILABLE * table.reading.untyped]
                 text = text.str.strip().mask(is_one_of(text, blanks))
@@ -111,6 +119,8 @@ def _read(
     percent = np.zeros(len(sheet), dtype=bool)
 
     hard = np.flatnonzero(text.notna().to_numpy() & ~easy)
+    if not len(hard):
+        return values, percent
     codes, spellings = pd.factorize(text.iloc[hard])
     numerals = [column.numerals.get(written) or read_numeral(written) for written in spellings]
     currency = Counter(n.currency for n in numerals if n and n.currency).most_common(1)
@@ -207,7 +217,7 @@ def _times(values: Floats, scale: float) -> Floats:
 
 
 def _drop_rounding(sheet: Sheet, name: str) -> None:
-    base, values = columns.split(name)[0], sheet.cells[name]
+    base, values = columns.split(name)[0], sheet.cells[name].to_numpy()
     if base in columns.PER_TARGET:
         sheet.change((values < 0) & (values > -_ROUNDING), name, 0.0, "rounding error taken off")
     if base.endswith("passability"):

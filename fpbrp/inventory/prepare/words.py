@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from fpbrp.config import columns
 from fpbrp.config.study import Source
@@ -91,8 +93,8 @@ def _blanks(
     may_be_blank |= column == "reach_id" and sheet.kind in ("barriers", "join")
     if not (is_link or (may_be_blank and table.reading.untyped)):
         return []
-    text = sheet.cells[column][rows].str.lower()
-    found = text[text.isin(NOT_AVAILABLE)].unique().tolist()
+    text = pc.utf8_lower(pa.array(sheet.cells[column], pa.large_string()).filter(rows))
+    found = text.filter(pc.is_in(text, pa.array(NOT_AVAILABLE))).unique().to_pylist()
     for ids in (sheet.cells.get(_LINKS[column]), barrier_ids) if is_link and found else ():
         found = [w for w in found if ids is None or not (ids.str.lower() == w).any()]
     return list(found)

@@ -50,8 +50,8 @@ class RawTable:
 def raw_table(
     source: Source, header: Sequence[str], cells: Sequence[Any], rows: Any, reading: Reading
 ) -> RawTable:
-    frame = pd.DataFrame({i: pd.array(column, dtype="str") for i, column in enumerate(cells)})
-    kept = [i for i, name in enumerate(header) if name.strip() or frame[i].str.strip().any()]
+    text = [pd.array(column, dtype="str") for column in cells]
+    kept = [i for i, n in enumerate(header) if n.strip() or pd.Series(text[i]).str.strip().any()]
     if not kept:
         mend = "Give a row of column names, then a row for each record."
         raise InputError([Finding("The table is empty.", mend, source.name)])
@@ -62,7 +62,8 @@ def raw_table(
             Finding("This column name is already in use.", "Rename it.", source.name, column=name)
             for name in dict.fromkeys(repeated)
         )
-    frame = frame[kept].set_axis(names, axis=1).set_axis(pd.Index(rows, dtype="int64"))
+    frame = pd.DataFrame({i: text[i] for i in kept}, index=pd.Index(rows, dtype="int64"))
+    frame.columns = pd.Index(names, dtype=object)  # looked up often, which is slow as Arrow text
     return RawTable(source, frame, reading)
 
 

@@ -13,7 +13,7 @@ import pyogrio.raw
 import pyproj
 import shapely
 
-from fpbrp.geometry.space import Shapes
+from fpbrp.geometry.space import Shapes, transformer
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.util.errors import Finding
 from fpbrp.util.gis_paths import readable
@@ -75,7 +75,7 @@ def with_geometry(table: RawTable, wkb: Any, crs: str | None) -> RawTable:
     if np.isnan(x).all():
         return table
     try:
-        project = pyproj.Transformer.from_crs(source.crs or crs, "EPSG:4326", always_xy=True)
+        project = transformer(source.crs or crs)
         x, y = np.where(np.isnan(x), np.nan, project.transform(x, y))
         reading.unplaced = bool(np.any((np.abs(x) > 180) | (np.abs(y) > 90)))
     except pyproj.exceptions.ProjError:

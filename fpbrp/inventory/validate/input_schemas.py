@@ -1,7 +1,8 @@
 """Hold a sheet to its Pandera schema."""
 
 import re
-from functools import cache
+from copy import copy
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,18 @@ _RANGE = "This is out of range."
 @cache
 def table_schema(kind: str) -> Any:
     return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{_SHARED.get(kind, kind)}.yaml")
+
+
+@lru_cache(maxsize=64)
+def _schema_for(kind: str, names: tuple[str, ...]) -> Any:
+    """With its patterns spelt out: Pandera matches them more slowly than it checks small tables."""
+    schema, rules = copy(table_schema(kind)), {}
+    for pattern, rule in schema.columns.items():
+        for name in (name for name in names if re.fullmatch(pattern, name)):
+            rules[name] = copy(rule).set_name(name)
+            rules[name].regex = False
+    schema.columns = rules
+    return schema
 
 
 def mend_for(kind: str, column: str) -> str:
@@ -50,11 +63,11 @@ def check_columns(sheet: Sheet) -> None:
 
 
 def check_values(sheet: Sheet) -> None:
-    schema = table_schema(sheet.kind)
-    absent = [name for name, rule in schema.columns.items() if rule.required]
+    required = [name for name, rule in table_schema(sheet.kind).columns.items() if rule.required]
     ours = sheet.cells[list(filter(sheet.is_ours, sheet.cells))]
+    ours = ours.assign(**{name: None for name in required if name not in ours})
     try:
-        schema.validate(ours.assign(**{n: None for n in absent if n not in ours}), lazy=True)
+        _schema_for(sheet.kind, tuple(ours)).validate(ours, lazy=True)
     except pandera.errors.SchemaErrors as failure:
         for (column, check), cases in failure.failure_cases.groupby(["column", "check"]):
             where = np.zeros(len(sheet), dtype=bool)

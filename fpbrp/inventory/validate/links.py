@@ -5,6 +5,8 @@ import unicodedata
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -45,8 +47,8 @@ def check_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
 
 
 def _repeated(sheet: Sheet, key: list[str]) -> Bools:
-    cells = sheet.cells
-    return np.asarray(cells.duplicated(key, keep=False) & cells[key].notna().all(axis=1))
+    given = np.all([sheet.cells[name].notna() for name in key], axis=0)
+    return np.asarray(sheet.cells.duplicated(key, keep=False).to_numpy() & given)
 
 
 def _merge_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
@@ -75,8 +77,9 @@ def _record_left_out(sheet: Sheet, where: Bools, key: list[str], how: str) -> No
 
 def rows_of(ids: pd.Series, barrier_ids: pd.Series) -> Ints:
     """The first row of each id among the barriers, or -1."""
-    known = barrier_ids.dropna().drop_duplicates()
-    return np.asarray(np.append(known.index, -1)[pd.Index(known).get_indexer(ids)])
+    wanted, known = (pa.array(pd.array(own, "str", copy=False)) for own in (ids, barrier_ids))
+    first = pc.index_in(wanted, known, skip_nulls=True).fill_null(-1)
+    return np.asarray(np.append(barrier_ids.index, -1)[first.to_numpy()])
 
 
 def match_ids(sheet: Sheet, column: str, known: pd.Series) -> None:
