@@ -1,5 +1,7 @@
 """River lines for tests. Coordinates are metres east and north of a point in Maine."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pyogrio.raw
@@ -10,9 +12,13 @@ import shapely
 LOCAL = "+proj=tmerc +lat_0=45 +lon_0=-69 +datum=WGS84 +type=crs"
 
 
+@cache
+def _from_local(crs):
+    return pyproj.Transformer.from_crs(LOCAL, crs, always_xy=True)
+
+
 def project(points, crs="EPSG:4326"):
-    transformer = pyproj.Transformer.from_crs(LOCAL, crs, always_xy=True)
-    return np.column_stack(transformer.transform(*np.array(points, dtype=float).T.tolist()))
+    return np.column_stack(_from_local(crs).transform(*np.array(points, dtype=float).T.tolist()))
 
 
 def write_lines(name, lines, crs=LOCAL, **fields):

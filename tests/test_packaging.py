@@ -57,12 +57,20 @@ def test_pip_conda_and_make_install_the_same_versions():
     assert conda[0] == re.sub(">=", "python=", project["requires-python"])
 
 
+@pytest.fixture(scope="module")
+def fetched():
+    """The platforms for which this run has brought uv's cache up to date."""
+    return set()
+
+
 @pytest.mark.slow
 @needs_installs
 @pytest.mark.parametrize(
     ("system", "python"), [(system, python) for system in SYSTEMS for python in promised(system)]
 )
-def test_wheels_alone_resolve_wherever_the_readme_promises(system, python, monkeypatch, tmp_path):
+def test_wheels_alone_resolve_wherever_the_readme_promises(
+    system, python, fetched, monkeypatch, tmp_path
+):
     platforms, macos = SYSTEMS[system]
     monkeypatch.setenv("MACOSX_DEPLOYMENT_TARGET", macos)
     # Snakemake's connection-pool has no wheel, but is plain Python and needs no compiler.
@@ -71,16 +79,21 @@ def test_wheels_alone_resolve_wherever_the_readme_promises(system, python, monke
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     (tmp_path / "project.txt").write_text("\n".join(project["dependencies"]))
     files = [tmp_path / "project.txt", "requirements.txt", "requirements-dev.txt"]
+    this_python = ["--python", sys.executable, "--no-python-downloads"]  # or uv fetches each one
     for platform in platforms:
         target = ["--python-version", python, "--python-platform", platform]
-        done = command("uv", "pip", "compile", *wheels, *target, *files, cwd=ROOT)
-        assert done.returncode == 0, done.stderr
+        resolve = ["uv", "pip", "compile", *this_python, *wheels, *target, *files]
+        # Fetching the index's pages takes most of the time, and once for a platform is enough.
+        if platform not in fetched or command(*resolve, "--offline", cwd=ROOT).returncode:
+            done = command(*resolve, cwd=ROOT)
+            assert done.returncode == 0, done.stderr
+            fetched.add(platform)
 
 
 @pytest.mark.slow
 @needs_installs
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_package_runs_a_study_in_an_empty_folder(route, tmp_path):
+def test_an_installed_package_runs_a_study_in_an_empty_folder(route, tmp_path, monkeypatch):
     def succeed(*arguments, **options):
         done = command(*arguments, cwd=work, **options)
         assert done.returncode == 0, done.stderr
@@ -93,9 +106,10 @@ def test_an_installed_package_runs_a_study_in_an_empty_folder(route, tmp_path):
     if route == "wheel":
         succeed("uv", "build", ROOT, "--out-dir", tmp_path / "dist")
         (package,) = (tmp_path / "dist").glob("*.whl")
-    pinned = ["--compile-bytecode", "-c", ROOT / "requirements.txt"]
-    succeed("uv", "pip", "install", "--python", python, *pinned, package)
+    succeed("uv", "pip", "install", "--python", python, "-c", ROOT / "requirements.txt", package)
 
+    # Compiling only what is imported, and only once, is far quicker than compiling it all.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     succeed("fpbrp", "init", "study", python=python)
     if route == "wheel" and os.environ.get("FPBRP_TEST_SLURM"):
         command_line = [python, "-m", "fpbrp", "run", "study/config.yaml", "--profile", "slurm"]

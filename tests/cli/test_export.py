@@ -2,6 +2,7 @@ import math
 import re
 import shutil
 import subprocess
+from functools import cache
 from pathlib import Path
 
 import highspy
@@ -94,9 +95,10 @@ def test_other_solvers_find_the_known_optimum(write, optimum, out, method, limit
     assert optimum(out) == pytest.approx(objective)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_other_solvers_agree_with_enumeration_under_limits(optimum, seed):
-    studies = draw_studies(seed, 15)
+@cache
+def exported(seed):
+    """Each model's name and text, with its best objective and its config, for both programs."""
+    studies, models = draw_studies(seed, 15), []
     for study, data in zip(studies, study_data(studies), strict=True):
         problem, weights, (budget,) = (
             data.problem,
@@ -110,7 +112,12 @@ def test_other_solvers_agree_with_enumeration_under_limits(optimum, seed):
         best = max(map(study.objective, study.meeting(study.river.plans, budget)), default=math.nan)
         for file in ("model.lp", "model.mps"):
             lines = model_lines(Path(file).suffix[1:], problem, weights, budget, limits, "milp")
-            Path(file).write_text("".join(lines))
-            assert optimum(file) == pytest.approx(best, rel=1e-6, abs=1e-6, nan_ok=True), (
-                study.config
-            )
+            models.append((file, "".join(lines), best, study.config))
+    return models
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_other_solvers_agree_with_enumeration_under_limits(optimum, seed):
+    for file, text, best, config in exported(seed):
+        Path(file).write_text(text)
+        assert optimum(file) == pytest.approx(best, rel=1e-6, abs=1e-6, nan_ok=True), config
