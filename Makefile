@@ -9,10 +9,12 @@ run: $(READY)
 
 # The tests start hundreds of processes, which would each compile the package where Python keeps
 # no bytecode. `make test MARKS=` runs the slow tests too.
+# A file stays with one worker, so that its fixtures are made once. tests/conftest.py sets the order.
 MARKS ?= not slow
+WORKERS ?= auto
 test: $(READY)
 	$(BIN)/python -m compileall -q fpbrp
-	$(BIN)/pytest -n auto --dist worksteal -m "$(MARKS)"
+	$(BIN)/pytest -n $(WORKERS) --dist loadfile --no-loadscope-reorder -m "$(MARKS)"
 
 bench: $(READY)
 	$(BIN)/python -m tests.benchmarks $(CASES)

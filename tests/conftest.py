@@ -1,12 +1,15 @@
+import gc
 import json
 import os
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from fpbrp.runner.snakemake_process import GC_THRESHOLD
 from tests.support import ROOT, SIX_STUDY, run
 
 settings.register_profile(
@@ -20,6 +23,14 @@ settings.register_profile(
 settings.register_profile("full", settings.get_profile("quick"), max_examples=100)
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=4000)
 settings.load_profile("quick")
+gc.set_threshold(GC_THRESHOLD)
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` leaves any out
+def pytest_collection_modifyitems(items):
+    """Files with many slow tests go first, so that no worker is left alone with one at the end."""
+    slow = Counter(item.path for item in items if item.get_closest_marker("slow"))
+    items.sort(key=lambda item: -slow[item.path])
 
 
 @pytest.fixture(scope="session")
