@@ -17,6 +17,7 @@ from tests.support import ROOT, SIX, run
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+@pytest.mark.slow
 def test_the_readmes_commands_and_the_python_that_follows_them(write, capsys):
     run_commands("README.md")
     assert "all agree" in capsys.readouterr().out

@@ -132,6 +132,7 @@ def test_a_row_with_no_plan_has_no_figures_and_the_others_keep_whole_counts():
     assert tables["phases"][["n_projects", "n_new"]].to_csv().splitlines()[1:] == ["0,,", "1,1,1"]
 
 
+@pytest.mark.slow
 def test_five_thousand_groups_are_taken_and_no_more():
     def river(n_groups):
         rows = (

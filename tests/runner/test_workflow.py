@@ -49,8 +49,13 @@ def test_the_results_have_the_columns_and_figures_that_are_promised(six):
     ("rows", "extra", "messages"),
     [
         ("A,,1,7,1\nB,Z,1,0,1\n", "", ["row 2, column passability", "row 3, column downstream_id"]),
-        ('"A,,1,0,1\n', "", ["not CSV"]),
-        ("A,,1,0,1\n", "weightings: {a: {fish: 1}, b: {fsh: 1}}", ["Did you mean 'fish'?"]),
+        pytest.param('"A,,1,0,1\n', "", ["not CSV"], marks=pytest.mark.slow),
+        pytest.param(
+            "A,,1,0,1\n",
+            "weightings: {a: {fish: 1}, b: {fsh: 1}}",
+            ["Did you mean 'fish'?"],
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_bad_input_is_exit_2_and_nothing_is_solved(write, rows, extra, messages):
@@ -111,6 +116,7 @@ def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_
     assert Path("results/c/report.html").read_bytes() == ours
 
 
+@pytest.mark.slow
 def test_snakemakes_linter_asks_only_for_conda_which_the_rules_do_without(write):
     inventories = ("synthetic: {}", "washington: {}")  # each has rules of its own
     for inventory in inventories:

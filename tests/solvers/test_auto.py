@@ -68,6 +68,7 @@ def test_each_stage_is_used_and_gives_what_milp_gives(stage, monkeypatch):
     assert len(used) >= 8
 
 
+@pytest.mark.slow
 def test_the_narrow_thresholds_of_a_very_large_inventory_give_what_milp_gives(monkeypatch):
     monkeypatch.setattr(effort, "_USUAL_SIZE", 2)
     for key in CASES:

@@ -107,7 +107,7 @@ def test_only_the_enumerated_optimum_is_confirmed(monkeypatch, runs, tiny):
     assert beaten >= 10 and infeasible >= 2
 
 
-@pytest.mark.parametrize("limited", [False, True])
+@pytest.mark.parametrize("limited", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_fixing_keeps_the_optimum_of_the_whole_milp(runs, limited):
     shares = []
     for seed in range(8):

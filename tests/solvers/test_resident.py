@@ -141,6 +141,7 @@ def test_like_barriers_are_proved(below):
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(best))
 
 
+@pytest.mark.slow
 def test_reference_optima_are_matched_and_proved(reference):
     with (reference / "resident_optima.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["weights"] != "1 1 1"]
