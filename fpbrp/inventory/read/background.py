@@ -9,7 +9,7 @@ import pyproj
 import shapely
 
 from fpbrp.config.study import Source
-from fpbrp.geometry.space import LON_LAT, Shapes
+from fpbrp.geometry.space import Shapes, transformer
 from fpbrp.inventory.read import grid
 from fpbrp.inventory.read.gis import opened
 from fpbrp.inventory.read.shapes import from_wkb
@@ -62,7 +62,7 @@ def _in_degrees(shapes: Shapes, crs: str | None, file: str) -> Shapes:
     if not crs:
         raise InputError([Finding("It names no CRS.", _NAME_CRS, file)])
     try:
-        project = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True).transform
+        project = transformer(crs).transform
     except pyproj.exceptions.ProjError:
         raise InputError(
             [Finding(f"Its CRS {crs[:60]!r} is not known.", _NAME_CRS, file)]
