@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fpbrp.model import evaluation
-from fpbrp.model.problem import BARRED, REQUIRED, Floats, Ints, Problem
+from fpbrp.model.problem import BARRED, FREE, REQUIRED, Floats, Ints, Problem
 from fpbrp.model.status import Status
 from fpbrp.questions.limits import Rule
 from fpbrp.questions.remedies import BUDGET, why_not
@@ -36,6 +36,14 @@ class Planner:
     def solver(self) -> Solver:
         """For plans with no limit but the budget."""
         return Solver(self.problem, self.weights, self.settings, self.log_file)
+
+    @cached_property
+    def relaxation(self) -> Solver:
+        """For plans with no limit but the budget and the caps of 0."""
+        barred = np.any([rule.forbidden(self.problem) for rule in self.rules], axis=0)
+        if not np.any(barred := barred & (self.problem.force == FREE)):
+            return self.solver
+        return self.forcing(np.where(barred, BARRED, self.problem.force)).solver
 
     @cached_property
     def objective(self) -> Measure:
@@ -103,7 +111,7 @@ class Planner:
         start, hint = time.perf_counter(), None
         deadline = start + self.settings.time_limit
         if self.settings.method == "auto":
-            plain = self.solver.solve(budget, deadline=(start + deadline) / 2, polish=False)
+            plain = self.relaxation.solve(budget, deadline=(start + deadline) / 2, polish=False)
             hint = plain.plan
             if plain.status == Status.OPTIMAL and not self.broken(limits, hint):
                 return self.noted(replace(plain, limited=True))

@@ -64,7 +64,9 @@ def trials(planner, live, owner):
         weights = ((1, "1"), (2, "-1"), (1, "3"), (2, "-0.25"), (0, "2"))
         yield "weight", [undone(f"#weight-{t}", weight) for t, weight in weights]
     ones = live.prepared.offered.drop_duplicates("barrier_id", keep=False)["barrier_id"]
-    listed = [row[0] for row in planner.rows("#projects") if row[0] in set(ones)]
+    page.select_option("#page-length", "200")
+    listed = [row[0] for row in planner.rows("#projects") if ones.eq(row[0]).any()]
+    page.select_option("#page-length", "15")
     kinds = ("out", "funded", "in", "out", "funded")
     yield "barrier", [decided(*pair) for pair in zip(kinds, listed, strict=False)]
     yield "region", [undone(f"#region-values label:nth-child({n}) input") for n in range(1, 6)]
