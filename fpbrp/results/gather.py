@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
 from importlib.resources import files
 
 import numpy as np
@@ -27,6 +28,31 @@ Tables = Iterator[tuple[str, pd.DataFrame]]
 Plans = Mapping[float, Ints | None]  # by budget; None where there is no plan
 
 
+class Gatherer:
+    """A network in DuckDB, ready to make tables of any cells that are solved for it."""
+
+    def __init__(self, network: Network, config: StudyConfig) -> None:
+        data = StudyData.of(network)
+        self.weights = {n: data.weights(w, config.scale_targets) for n, w in config.weights.items()}
+        self.db, self._network, self._method = database.in_memory(), network, config.solver.method
+        _show_network(self.db, network, self.weights)
+
+    def headline_tables(self, cells: Rows) -> dict[str, pd.DataFrame]:
+        """Those behind the report's first screen, which are quick to make."""
+        db, network, weights = self.db, self._network, self.weights
+        db.view("cells", cells)
+        db.run(_sql("plans"), method=self._method)
+        tables = {name: db.query(_sql(name)) for name in ("summary", "habitat")}
+        tables["limits"] = db.read("maxima").drop(columns="weighting_order")
+        rows = db.read("study_plans")
+        tables["plans"] = rows[["weighting", "budget"]].assign(
+            plan=rows["plan"].where(rows["objective"].notna(), None)
+        )
+        _check_objectives(network, weights, tables)
+        plans = _by_weighting(tables["plans"])
+        return tables | _stacked({w: _reliance(network, weights[w], plans[w]) for w in weights})
+
+
 def result_tables(
     network: Network,
     config: StudyConfig,
@@ -35,13 +61,13 @@ def result_tables(
     river_points: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
     """`answers` are by question."""
-    data = StudyData.of(network, river_points)
-    weights = _weights(data, config)
-    with database.in_memory() as db:
-        tables, plans = _plan_tables(db, network, config, weights, cells)
+    data, gatherer = StudyData.of(network, river_points), Gatherer(network, config)
+    with closing(gatherer.db) as db:
+        weights, tables = gatherer.weights, gatherer.headline_tables(cells)
         tables |= _study_tables(db, data, config)
+        plans = _by_weighting(tables["plans"])
         tables |= _stacked(
-            {n: connectivity_tables(network, data, config.index_settings, plans[n]) for n in plans}
+            {w: connectivity_tables(network, data, config.index_settings, plans[w]) for w in plans}
         )
         if config.has_ranking:
             tables |= _stacked({w: _ranking(network, weights[w], plans[w]) for w in weights})
@@ -52,36 +78,11 @@ def result_tables(
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}
 
 
-def headline_tables(network: Network, config: StudyConfig, cells: Rows) -> dict[str, pd.DataFrame]:
-    """Only the tables behind the report's first screen, which are quick to make."""
-    weights = _weights(StudyData.of(network), config)
-    with database.in_memory() as db:
-        return _plan_tables(db, network, config, weights, cells)[0]
-
-
-def _weights(data: StudyData, config: StudyConfig) -> dict[str, Floats]:
-    return {name: data.weights(w, config.scale_targets) for name, w in config.weights.items()}
-
-
-def _plan_tables(
-    db: Database, network: Network, config: StudyConfig, weights: Mapping[str, Floats], cells: Rows
-) -> tuple[dict[str, pd.DataFrame], Mapping[str, Plans]]:
-    """Also gives the plans, by weighting."""
-    db.view("cells", cells)
-    _show_network(db, network, weights)
-    db.run(_sql("plans"), method=config.solver.method)
-    tables = {name: db.query(_sql(name)) for name in ("summary", "habitat")}
-    tables["limits"] = db.read("maxima").drop(columns="weighting_order")
-    rows = db.read("study_plans")
-    tables["plans"] = rows[["weighting", "budget"]].assign(
-        plan=rows["plan"].where(rows["objective"].notna(), None)
-    )
-    _check_objectives(network, weights, tables)
-    plans: dict[str, dict[float, Ints | None]] = {name: {} for name in weights}
-    for weighting, budget, plan in tables["plans"].to_numpy():
-        plans[weighting][budget] = plan
-    tables |= _stacked({name: _reliance(network, weights[name], plans[name]) for name in weights})
-    return tables, plans
+def _by_weighting(table: pd.DataFrame) -> Mapping[str, Plans]:
+    plans: dict[str, dict[float, Ints | None]] = {}
+    for weighting, budget, plan in table.to_numpy():
+        plans.setdefault(weighting, {})[budget] = plan
+    return plans
 
 
 def _sql(name: str) -> str:

@@ -77,7 +77,9 @@ class Answers:
         pinned: tuple[Scenario, DescribedPlan] | None = None,
     ) -> Generator[Message, None, Answer]:
         most, shown = self._most_for(setup, cancelled), None
-        for found, final in self._solver.solve(setup.planner, setup.budget, cancelled):
+        # The network goes into DuckDB while the other process solves.
+        news = self._solver.solve(setup.planner, setup.budget, cancelled, lambda: setup.gatherer)
+        for found, final in news:
             if not final:
                 so_far = replace(found, bound=min(found.bound, most.bound))
                 if show and found.has_plan and (found.objective, so_far.bound) != shown:

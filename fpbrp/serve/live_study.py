@@ -24,7 +24,7 @@ from fpbrp.questions.planner import Planner
 from fpbrp.questions.study_data import StudyData
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import Labels
-from fpbrp.results.gather import headline_tables
+from fpbrp.results.gather import Gatherer
 from fpbrp.results.job_rows import as_arrow
 from fpbrp.serve.scenario import Scenario, first_scenario, inventory_keys, planning_keys
 from fpbrp.solvers.interface import Solution
@@ -55,6 +55,10 @@ class Setup:
     @property
     def weighting(self) -> str:
         return next(iter(self.config.weights))
+
+    @cached_property
+    def gatherer(self) -> Gatherer:
+        return Gatherer(self.network, self.config)
 
 
 class LiveStudy:
@@ -104,7 +108,7 @@ class LiveStudy:
             cell_row(setup.planner, cell) | {"weighting": setup.weighting} for cell in (plan, most)
         ]
         inventory, study = setup.inventory, self.study
-        tables = headline_tables(setup.network, setup.config, [as_arrow(cells)])
+        tables = setup.gatherer.headline_tables([as_arrow(cells)])
         tables |= inventory.river_tables | {"changes": count_changes(inventory.changes)}
         labels = Labels.of(setup.config, study.heading, study.is_synthetic, inventory.habitat_unit)
         warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]

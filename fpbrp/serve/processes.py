@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -29,15 +29,20 @@ class SolverProcesses:
         self._active, self._spare = _Process(), _Process()
 
     def solve(
-        self, planner: "Planner", budget: float, cancelled: threading.Event
+        self,
+        planner: "Planner",
+        budget: float,
+        cancelled: threading.Event,
+        meanwhile: Callable[[], object] = lambda: None,
     ) -> Iterator[tuple["Solution", bool]]:
-        """The best solution so far, with whether it is the last."""
+        """Each best solution so far, and whether it is the last. `meanwhile` runs at the start."""
         if cancelled.is_set():
             raise CancelledError
         pipe, is_final = self._active.pipe, False
         try:
             pipe.send((planner, budget))
             start = time.monotonic()
+            meanwhile()
             while not is_final:
                 if cancelled.is_set() and time.monotonic() - start > _GRACE_SECONDS:
                     raise CancelledError

@@ -15,7 +15,7 @@ from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.progress import Progress, watching
 from fpbrp.util.errors import InputError
 
-_SECONDS_BETWEEN_NEWS = 0.5
+_SECONDS_BETWEEN_NEWS = 0.4
 _PRELOADED = ("auto.method", "idle", "limited.solve_limited", "primal_heuristics")
 
 

@@ -32,6 +32,9 @@ class Database:
     def __init__(self, connection: Any) -> None:
         self._connection = connection
 
+    def close(self) -> None:
+        self._connection.close()
+
     def view(self, name: str, source: Rows | Frame) -> None:
         if not isinstance(source, Sequence):
             source = pa.Table.from_pandas(source, preserve_index=False)
@@ -97,11 +100,9 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(map(_quoted, names))
 
 
-@contextmanager
-def in_memory() -> Iterator[Database]:
+def in_memory() -> Database:
     # With no folder to spill to, since the working folder may be the user's own.
-    with duckdb.connect(config=_settings() | {"temp_directory": ""}) as connection:
-        yield Database(connection)
+    return Database(duckdb.connect(config=_settings() | {"temp_directory": ""}))
 
 
 @contextmanager

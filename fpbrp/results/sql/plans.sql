@@ -1,6 +1,6 @@
 -- One plan for each weighting, method and budget, from the cells that the jobs solved.
 -- A solve that was stopped takes a smaller budget's plan if that is better.
-CREATE TABLE plans AS
+CREATE OR REPLACE TABLE plans AS
 WITH distinct_cells AS (
     FROM cells
     WHERE isfinite(budget)
@@ -33,7 +33,7 @@ JOIN distinct_cells AS source
         = (cell.weighting, cell.method, cell.source_budget);
 
 -- Each weighting's objective today, and at most: with no budget and no limits.
-CREATE TABLE maxima AS
+CREATE OR REPLACE TABLE maxima AS
 SELECT weightings.*, most, status
 FROM weightings
 JOIN (
@@ -44,7 +44,7 @@ JOIN (
 ORDER BY weighting_order;
 
 -- The plans of the study's own method, numbered in the order of the result tables.
-CREATE TABLE study_plans AS
+CREATE OR REPLACE TABLE study_plans AS
 SELECT plans.*, weighting_order, today, most,
     row_number() OVER (ORDER BY weighting_order, budget) AS plan_order
 FROM plans
