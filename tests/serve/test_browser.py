@@ -66,6 +66,7 @@ def add_limit(planner, of, side, level, by=None, value=None):
     planner.type("#limit-level", level)
 
 
+@pytest.mark.slow
 def test_the_budget_weights_region_owner_and_limits(study, server):
     with planner_page(server) as planner:
         page = planner.page
@@ -130,6 +131,7 @@ def test_the_budget_weights_region_owner_and_limits(study, server):
         assert_shows(planner, solved(study, "1.2M", weights, limits))
 
 
+@pytest.mark.slow
 def test_a_refused_or_infeasible_choice_says_why_and_the_page_goes_on(study, server):
     first = solved(study)
     with planner_page(server) as planner:
@@ -171,6 +173,7 @@ def test_a_refused_or_infeasible_choice_says_why_and_the_page_goes_on(study, ser
         page.wait_for_selector("#message:has-text(\"No barrier has the id 'B99'\")")
 
 
+@pytest.mark.slow
 def test_a_barrier_is_explained_forced_and_funded(study, server):
     first, barriers = solved(study), read(study).barriers.set_index("barrier_id")
 
@@ -326,6 +329,7 @@ def test_a_saved_study_runs_to_the_plan_that_was_shown(study, server):
     assert not study.with_name("results").exists()
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_works_on_a_phone(study, server):
     with planner_page(server, width=360, height=740) as planner:
         page, keys = planner.page, planner.page.keyboard

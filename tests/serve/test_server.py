@@ -111,6 +111,7 @@ def test_a_port_in_use_and_a_bad_config_are_refused(server, study, capsys):
     assert "Cannot read" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @needs_posix
 def test_the_readmes_command_opens_the_browser_and_a_killed_server_leaves_nothing(write, tmp_path):
     assert main(["init", "my_study"]) == 0
@@ -133,6 +134,7 @@ def still_running(processes):
     return processes
 
 
+@pytest.mark.slow
 @needs_posix
 def test_a_newer_request_cancels_a_solve_and_ctrl_c_ends_one_cleanly(tmp_path):
     weirs().to_csv(tmp_path / "weirs.csv", index=False)
