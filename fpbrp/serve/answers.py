@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fpbrp.model import evaluation
 from fpbrp.results.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.processes import CancelledError, SolverProcesses
@@ -81,10 +82,9 @@ class Answers:
         news = self._solver.solve(setup.planner, setup.budget, cancelled, lambda: setup.gatherer)
         for found, final in news:
             if not final:
-                so_far = replace(found, bound=min(found.bound, most.bound))
-                if show and found.has_plan and (found.objective, so_far.bound) != shown:
-                    shown = found.objective, so_far.bound
-                    plan = DescribedPlan.of(setup.network, so_far)
+                if show and found.has_plan and (found.objective, found.bound) != shown:
+                    shown = found.objective, found.bound
+                    plan = DescribedPlan.of(setup.network, _with_gap(found, most))
                     yield self.views.plan(setup, plan, most, pinned, final=False)
                 yield {"kind": "progress", "seconds": found.seconds}
         answer = self._kept[setup.scenario.key] = Answer(
@@ -103,3 +103,9 @@ class Answers:
             *_, (most, _) = self._solver.solve(unlimited, math.inf, cancelled)
             self._most = key, most
         return self._most[1]
+
+
+def _with_gap(so_far: Solution, most: Solution) -> Solution:
+    """Until the search has a bound of its own, the most with any budget is one."""
+    bound = max(min(so_far.bound, most.bound), so_far.objective)
+    return replace(so_far, bound=bound, gap=evaluation.relative_gap(so_far.objective, bound))

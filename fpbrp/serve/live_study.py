@@ -145,5 +145,5 @@ class LiveStudy:
         ]
         if at.empty:
             return finding
-        mend = "Let the plan decide it, or widen the study area."
+        mend = "Change what is decided for it, or widen the region."
         return Finding(f"Barrier '{at[0]}' is forced in or funded. {finding.problem}", mend)

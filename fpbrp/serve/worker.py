@@ -1,6 +1,5 @@
 """What a solver process does: solve, and send the best plan so far while it does."""
 
-import math
 import threading
 import time
 import traceback
@@ -62,8 +61,4 @@ def best_so_far(planner: Planner, progress: Progress, best: Solution) -> Solutio
         fits = evaluation.spent(planner.problem, plan) <= tolerance.spending_limit(best.budget)
         if fits and not value <= best.objective and not planner.faults(plan, best.budget):
             best = replace(best, plan=plan, objective=value)
-    if not best.has_plan:
-        return best
-    bound = max(progress.bound, best.objective)
-    gap = evaluation.relative_gap(best.objective, bound) if bound < math.inf else math.inf
-    return replace(best, bound=bound, gap=gap)
+    return replace(best, bound=progress.bound)
