@@ -18,6 +18,7 @@ import duckdb, json, sys
 found = {}
 for path in sys.argv[1:]:
     with duckdb.connect(path, read_only=True) as db:
+        db.sql("SET enable_progress_bar = false")  # which a slow query would print
         for (table,) in db.sql("SHOW TABLES").fetchall():
             found[f"{path} {table}"] = repr(db.sql(f"FROM {table}").fetchall())
 print(json.dumps([duckdb.__version__, found]))

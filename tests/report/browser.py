@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
-CHROMIUM = os.environ.get("FPBRP_CHROMIUM") or shutil.which("chromium")
+_FOUND = shutil.which("chromium-headless-shell") or shutil.which("chromium")  # the first is lighter
+CHROMIUM = os.environ.get("FPBRP_CHROMIUM") or _FOUND
 
 # The map draws many barriers, or many pieces of river, as one path. Each counts as a mark here.
 _MARKS = """([name, kind]) => {

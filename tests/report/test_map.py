@@ -129,9 +129,9 @@ def test_search_picks_flags_and_the_scale_bar(tmp_path):
             assert report.signal("barKm") == pytest.approx(km / degree, rel=0.01)
 
         # As the planner makes it.
-        html = html.replace("data.map);", "data.map, {onPick: id => picked.push(id)});")
+        html = html.replace("makeExplorer();", "makeExplorer(id => picked.push(id));")
         path.write_text(
-            html.replace("= { views };", "= { views, map }; window.picked = [];"), "utf-8"
+            html.replace("= { views };", "= { views, map: explorer.map }; window.picked = [];"), "utf-8"
         )
         page.reload()
         report.settle()
