@@ -25,6 +25,7 @@ def test_init_writes_a_study_that_passes_and_never_overwrites(write, capsys):
     assert Path("my study/barriers.csv").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_check_reads_the_default_study(capsys):
     assert main(["check", str(ROOT / "config" / "default.yaml")]) == 0
     printed = capsys.readouterr().out

@@ -117,6 +117,7 @@ def exported(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_other_solvers_agree_with_enumeration_under_limits(optimum, seed):
     for file, text, best, config in exported(seed):
         Path(file).write_text(text)

@@ -93,9 +93,8 @@ def test_limits_give_what_milp_gives(monkeypatch, draw_limits, owner, step, happ
     assert len(seen) >= len(SEEDS) * (2 / 3 if step == "_branch" else 1 / 3)
 
 
-@pytest.mark.parametrize(
-    "draw_limits", [pytest.param(random_limits, marks=pytest.mark.slow), limits_by_basin]
-)
+@pytest.mark.parametrize("draw_limits", [random_limits, limits_by_basin])
+@pytest.mark.slow
 def test_a_search_that_is_stopped_gives_a_true_bound_and_a_good_plan(monkeypatch, draw_limits):
     """The solve is stopped at one check of the time after another."""
     shortfalls, left = [], [0]

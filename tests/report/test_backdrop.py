@@ -196,6 +196,7 @@ def test_a_tile_address_that_is_not_a_plain_template_is_refused(url):
         config_without_inventory({"report": {"tiles": {"url": url, "attribution": "Us"}}})
 
 
+@pytest.mark.slow
 def test_the_synthetic_states_two_lengths_are_explained(finished):
     state = finished("state", STATE)
     lines = json.loads(Path(state, "synthetic", "synthetic_rivers.geojson").read_bytes())

@@ -28,6 +28,7 @@ def numbers(text):
 
 
 @pytest.mark.parametrize("weighting", ["salmon_only", "no_pike"])
+@pytest.mark.slow
 def test_each_choice_shows_the_stored_plan(state, weighting):
     summary, selections, habitat = (
         pd.read_parquet(state / f"{name}.parquet").query(f"weighting == {weighting!r}")
@@ -92,6 +93,7 @@ def test_each_choice_shows_the_stored_plan(state, weighting):
         assert drawn == pytest.approx(now, abs=0.501)
 
 
+@pytest.mark.slow
 def test_the_list_sorts_searches_and_downloads_and_the_map_zooms_and_tells(state):
     chosen = pd.read_parquet(state / "selections.parquet").query(
         "weighting == 'salmon_only' and budget == 2e6"
@@ -131,6 +133,7 @@ def test_the_list_sorts_searches_and_downloads_and_the_map_zooms_and_tells(state
         assert report.download("[data-save=png]").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_list_pages_sorts_by_two_columns_and_searches_by_keyboard(tmp_path):
     sizes = range(1, 61)
     river = pd.DataFrame({"barrier_id": [f"b{n}" for n in sizes], "habitat": sizes})
@@ -178,6 +181,7 @@ def test_the_list_pages_sorts_by_two_columns_and_searches_by_keyboard(tmp_path):
         assert report.text("#listed") == "There is no project."
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_works_and_a_phone_and_paper_cut_nothing_off(state):
     with opened(state / "report.html", width=360) as report:
         page = report.page
@@ -254,6 +258,7 @@ def test_awkward_names_are_shown_as_typed_and_never_run(tmp_path):
         assert page.evaluate("window.ran") is None and not page.locator("img[src=x]").count()
 
 
+@pytest.mark.slow
 def test_the_map_shows_the_longest_open_river_when_it_is_chosen(tmp_path):
     rows = {"barrier_id": list("ABCZ"), "downstream_id": [None, "A", "B", None]}
     barriers = pd.DataFrame(rows).assign(habitat=[1, 5, 7, 2], passability=0, cost=10)

@@ -94,6 +94,7 @@ def test_tiles_wait_for_the_switch_lie_in_place_and_may_fail(server, tmp_path):
         assert "data:image/png" in svg and "&lt;b&gt;Us" in svg and origin not in svg
 
 
+@pytest.mark.slow
 def test_search_picks_flags_and_the_scale_bar(tmp_path):
     sites = {"b1": (10, 40), "b10": (11, 60), "b2": (12, 50), AWKWARD[3]: (14, 55)}
     names = ["Weir", "Rivière Noire", "Noire Mill", AWKWARD[2]]
@@ -131,7 +132,8 @@ def test_search_picks_flags_and_the_scale_bar(tmp_path):
         # As the planner makes it.
         html = html.replace("makeExplorer();", "makeExplorer(id => picked.push(id));")
         path.write_text(
-            html.replace("= { views };", "= { views, map: explorer.map }; window.picked = [];"), "utf-8"
+            html.replace("= { views };", "= { views, map: explorer.map }; window.picked = [];"),
+            "utf-8",
         )
         page.reload()
         report.settle()

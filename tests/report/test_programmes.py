@@ -8,6 +8,8 @@ import pytest
 from fpbrp.audit.verify import verify
 from tests.report.browser import CHROMIUM, opened
 
+pytestmark = pytest.mark.slow
+
 BARRIERS = """barrier_id,downstream_id,habitat,passes,cost
 <b>dam,,100,0,20
 =c1,,10,Unknown,10

@@ -88,6 +88,7 @@ def test_the_reachable_percentage_is_that_of_the_average_resident():
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
+@pytest.mark.slow
 def test_the_schematic_shows_the_share_of_the_basin_in_reach(tmp_path):
     path = tmp_path / "report.html"
     path.write_text(rendered(study(["trout", "salmon"], ["trout"])), "utf-8")

@@ -66,7 +66,8 @@ def alive(processes):
     return found
 
 
-@pytest.mark.parametrize("kill", [os.killpg, pytest.param(os.kill, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kill", [os.killpg, os.kill])
+@pytest.mark.slow
 def test_sigterm_ends_every_process_and_frees_the_folder(write, start_and_hold, kill):
     write("c.yaml", SIX_STUDY)
     process, others = start_and_hold(Path("out"), "solve")

@@ -51,7 +51,8 @@ def assert_same(first, second):
 
 
 @pytest.mark.parametrize("method", ["auto", "milp", "paper", "dp", "greedy", "rank"])
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.slow
 def test_each_method_breaks_ties_the_same_way(method, seed):
     weights = {"eel": 1, "pike": -0.5} if method in ("auto", "milp") else {"eel": 1}
     river, asked = tied_river(seed, 24), {"budgets": [2, 5, 9], "weightings": {"w": weights}}

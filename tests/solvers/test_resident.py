@@ -88,6 +88,7 @@ def case(seed):
     return problem, weights, budget, yardstick.objective
 
 
+@pytest.mark.slow
 def test_narrow_cores_and_a_pool_that_must_grow_give_what_milp_gives(monkeypatch):
     monkeypatch.setattr(search, "FIRST_CORE", 1)
     monkeypatch.setattr(search, "LEAST_FOR_DIVE", 4)
