@@ -31,6 +31,10 @@ def make_parser() -> argparse.ArgumentParser:
             allow_abbrev=False,  # so that a new flag never breaks a script
         ).add_argument
 
+    def add_config(add: Any) -> None:
+        purpose = "the study's config (default: a synthetic statewide study)"
+        add("config", metavar="CONFIG", type=Path, nargs="?", help=purpose)
+
     def add_resident(add: Any) -> None:
         purpose = "a target that never goes to sea; repeat it for each"
         add("--resident", metavar="TARGET", action="append", default=[], help=purpose)
@@ -55,13 +59,7 @@ def make_parser() -> argparse.ArgumentParser:
         "run a study from its raw files to its report, redoing only what has changed",
         "my_study/config.yaml --cores 4",
     )
-    add(
-        "config",
-        metavar="CONFIG",
-        type=Path,
-        nargs="?",
-        help="the study's config (default: a synthetic statewide study)",
-    )
+    add_config(add)
     add(
         "--out",
         metavar="DIR",
@@ -79,13 +77,7 @@ def make_parser() -> argparse.ArgumentParser:
         "open a live planner in the browser: change the budget, weights and barriers",
         "my_study/config.yaml",
     )
-    add(
-        "config",
-        metavar="CONFIG",
-        type=Path,
-        nargs="?",
-        help="the study's config (default: a synthetic statewide study)",
-    )
+    add_config(add)
     add("--port", metavar="N", type=_port, default=0, help="the port (default: any free one)")
     add("--no-browser", dest="browser", action="store_false", help="only print the address")
 

@@ -4,7 +4,6 @@ import shutil
 import sys
 import tempfile
 import threading
-import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO
@@ -66,6 +65,8 @@ def run(
 
 
 def serve(config: Path | None, port: int, browser: bool) -> int:
+    import webbrowser
+
     from fpbrp.serve.server import serve_study
 
     def announce(address: str) -> None:

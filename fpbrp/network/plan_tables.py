@@ -11,7 +11,8 @@ from fpbrp.model.problem import Ints
 from fpbrp.network.build import Network
 from fpbrp.util.text import fold
 
-TOPOLOGY = ["basin", "barriers_below", "barriers_above"]
+_TOPOLOGY = ["basin", "barriers_below", "barriers_above"]
+RESERVED = ["weighting", "budget", *_TOPOLOGY]  # a user's column of these names is renamed
 
 
 def project_table(network: Network) -> pd.DataFrame:
@@ -19,7 +20,7 @@ def project_table(network: Network) -> pd.DataFrame:
     projects, targets, at = network.projects, network.targets, network.problem.project_barrier
     origin = [columns.FILE, columns.ROW]
     table = projects[["barrier_id", "project_id", "cost"]].copy()
-    computed = {name: network.topology[name].array.take(at) for name in TOPOLOGY}
+    computed = {name: network.topology[name].array.take(at) for name in _TOPOLOGY}
     endings = ["", *map(fold, targets)]
     given = [c for c in projects if (s := columns.split(c))[0] in columns.POST and s[1] in endings]
     for base in columns.POST:
@@ -29,7 +30,7 @@ def project_table(network: Network) -> pd.DataFrame:
             ):
                 computed[base if len(targets) == 1 else f"{base}_{fold(target)}"] = values
 
-    reserved = ["weighting", "budget", *computed]
+    reserved = [*RESERVED, *computed]
     for name, column in network.barriers.drop(
         columns=["barrier_id", columns.IN_SCOPE, *origin]
     ).items():

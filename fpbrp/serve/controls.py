@@ -8,7 +8,7 @@ import pandas as pd
 from fpbrp.config import columns
 from fpbrp.config.budgets import in_money
 from fpbrp.config.weights import ordered_weights
-from fpbrp.network.plan_tables import TOPOLOGY
+from fpbrp.network.plan_tables import RESERVED
 from fpbrp.results.project_list import DESCRIPTIONS
 from fpbrp.serve.live_study import LiveStudy
 from fpbrp.serve.scenario import as_written, budget_text
@@ -86,7 +86,7 @@ def _groups(live: LiveStudy) -> Iterator[tuple[str, list[str]]]:
 
 def _in_limits(column: str) -> str:
     """In a limit, `basin` is fpbrp's own column, and the user's is `input_basin`."""
-    return columns.unclaimed(column, ["weighting", "budget", *TOPOLOGY])
+    return columns.unclaimed(column, RESERVED)
 
 
 def _in_order(word: str) -> tuple[bool, int, str]:

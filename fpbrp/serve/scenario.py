@@ -1,6 +1,5 @@
 """The planner's requests. A scenario is all that its controls set, and stands for a config."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import pandas as pd
@@ -69,8 +68,10 @@ class WhyRequest(ScenarioRequest, BarrierRequest):
     pass
 
 
-def as_written(section: Section) -> dict[str, Any]:
-    return section.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
+def as_written(section: Section, *left_out: str) -> dict[str, Any]:
+    return section.model_dump(
+        exclude=set(left_out), by_alias=True, exclude_unset=True, exclude_none=True
+    )
 
 
 def first_scenario(config: StudyConfig, targets: tuple[str, ...], scope: Scope) -> Scenario:
@@ -95,7 +96,7 @@ def first_scenario(config: StudyConfig, targets: tuple[str, ...], scope: Scope) 
             ],
             "below": scope.below,
             "limits": [
-                {"name": name, "limit": _without(as_written(limit), limit.swept)}
+                {"name": name, "limit": as_written(limit, *limit.swept)}
                 for name, limit in config.limits.items()
                 if limit.fixed
             ],
@@ -170,7 +171,3 @@ def _limits(scenario: Scenario) -> dict[str, Any]:
     if len(dict(limits)) < len(limits):
         raise InputError("Two limits have the same name. Take one out.")
     return dict(limits)
-
-
-def _without(keys: Mapping[str, Any], dropped: Mapping[Any, object]) -> dict[str, Any]:
-    return {name: value for name, value in keys.items() if name not in dropped}

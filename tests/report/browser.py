@@ -1,13 +1,18 @@
 """A report open in headless Chromium."""
 
 import os
+import re
 import shutil
 from contextlib import contextmanager
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 _FOUND = shutil.which("chromium-headless-shell") or shutil.which("chromium")  # the first is lighter
 CHROMIUM = os.environ.get("FPBRP_CHROMIUM") or _FOUND
+needs_chromium = pytest.mark.skipif(
+    not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM"
+)
 
 # The map draws many barriers, or many pieces of river, as one path. Each counts as a mark here.
 _MARKS = """([name, kind]) => {
@@ -25,6 +30,10 @@ _MARKS = """([name, kind]) => {
         .filter(mark => mark.role === "mark" && [mark.name, mark.marktype].includes(kind))
         .flatMap(mark => mark.items).filter(item => item.opacity !== 0).flatMap(single);
 }"""
+
+
+def numbers(text):
+    return [float(found.replace(",", "")) for found in re.findall(r"-?\d[\d,]*\.?\d*", text)]
 
 
 class Report:

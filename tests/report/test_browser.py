@@ -1,7 +1,5 @@
 """The report as its readers meet it, held to the Parquet results."""
 
-import re
-
 import duckdb
 import numpy as np
 import pandas as pd
@@ -9,11 +7,11 @@ import pyogrio
 import pytest
 
 import fpbrp
-from tests.report.browser import CHROMIUM, opened
+from tests.report.browser import needs_chromium, numbers, opened
 from tests.report.support import AWKWARD, STATE, awkward_config, awkward_river, rendered, stored
 from tests.support import ROOT, SIX, SIX_ANSWERS
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
+pytestmark = needs_chromium
 
 BUDGETS = {"500k": 5e5, "2M": 2e6, "8M": 8e6}
 
@@ -21,10 +19,6 @@ BUDGETS = {"500k": 5e5, "2M": 2e6, "8M": 8e6}
 @pytest.fixture
 def state(finished):
     return finished("state", STATE)
-
-
-def numbers(text):
-    return [float(found.replace(",", "")) for found in re.findall(r"-?\d[\d,]*\.?\d*", text)]
 
 
 @pytest.mark.parametrize("weighting", ["salmon_only", "no_pike"])

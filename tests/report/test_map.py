@@ -10,11 +10,11 @@ import shapely
 
 from fpbrp.report.backdrop import Backdrop, Layer
 from fpbrp.study.definition import config_without_inventory
-from tests.report.browser import CHROMIUM, opened
+from tests.report.browser import needs_chromium, opened
 from tests.report.support import AWKWARD, placed, rendered
 from tests.report.tiles import colour_of, tile_server
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
+pytestmark = needs_chromium
 
 FIJI = {"west": (178.0, -17.8), "east": (-179.6, -17.2)}  # on Viti Levu, and at sea
 LAND, SEA = (251, 250, 246), (220, 233, 242)

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from fpbrp.audit.verify import verify
-from tests.report.browser import CHROMIUM, opened
+from tests.report.browser import needs_chromium, opened
 
 pytestmark = pytest.mark.slow
 
@@ -52,7 +52,7 @@ def test_verify_counts_what_earlier_years_built(out, tmp_path):
     )
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@needs_chromium
 def test_the_page_draws_them(out):
     with opened(out / "report.html") as report:
         built = [mark["datum"] for mark in report.marks("schedule-0", "symbol")]

@@ -10,7 +10,7 @@ import fpbrp
 from fpbrp.cli import main
 from fpbrp.report.workbook import write_workbook
 from fpbrp.results.project_list import NONE
-from tests.report.browser import CHROMIUM, opened
+from tests.report.browser import needs_chromium, opened
 from tests.report.pairs import Basin
 from tests.report.support import rendered, stored
 
@@ -87,7 +87,7 @@ def test_the_reachable_percentage_is_that_of_the_average_resident():
         assert (bay[column] / 100).to_dict() == pytest.approx(shares)
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM")
+@needs_chromium
 @pytest.mark.slow
 def test_the_schematic_shows_the_share_of_the_basin_in_reach(tmp_path):
     path = tmp_path / "report.html"

@@ -15,11 +15,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.report.browser import CHROMIUM, Report, browsing
+from tests.report.browser import Report, browsing
 
-needs_chromium = pytest.mark.skipif(
-    not CHROMIUM, reason="needs Chromium: on PATH, or FPBRP_CHROMIUM"
-)
 needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
 CONFIG = """\

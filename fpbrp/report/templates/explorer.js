@@ -1,11 +1,5 @@
 // The map and the list of one plan. Every figure was worked out by fpbrp, and is only looked up here.
-const byId = (id) => document.getElementById(id);
-const newElement = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const data = JSON.parse(byId("data").textContent);
-
-function save(name, href) {
-  newElement("a", { download: name, href }).click();
-}
 
 // `onPick` gets the id of a barrier that is chosen on the map or in the list.
 async function makeExplorer(onPick) {

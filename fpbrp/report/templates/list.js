@@ -24,7 +24,6 @@ function planRows(projects, cell, target) {
 
 // A row must hold every word or "quoted phrase", and none that follows a "!". Case and accents are ignored.
 function searchFor(query) {
-  const fold = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
   const terms = [...fold(query).matchAll(/(!?)(?:"([^"]+)"|(\S+))/g)];
   return (row) =>
     terms.every(([, not, phrase, word]) => {

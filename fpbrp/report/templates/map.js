@@ -19,7 +19,7 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
   const barrierById = new Map(barriers.map((barrier) => [barrier.id, barrier]));
   const rivers = mapShapes.joined(drawn.lines);
   const layers = mapShapes.userLayers(drawn.layers);
-  const setNote = (name, text) => (document.getElementById(`map-${name}-note`).textContent = text);
+  const setNote = (name, text) => (byId(`map-${name}-note`).textContent = text);
   let shown = { chosen: [], share: () => 0 };
   let flags = [];
 
@@ -94,7 +94,7 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
     const kind = button.dataset.save;
     button.onclick = async () => {
       const href = await tiles.whileSaving(() => view.toImageURL(kind, kind === "png" ? 3 : 1));
-      Object.assign(document.createElement("a"), { download: `map.${kind}`, href }).click();
+      save(`map.${kind}`, href);
     };
   }
 

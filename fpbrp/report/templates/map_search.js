@@ -1,8 +1,7 @@
 // The box that finds a barrier by its id or name: a combobox, in the sense of ARIA.
 function mapSearch(findable, setNote, onPick, zoomTo) {
   const MOST_LISTED = 8;
-  const [input, list] = ["map-search", "map-matches"].map((id) => document.getElementById(id));
-  const fold = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+  const [input, list] = ["map-search", "map-matches"].map(byId);
   const folded = new WeakMap();
   let matches = [];
   let active = 0;
@@ -25,9 +24,9 @@ function mapSearch(findable, setNote, onPick, zoomTo) {
   function showList(found) {
     [matches, active] = [found, 0];
     const options = matches.map(({ id, name }, i) => {
-      const option = Object.assign(document.createElement("li"), { id: `map-match-${i}`, onclick: () => pick(id) });
+      const option = newElement("li", { id: `map-match-${i}`, onclick: () => pick(id) });
       option.setAttribute("role", "option");
-      option.append(Object.assign(document.createElement("b"), { textContent: id }), name ? ` ${name}` : "");
+      option.append(newElement("b", { textContent: id }), name ? ` ${name}` : "");
       return option;
     });
     list.replaceChildren(...options);

@@ -1,7 +1,7 @@
 // Online tiles, over the offline background. Nothing is fetched while the switch is off.
 function mapTiles(element, view, { tiles: source, mercator, world }, setNote) {
   const [TILE_PIXELS, WAIT_MS, MOST_KEPT] = [256, 150, 300];
-  const toggle = document.getElementById("map-tiles");
+  const toggle = byId("map-tiles");
   const cache = new Map(); // by z/x/y; a tile gains an `image`, or is marked `failed`
   let timer;
   let saving = false;
@@ -40,7 +40,7 @@ function mapTiles(element, view, { tiles: source, mercator, world }, setNote) {
     else if (!allowsCopies && toggle.checked) image = await fetchImage(url, null);
     if (image) {
       // As a canvas, which a saved SVG embeds. It would only link to an image.
-      tile.image = Object.assign(document.createElement("canvas"), { width: image.width, height: image.height });
+      tile.image = newElement("canvas", { width: image.width, height: image.height });
       tile.image.getContext("2d").drawImage(image, 0, 0);
     } else tile.failed = true;
     requestDrawing();
