@@ -11,7 +11,7 @@ from pathlib import Path
 
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
@@ -21,7 +21,14 @@ from fpbrp.serve.controls import barrier_details
 from fpbrp.serve.guards import MOST_BYTES, Guards
 from fpbrp.serve.processes import CancelledError
 from fpbrp.serve.saving import save_study
-from fpbrp.serve.scenario import BarrierRequest, PlanRequest, Scenario, ScenarioRequest, WhyRequest
+from fpbrp.serve.scenario import (
+    BarrierRequest,
+    PlanRequest,
+    Scenario,
+    ScenarioRequest,
+    Sent,
+    WhyRequest,
+)
 from fpbrp.serve.views import Message
 from fpbrp.util.errors import InputError, summarise
 
@@ -36,6 +43,7 @@ class Routes:
     def __init__(self, answers: Answers) -> None:
         self._answers, self._thread = answers, ThreadPoolExecutor(1)
         self._cancelled = threading.Event()
+        self._latest: Sent | None = None
 
     def app(self, port: int, token: str) -> Starlette:
         posted = (self.plan, self.why, self.barrier, self.save)
@@ -60,10 +68,12 @@ class Routes:
         return HTMLResponse(self._answers.views.page)
 
     async def plan(self, request: Request) -> Response:
-        return self._start(partial(self._answers.plan, await _read(request, PlanRequest)))
+        asked = await _read(request, PlanRequest)
+        return self._start(partial(self._answers.plan, asked), asked.sent)
 
     async def why(self, request: Request) -> Response:
-        return self._start(partial(self._answers.why, await _read(request, WhyRequest)))
+        asked = await _read(request, WhyRequest)
+        return self._start(partial(self._answers.why, asked), asked.sent)
 
     async def barrier(self, request: Request) -> Response:
         asked = await _read(request, BarrierRequest)
@@ -80,9 +90,12 @@ class Routes:
         path, notes = save_study(self._answers.live, scenario, answer.plan)
         return {"kind": "saved", "path": str(path), "notes": notes}
 
-    def _start(self, work: Work) -> Response:
+    def _start(self, work: Work, sent: Sent | None) -> Response:
         """The answer is a line of JSON for each message, sent as soon as it is made."""
+        if sent and sent.is_before(self._latest):
+            return JSONResponse({"kind": "cancelled"})
         self.cancel()
+        self._latest = sent
         cancelled = self._cancelled = threading.Event()
         loop, lines = asyncio.get_running_loop(), asyncio.Queue[str]()
 
@@ -128,7 +141,7 @@ async def _read(request: Request, model: type[Model]) -> Model:
     try:
         given = await request.json()
         json.dumps(given, ensure_ascii=False).encode()  # half of a surrogate pair is no text
-    except (ValueError, RecursionError):
+    except (ValueError, RecursionError, ClientDisconnect):  # a page aborts what it no longer needs
         given = None
     if not isinstance(given, dict):
         raise InputError("The request is not a JSON object.")

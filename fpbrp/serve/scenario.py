@@ -56,7 +56,21 @@ class ScenarioRequest(Section):
     scenario: Scenario
 
 
-class PlanRequest(ScenarioRequest):
+class Sent(Section):
+    """A page numbers its requests, since one may overtake another on the way."""
+
+    page: str
+    number: int
+
+    def is_before(self, other: "Sent | None") -> bool:
+        return other is not None and self.page == other.page and self.number < other.number
+
+
+class SolveRequest(ScenarioRequest):
+    sent: Sent | None = None
+
+
+class PlanRequest(SolveRequest):
     pinned: Scenario | None = None
 
 
@@ -64,7 +78,7 @@ class BarrierRequest(Section):
     barrier: str
 
 
-class WhyRequest(ScenarioRequest, BarrierRequest):
+class WhyRequest(SolveRequest, BarrierRequest):
     pass
 
 

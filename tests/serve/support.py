@@ -30,6 +30,8 @@ least_cost: [50%]
 units: {habitat: km, cost: USD}
 """
 NATIVE = {"salmon": 1, "trout": 1}
+SCENARIO = {"budget": "1M", "weights": [1, 1, 0], "force": [], "below": "fixed", "limits": []}
+SCENARIO |= {"time_limit": 600}
 
 
 def write_study(folder, config=CONFIG):
@@ -152,9 +154,10 @@ class PlannerPage(Report):
         return self.why(barrier)
 
     def why(self, barrier):
+        ready = "#barrier[aria-busy=false]:not([hidden]) #why[aria-busy=false] p"
         self.page.wait_for_function(
-            """id => document.getElementById("barrier-id").textContent === id
-                && document.querySelector("#barrier:not([hidden]) #why[aria-busy=false] p")""",
+            f"""id => document.getElementById("barrier-id").textContent === id
+                && document.querySelector("{ready}")""",
             arg=barrier,
             timeout=120_000,
         )

@@ -12,10 +12,8 @@ import pytest
 
 from fpbrp.cli import main
 from tests.manual import commands
-from tests.serve.support import needs_posix, serving, weirs
+from tests.serve.support import SCENARIO, needs_posix, serving, weirs
 
-SCENARIO = {"budget": "1M", "weights": [1, 1, 0], "force": [], "below": "fixed", "limits": []}
-SCENARIO |= {"time_limit": 600}
 BODY = json.dumps({"scenario": SCENARIO})
 ROUTES = [("GET", "/"), *(("POST", f"/{name}") for name in ("plan", "why", "barrier", "save"))]
 

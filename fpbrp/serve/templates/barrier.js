@@ -33,6 +33,11 @@ function makeBarrierPanel(change, onClose) {
       return id;
     },
     refresh,
+    // Until the next barrier's details come, a decision would go to the one that is still on show.
+    setWaiting(isWaiting) {
+      panel.ariaBusy = menu.inert = isWaiting;
+      for (const button of buttons) button.ariaDisabled = isWaiting;
+    },
     open(barrier, details, scenario) {
       [id, projects, panel.hidden] = [barrier, details.projects, false];
       byId("barrier-id").textContent = id;

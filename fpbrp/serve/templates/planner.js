@@ -3,7 +3,8 @@ const KEPT = `fpbrp${location.search}`; // so that a reload loses nothing
 let timeline = JSON.parse(sessionStorage.getItem(KEPT)) ?? { past: [], now: { scenario: data.controls.first }, future: [] };
 let lastAccepted = timeline;
 let [shownPlan, solved, dragged] = [null, false, false];
-let [request, waiting] = [null, null];
+let [request, waiting, picking] = [null, null, null];
+const sent = { page: String(Math.random()), number: 0 };
 
 const explorer = await makeExplorer(pick);
 const showControls = makeControls(data.controls, (edit, dragging) => change(({ scenario }) => edit(scenario), dragging), find);
@@ -21,7 +22,7 @@ async function* post(route, body, signal) {
       rest = lines.pop();
       for (const line of lines) if (!signal?.aborted) yield JSON.parse(line);
     }
-    if (rest) yield JSON.parse(rest);
+    if (rest && !signal?.aborted) yield JSON.parse(rest);
   } catch (error) {
     if (!signal?.aborted) yield { kind: "lost", problems: [`The planner gave no answer. Is fpbrp serve still running? (${error.message})`] };
   }
@@ -31,6 +32,7 @@ async function* post(route, body, signal) {
 function newRequest() {
   clearTimeout(waiting);
   request?.abort();
+  sent.number++;
   return (request = new AbortController()).signal;
 }
 
@@ -75,7 +77,7 @@ function setWorking(text, isSolved, seconds) {
 
 async function solve(signal) {
   const asked = timeline;
-  for await (const message of post("plan", asked.now, signal)) {
+  for await (const message of post("plan", { ...asked.now, sent }, signal)) {
     if (message.kind === "accepted") {
       lastAccepted = asked;
       showControls(asked.now.scenario, message);
@@ -118,8 +120,13 @@ async function showPlan(message, scenario) {
   await Promise.all([explorer.show(shownPlan), explorer.map.flag(message.forced)]);
 }
 
+// Only the last click counts, in whatever order the answers come.
 async function pick(barrier) {
-  for await (const message of post("barrier", { barrier })) {
+  picking?.abort();
+  picking = new AbortController();
+  panel.setWaiting(true);
+  for await (const message of post("barrier", { barrier }, picking.signal)) {
+    panel.setWaiting(false);
     if (message.kind !== "barrier") return tell(message.problems);
     panel.open(barrier, message, timeline.now.scenario);
     explorer.map.highlight(barrier);
@@ -134,6 +141,7 @@ function find(barrier) {
 }
 
 function closePanel() {
+  picking.abort();
   if (solved) newRequest();
   explorer.map.highlight(null);
   byId("map").focus();
@@ -142,7 +150,8 @@ function closePanel() {
 async function explain() {
   if (!solved || panel.id === null) return;
   const why = Object.assign(byId("why"), { textContent: "Solving it the other way...", ariaBusy: true });
-  for await (const message of post("why", { scenario: timeline.now.scenario, barrier: panel.id }, newRequest())) {
+  const signal = newRequest();
+  for await (const message of post("why", { scenario: timeline.now.scenario, barrier: panel.id, sent }, signal)) {
     if (message.kind === "why") Object.assign(why, { innerHTML: message.text, ariaBusy: !message.final });
     else if (message.kind !== "progress") {
       Object.assign(why, { textContent: message.problems?.join(" ") ?? "Cancelled by another window.", ariaBusy: false });
