@@ -13,7 +13,6 @@ def map_data(results: Results, drawn: RiverMap) -> dict[str, object]:
     below, coloured, plane = drawn.barrier_below, drawn.coloured, drawn.plane
     barriers = results.network.barriers.iloc[drawn.points]
     return backdrop_data(results, plane) | {
-        "km_per_unit": plane.km_per_unit if plane else 0,
         "mercator": plane and {"centre": plane.centre.tolist(), "world": plane.world},
         "reach": np.nanmax(np.abs(drawn.all_places), axis=0).clip(SPAN / 10).tolist(),
         "ids": barriers["barrier_id"].tolist(),

@@ -1,5 +1,6 @@
 """Result tables and the page for an inventory, with no workflow."""
 
+import math
 from dataclasses import replace
 
 import pandas as pd
@@ -51,6 +52,12 @@ def placed(places, columns=None, **config):
     barriers = pd.DataFrame(places.values(), columns=["longitude", "latitude"])
     barriers = barriers.assign(barrier_id=list(places), downstream_id=None, **columns or {})
     return stored(fpbrp.read_inventory(barriers.assign(habitat=1, passability=0, cost=1)), **config)
+
+
+def km_per_unit(drawn):
+    """At the map's centre, on a sphere."""
+    latitude = math.atan(math.sinh(2 * math.pi * drawn["mercator"]["centre"][1]))
+    return 40_075 * math.cos(latitude) / drawn["mercator"]["world"]
 
 
 def rendered(results):

@@ -19,7 +19,7 @@ from fpbrp.report.river_map import draw_map
 from fpbrp.study.definition import config_without_inventory, load_study
 from fpbrp.study.map_backdrop import map_backdrop
 from tests.maps import LOCAL
-from tests.report.support import STATE, placed, rendered, stored
+from tests.report.support import STATE, km_per_unit, placed, rendered, stored
 from tests.support import ROOT, SIX
 
 MAINE = {"A": (-69.0, 45.0), "B": (-68.9, 45.1)}
@@ -89,7 +89,7 @@ def test_lakes_and_both_kinds_of_border_are_where_an_atlas_has_them():
     assert area(layers["lakes"]).intersects(points["lakes"])
     for name in ("states", "countries"):
         lines = shapely.MultiLineString([walked(line) for line in layers[name]["lines"]])
-        assert lines.distance(points[name]) * shown["km_per_unit"] < 3
+        assert lines.distance(points[name]) * km_per_unit(shown) < 3
 
 
 def test_invented_places_get_no_coast_and_no_switch():
@@ -118,7 +118,7 @@ def test_own_layers_are_reprojected_named_and_cut(write):
     shown = drawn(results)
     sheds, roads, far = shown["layers"]
     assert [layer["name"] for layer in shown["layers"]] == ["Watersheds", "roads", "far"]
-    assert area(sheds).area * shown["km_per_unit"] ** 2 == pytest.approx(6, rel=0.01)
+    assert area(sheds).area * km_per_unit(shown) ** 2 == pytest.approx(6, rel=0.01)
     start, end = walked(roads["lines"][0])
     assert start == pytest.approx(shown["points"][0][:2], abs=1)  # A is LOCAL's origin
     assert 1 < end[0] / shown["bounds"][0] < 1.1
@@ -134,7 +134,7 @@ def test_a_projected_layer_crosses_the_date_line_whole(write):
     results = placed({"A": (179.9, -17.1), "B": (-179.9, -16.9)})
     backdrop = map_backdrop(load_study(path), results.network, {})
     shown = drawn(replace(results, backdrop=backdrop))
-    assert area(shown["layers"][0]).area * shown["km_per_unit"] ** 2 == pytest.approx(100, rel=0.01)
+    assert area(shown["layers"][0]).area * km_per_unit(shown) ** 2 == pytest.approx(100, rel=0.01)
 
 
 def test_a_large_layer_is_cut_down_and_the_page_says_so(write, monkeypatch):

@@ -11,7 +11,7 @@ import pytest
 import fpbrp
 from fpbrp.report import contents, river_map
 from fpbrp.report.schematic import draw_schematic
-from tests.report.support import rendered, stored, with_summary
+from tests.report.support import km_per_unit, rendered, stored, with_summary
 from tests.support import ROOT, SIX
 
 
@@ -106,7 +106,7 @@ def test_the_map_spans_the_date_line_and_names_what_has_no_position():
     page = rendered(stored(fpbrp.read_inventory(river.assign(passability=0, cost=1)), budgets=3))
     drawn = data(page)["map"]
     (west, *_), (east, *_) = drawn["points"]
-    assert (east - west) * drawn["km_per_unit"] == pytest.approx(55.8, rel=0.01)  # a degree at 60°
+    assert (east - west) * km_per_unit(drawn) == pytest.approx(55.8, rel=0.01)  # a degree at 60°
     assert "not on the map: 1" in words(page)
 
 
