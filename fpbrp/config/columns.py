@@ -9,6 +9,7 @@ FILE, ROW, IN_SCOPE, GEOMETRY = "_file", "_row", "_in_scope", "_geometry"
 IGNORED = "_ignored"  # below the study area, and taken as fully passable
 WORD = "_word_"  # before a column's name: the word in the file, where it was translated
 DATE = "date"  # mapped like a column, for `repeats: latest`, but carried under its own name
+TOPOLOGY = ("basin", "barriers_below", "barriers_above")  # which fpbrp works out
 
 NATURAL_TYPES = r"(?i)natural|waterfall|\bfalls\b|cascade|non-structural"  # in `type`
 

@@ -11,8 +11,7 @@ from fpbrp.model.problem import Ints
 from fpbrp.network.build import Network
 from fpbrp.util.text import fold
 
-_TOPOLOGY = ["basin", "barriers_below", "barriers_above"]
-RESERVED = ["weighting", "budget", *_TOPOLOGY]  # a user's column of these names is renamed
+RESERVED = ["weighting", "budget", *columns.TOPOLOGY]  # a user's column so named is renamed
 
 
 def project_table(network: Network) -> pd.DataFrame:
@@ -20,7 +19,7 @@ def project_table(network: Network) -> pd.DataFrame:
     projects, targets, at = network.projects, network.targets, network.problem.project_barrier
     origin = [columns.FILE, columns.ROW]
     table = projects[["barrier_id", "project_id", "cost"]].copy()
-    computed = {name: network.topology[name].array.take(at) for name in _TOPOLOGY}
+    computed = {name: network.topology[name].array.take(at) for name in columns.TOPOLOGY}
     endings = ["", *map(fold, targets)]
     given = [c for c in projects if (s := columns.split(c))[0] in columns.POST and s[1] in endings]
     for base in columns.POST:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fpbrp.config.columns import ALL_KNOWN, WORD, split
+from fpbrp.config.columns import ALL_KNOWN, TOPOLOGY, WORD, split
 from fpbrp.config.where import Where, Words, rows_meeting, word_list
 from fpbrp.model.problem import Bools, Floats
 from fpbrp.util.errors import Finding, InputError, count, suggestion
@@ -23,14 +23,21 @@ class Attributes:
 
     def column(self, name: str) -> Frame:
         """A project's own value comes before its barrier's."""
-        by_fold = {fold(column): column for column in self.table}
-        names = (f"project_{fold(name)}", fold(name), f"input_{fold(name)}")
-        found = [self.table[by_fold[candidate]] for candidate in names if candidate in by_fold]
+        own, plain, renamed = (self._header(prefix + name) for prefix in ("project_", "", "input_"))
+        found = [self.table[header] for header in (own, plain or renamed) if header]
         if not found:
             shown = [column for column in self.table if not column.startswith(WORD)]
             hint = f"{suggestion(name, shown)}The columns are {', '.join(shown)}."
             raise InputError(f"{self.user} uses '{name}', which is no column. {hint}")
         return found[0] if len(found) == 1 else found[0].fillna(found[1].astype(found[0].dtype))
+
+    def _header(self, name: str) -> str | None:
+        return {fold(column): column for column in self.table}.get(fold(name))
+
+    def _hidden(self, name: str) -> str:
+        """Advice, if the user has a column of this name and it means one of fpbrp's here."""
+        theirs = fold(name) in TOPOLOGY and self._header(name) and self._header(f"input_{name}")
+        return f"Write '{theirs}' for your own column of that name." if theirs else ""
 
     def words(self, name: str) -> NDArray[Any]:
         """A blank is the empty word."""
@@ -52,7 +59,7 @@ class Attributes:
                     rows &= [not was for was in originals]
             if word and not (rows | original).any():
                 known = dict.fromkeys([*cells, *filter(None, originals)])
-                hint = suggestion(word, known) or "Correct it."
+                hint = self._hidden(name) or suggestion(word, known) or "Correct it."
                 raise InputError(
                     f"{self.user} looks for '{word}' in '{name}', and finds none. {hint}"
                 )
@@ -93,7 +100,11 @@ class Attributes:
     def meeting(self, where: Where) -> Bools:
         return rows_meeting(where, self, np.ones(len(self.table), dtype=bool))[0]
 
-    def blank_warnings(self, where: Where) -> Iterator[Finding]:
+    def warnings(self, where: Where, *others: str | None) -> Iterator[Finding]:
+        """About the conditions, and the other columns that are used."""
+        for name in filter(None, [*where, *others]):
+            if advice := self._hidden(name):
+                yield Finding(f"{self.user} uses the '{name}' that fpbrp works out.", advice)
         _, undecided = rows_meeting(where, self, np.ones(len(self.table), dtype=bool))
         for name, rows in undecided.items():
             if rows.any():

@@ -69,7 +69,7 @@ class Draws:
             self.ranges, self._barriers, self._applies, strict=True
         ):
             user = barriers.user
-            yield from barriers.blank_warnings(given.where)
+            yield from barriers.warnings(given.where)
             if not barriers.meeting(given.where).any():
                 yield Finding(f"{user} has no effect: no barrier meets all of its 'where'.", _FIX)
                 continue

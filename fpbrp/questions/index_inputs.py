@@ -40,7 +40,8 @@ def check_indices(settings: IndexSettings, data: StudyData, n_plans: int) -> Ite
         what = "segments" if settings.length else "pieces of reaches"
         _check_size(data, points.basin[points.segment >= 0], "c", MOST_FOR_C, what)
         natural_barriers(settings, data)
-        yield from Attributes(data.barriers, _USER).blank_warnings(settings.natural or {})
+        barriers = Attributes(data.barriers, _USER)
+        yield from barriers.warnings(settings.natural or {}, settings.habitat_type or None)
 
 
 def _check_size(data: StudyData, basin: Ints, index: str, most: int, what: str) -> None:

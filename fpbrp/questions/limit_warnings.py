@@ -28,7 +28,7 @@ def limit_warnings(data: StudyData, name: str, limit: LimitSettings) -> Iterator
             yield Finding(f"{user} is on habitat that no project can change.", _FIX)
         return
     projects = Attributes(data.projects, user)
-    yield from projects.blank_warnings(limit.where)
+    yield from projects.warnings(limit.where, limit.of, limit.by)
     if not (met := projects.meeting(limit.where)).any():
         yield Finding(f"{user} applies to no project: none meets all of its 'where'.", _FIX)
     elif not (met & allowed).any():

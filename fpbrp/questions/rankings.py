@@ -89,6 +89,7 @@ class Rankings(Question[Scores, Part]):
     def check(self, settings: Scores, data: StudyData) -> Iterator[Finding]:
         for name, score in settings.items():
             attributes = _attributes(data, name)
+            yield from attributes.warnings({}, score.column)
             blank = np.isnan(attributes.numbers(score.column))
             if blank.any() and blank.all():
                 raise InputError(f"{attributes.user} finds no number in '{score.column}'. Fill it.")

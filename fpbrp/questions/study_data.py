@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpbrp.config.budgets import Budget, in_money
-from fpbrp.config.columns import FILE, IGNORED, ROW
+from fpbrp.config.columns import FILE, IGNORED, ROW, unclaimed
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Problem
@@ -45,7 +45,8 @@ class StudyData:
             if name == "projects":
                 return project_table(network).join(network.projects[[FILE, ROW]])
             ignored = network.barriers["barrier_id"].isin(network.ignored["barrier_id"])
-            own = network.barriers.assign(basin=network.topology["basin"], **{IGNORED: ignored})
+            own = network.barriers.rename(columns=lambda column: unclaimed(column, ["basin"]))
+            own = own.assign(basin=network.topology["basin"], **{IGNORED: ignored})
             return with_originals(own, network.originals)
 
         return StudyData(network.problem, network.targets, read, list(resident_warnings(network)))

@@ -93,7 +93,7 @@ class Surveys(Question[SurveySettings, Part]):
     def check(self, settings: SurveySettings, data: StudyData) -> Iterator[Finding]:
         _targets(settings, data)
         barriers = Attributes(data.barriers, _USER)
-        yield from barriers.blank_warnings(settings.where)
+        yield from barriers.warnings(settings.where)
         met = barriers.meeting(settings.where)
         if not met.any():
             problem = f"{_USER} has no effect: no barrier meets all of its 'where'."
