@@ -39,6 +39,8 @@ def run_stage(stage: Stage, input: Any, output: Any, params: Any, log: Any, thre
     pyarrow.set_cpu_count(threads)  # which DuckDB follows
     if not _succeeds(stage, input, output, params, log):
         raise WorkflowError(f"The job failed: see {log[0]}")
+    # Or Snakemake's process would hold what the stage has freed while the solves run.
+    pyarrow.default_memory_pool().release_unused()
 
 
 def run_script(stage: Stage, snakemake: Any) -> None:
