@@ -3,10 +3,12 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # a new process imports this module before it can ignore Ctrl-C
@@ -69,13 +71,28 @@ class _Process:
         context = multiprocessing.get_context("spawn")  # forking a process with threads is unsafe
         self.pipe, theirs = context.Pipe()
         self._process = context.Process(target=_main, args=[theirs], daemon=True)
-        self._process.start()
+        with _ctrl_c_blocked():
+            self._process.start()
         theirs.close()
 
     def stop(self) -> None:
         self._process.kill()
         self._process.join()
         self.pipe.close()
+
+
+@contextmanager
+def _ctrl_c_blocked() -> Iterator[None]:
+    """A new process inherits the block, which covers it until `_main` ignores Ctrl-C."""
+    if sys.platform == "win32":  # which has no signal masks
+        yield
+    else:
+        resource_tracker.ensure_running()  # first, since starting it lifts the block
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _main(pipe: Any) -> None:

@@ -5,6 +5,8 @@ import json
 import os
 import signal
 import socket
+import subprocess
+import sys
 from contextlib import closing
 
 import psutil
@@ -130,6 +132,24 @@ def still_running(processes):
         if not processes:
             break
     return processes
+
+
+@needs_posix
+def test_ctrl_c_does_not_reach_a_solver_process_that_is_still_starting():
+    script = """if True:
+        import multiprocessing, os, signal, time
+        from fpbrp.serve.processes import SolverProcesses
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        solvers = SolverProcesses()
+        for _ in range(50):
+            for child in multiprocessing.active_children():
+                os.kill(child.pid, signal.SIGINT)
+            time.sleep(0.01)
+        print(len(multiprocessing.active_children()))
+        solvers.close()"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("2\n", "")
 
 
 @pytest.mark.slow
