@@ -161,3 +161,37 @@ def test_search_picks_flags_and_the_scale_bar(tmp_path):
         assert all(mark["y"] < height for mark in report.marks("map", "legendLabels"))
         assert "not on the map: 1" in report.text("#map-notes")
         assert not report.marks("map", "foundMarks") and page.evaluate("window.ran") is None
+
+
+def test_two_fingers_zoom_and_one_carries_on_moving(tmp_path):
+    sites = {"west": (10, 50), "east": (10.1, 50), "far": (9.8, 49.9), "other": (10.3, 50.1)}
+    (path := tmp_path / "r.html").write_text(rendered(placed(sites, budgets=[1])), "utf-8")
+    with opened(path, width=360, has_touch=True) as report:
+        page = report.page
+        page.locator("#map").scroll_into_view_if_needed()
+        box = page.locator("#map canvas").bounding_box()
+        browser = page.context.new_cdp_session(page)
+
+        def touch(kind, **fingers):
+            points = [
+                {"id": list(sites).index(name), "x": box["x"] + x, "y": box["y"] + y}
+                for name, (x, y) in fingers.items()
+            ]
+            browser.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            page.evaluate("async () => { await new Promise(requestAnimationFrame) }")
+            page.evaluate("async () => { await report.views.map.runAsync() }")
+
+        def are_at(*wanted):
+            now = places(report)
+            return np.allclose([now["west"], now["east"]], wanted, atol=2)
+
+        west, east = (np.array(places(report)[name]) for name in ("west", "east"))
+        touch("touchStart", west=west, east=east)
+        west, east = west + (-40, 20), east + (50, 20)
+        touch("touchMove", west=west, east=east)
+        assert are_at(west, east)
+
+        touch("touchEnd", west=west)
+        touch("touchMove", east=east + (30, 0))
+        touch("touchEnd")
+        assert are_at(west + (30, 0), east + (30, 0))

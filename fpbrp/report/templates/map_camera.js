@@ -63,19 +63,34 @@ function mapCamera(element, view, drawn, onMove) {
   const isInside = (event) => offset(event).every((pixels, i) => Math.abs(pixels) <= halves()[i]);
   const hold = (place, event, zoom) => look(offset(event).map((pixels, i) => place[i] - pixels / fit() / zoom), zoom);
 
+  // The map holds on to the point between the fingers, and zooms as they spread. A mouse is one finger.
+  const fingers = new Map();
   let grip = null;
   let dragged = false;
+  function hand() {
+    const [one, other = one] = fingers.values();
+    const spread = Math.max(Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY), 1);
+    return { clientX: (one.clientX + other.clientX) / 2, clientY: (one.clientY + other.clientY) / 2, spread };
+  }
+  const takeHold = () => (grip = fingers.size ? { ...hand(), place: placeOf(hand()) } : null);
   element.addEventListener("pointerdown", (event) => {
-    if (event.button || !event.isPrimary || !isInside(event)) return;
-    [grip, dragged] = [{ place: placeOf(event), x: event.clientX, y: event.clientY }, false];
+    if (event.button || !isInside(event)) return;
+    fingers.set(event.pointerId, event);
+    dragged = fingers.size > 1;
+    takeHold();
     element.setPointerCapture(event.pointerId);
   });
   element.addEventListener("pointermove", (event) => {
-    if (!event.isPrimary) return;
-    dragged = Boolean(grip) && (dragged || Math.hypot(event.clientX - grip.x, event.clientY - grip.y) > DRAG_PIXELS);
-    if (dragged) hold(grip.place, event, view.signal("zoom"));
+    if (!fingers.size) dragged = false;
+    if (!fingers.has(event.pointerId)) return;
+    fingers.set(event.pointerId, event);
+    const now = hand();
+    dragged ||= Math.hypot(now.clientX - grip.clientX, now.clientY - grip.clientY) > DRAG_PIXELS;
+    if (dragged) hold(grip.place, now, allowed((view.signal("zoom") * now.spread) / grip.spread));
+    grip.spread = now.spread;
   });
-  for (const type of ["pointerup", "pointercancel"]) element.addEventListener(type, () => (grip = null));
+  const letGo = (event) => fingers.delete(event.pointerId) && takeHold();
+  for (const type of ["pointerup", "pointercancel"]) element.addEventListener(type, letGo);
   const onWheel = (event) => {
     if (!isInside(event)) return;
     event.preventDefault();
