@@ -10,13 +10,14 @@ from ruamel.yaml import YAML
 
 from fpbrp.config.validation import alternatives, json_schema
 from fpbrp.results.catalogue import ALL_TABLES
-from fpbrp.results.study_database import INVENTORY_TABLES, STORED_AS
+from fpbrp.results.inventory_tables import INVENTORY_TABLES
+from fpbrp.results.study_database import STORED_AS
 from fpbrp.study.definition import Config
 from fpbrp.util.table_spec import Table
 
 ROOT = Path(__file__).parent.parent
 _MADE = "Made by docs/generate.py from {}. Edit those, then run `make docs`."
-_KINDS = {str: "text", float: "number", int: "whole number", bool: "true or false"}
+_KINDS = {str: "text", float: "number", int: "whole number", bool: "true or false", bytes: "binary"}
 
 
 def config_schema() -> str:

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+import duckdb
 import pytest
 
+from fpbrp.results.inventory_tables import INVENTORY_TABLES
 from tests.compatibility import surface
 from tests.support import run
 
@@ -14,9 +16,18 @@ def test_nothing_public_is_removed_or_changed(part):
 
 
 @pytest.mark.slow
-def test_a_study_of_rivers_keeps_its_files_and_columns(write):
+def test_a_study_of_rivers_keeps_its_files_and_columns_as_the_manual_lists_them(write):
     run(Path(__file__).with_name("rivers.yaml"), "--out", "out")
     assert surface.broken(surface.released("rivers"), list(surface.results(Path("out")))) == []
+
+    kinds = {"VARCHAR": str, "DOUBLE": float, "BIGINT": int, "BOOLEAN": bool, "BLOB": bytes}
+    with duckdb.connect("out/study.duckdb", read_only=True) as db:
+        for table in (table for table in INVENTORY_TABLES if not table.other_columns):
+            stored = db.table(table.name)
+            types = {n: kinds[str(t)] for n, t in zip(stored.columns, stored.types, strict=True)}
+            assert types == {column.name: column.kind for column in table.columns}, table.name
+            full = [column.name for column in table.columns if not column.blanks]
+            assert stored.df()[full].notna().all(axis=None), table.name
 
 
 @pytest.mark.parametrize(

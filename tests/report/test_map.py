@@ -185,13 +185,13 @@ def test_two_fingers_zoom_and_one_carries_on_moving(tmp_path):
             now = places(report)
             return np.allclose([now["west"], now["east"]], wanted, atol=2)
 
-        west, east = (np.array(places(report)[name]) for name in ("west", "east"))
+        west, east = (places(report)[name] for name in ("west", "east"))
         touch("touchStart", west=west, east=east)
-        west, east = west + (-40, 20), east + (50, 20)
+        west, east = np.add(west, (-40, 20)), np.add(east, (50, 20))
         touch("touchMove", west=west, east=east)
         assert are_at(west, east)
 
         touch("touchEnd", west=west)
-        touch("touchMove", east=east + (30, 0))
+        touch("touchMove", east=np.add(east, (30, 0)))
         touch("touchEnd")
-        assert are_at(west + (30, 0), east + (30, 0))
+        assert are_at(*np.add([west, east], (30, 0)))
