@@ -139,9 +139,11 @@ def _selections(
     keys = plans.columns.drop("plan")
     attributes = data.projects.drop(columns=[columns.FILE, columns.ROW])
     attributes = attributes.rename(columns=lambda name: columns.unclaimed(name, keys, "barrier"))
-    db.view("attributes", attributes.assign(_row=np.arange(len(attributes))))
     db.view("listed_plans", plans.assign(plan_order=np.arange(len(plans))))
-    return db.query(_sql("selections"), by_barrier_id=by_barrier_id)
+    chosen = db.query(_sql("selections"), by_barrier_id=by_barrier_id)
+    # The attributes come after the sort, in which they would take three times their memory.
+    described = attributes.take(chosen.pop("project")).reset_index(drop=True)
+    return chosen.join(described)
 
 
 def _table3(db: Database) -> pd.DataFrame:
