@@ -16,8 +16,8 @@ FAULT = "Fault in fpbrp"  # how `confirm_note` starts where HiGHS disagrees
 
 _CELL = (shared.WEIGHTING, shared.BUDGET)
 _CELL_KEY = ("weighting", "budget")
-_TARGET = Column("target", str, "The species or guild.")
-_BASIN = Column("basin", str, "Its outlet, or else its lowest barrier.")
+TARGET = Column("target", str, "The species or guild.")
+BASIN = Column("basin", str, "Its outlet, or else its lowest barrier.")
 _TO_TARGETS = {"summary": _CELL_KEY, "targets": ("target",)}
 _PCT_MAX = Column(
     "pct_max",
@@ -83,7 +83,7 @@ HABITAT = Table(
     "Each target's habitat under each plan: adjusted for quality, and not weighted.",
     [
         *_CELL,
-        _TARGET,
+        TARGET,
         Column(
             "accessible",
             float,
@@ -102,8 +102,8 @@ CONNECTIVITY = Table(
     "Indices from 0 to 100 for each plan, basin and target. Blank for a basin with no habitat.",
     [
         *_CELL,
-        _BASIN,
-        _TARGET,
+        BASIN,
+        TARGET,
         Column("habitat_below", float, "Below its first barriers, if known.", blanks=True, least=0),
         _index(
             "dci_diadromous",
@@ -130,9 +130,9 @@ SEGMENT_CONNECTIVITY = Table(
     " `c`.",
     [
         *_CELL,
-        _BASIN,
+        BASIN,
         shared.BARRIER_BELOW,
-        _TARGET,
+        TARGET,
         _asked("bci", "the share of the paths between other segments that run through it."),
         _asked("c", "the C metric. Blank for a segment with no habitat."),
         _index("<index>_now", "Each index today."),

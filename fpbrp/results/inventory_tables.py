@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from fpbrp.questions.plan_rows import PROJECT
+from fpbrp.results.catalogue import BASIN, TARGET
 from fpbrp.util.resources import FORMAT_VERSION
 from fpbrp.util.table_spec import Column, Table
 
 _BARRIER = PROJECT[0]
-_TARGET = Column("target", str, "The species or guild.")
-_BASIN = Column("basin", str, "Its outlet, or else its lowest barrier.")
 _TO_BARRIERS = {"barriers": ("barrier_id",)}
 _ORIGIN = (Column("_file", str, "The input file."), Column("_row", int, "The row in that file."))
 _REACH = Column("reach_id", str, "The reach.", blanks=True)
@@ -40,7 +39,7 @@ INVENTORY_TABLES = [
         "targets",
         "The species or guilds.",
         [
-            _TARGET,
+            TARGET,
             Column("habitat_unit", str, "The unit of all habitat, if it is known.", blanks=True),
             Column("found_in", str, "The input columns that name it."),
             Column("resident", bool, "Whether it is resident, and not sea-run."),
@@ -69,7 +68,7 @@ INVENTORY_TABLES = [
             _BARRIER,
             Column("barrier_order", int, "Its number, downstream first."),
             Column("downstream_order", int, "That of the next barrier below.", blanks=True),
-            _BASIN,
+            BASIN,
             Column("barriers_below", int, "The barriers between it and the outlet."),
             Column("barriers_above", int, "All barriers upstream of it."),
         ],
@@ -81,7 +80,7 @@ INVENTORY_TABLES = [
         "Today's figures for each barrier and target.",
         [
             _BARRIER,
-            _TARGET,
+            TARGET,
             Column("net_habitat", float, "Up to the next barriers."),
             Column("total_habitat", float, "That, and all above."),
             Column("quality", float, "Of the net habitat."),
@@ -101,8 +100,8 @@ INVENTORY_TABLES = [
         "basins",
         "The habitat below the first barriers, for each basin and target.",
         [
-            _BASIN,
-            _TARGET,
+            BASIN,
+            TARGET,
             Column("habitat_below", float, "Blank where it is not known.", blanks=True),
             Column("adjusted_habitat_below", float, "That times its quality.", blanks=True),
         ],
