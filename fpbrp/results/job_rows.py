@@ -1,13 +1,10 @@
 """The rows that a job gives, as Arrow and as Parquet."""
 
-import io
-import json
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.json
 import pyarrow.parquet as pq
 
 from fpbrp.questions.plan_rows import Row
@@ -17,18 +14,13 @@ _TYPES = {"plan": pa.list_(pa.int64()), "weighting": pa.string()}
 
 
 def as_arrow(rows: Sequence[Row]) -> pa.Table:
-    """NaN becomes null. By way of JSON, since Arrow's own conversion of Python values imports
-    pandas, which takes longer than most solves."""
+    """NaN becomes null."""
     first = {"weighting": ""} | (rows[0] if rows else {})
     schema = pa.schema({name: _TYPES.get(name) or _type(value) for name, value in first.items()})
-    if not rows:
-        return pa.Table.from_batches([], schema)
-    lines = [json.dumps({name: _blanked(value) for name, value in row.items()}) for row in rows]
-    return pyarrow.json.read_json(
-        io.BytesIO("\n".join(lines).encode()),
-        pyarrow.json.ReadOptions(use_threads=False, block_size=max(map(len, lines)) + 2**20),
-        pyarrow.json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="error"),
-    )
+    if unexpected := {name for row in rows for name in row} - set(first):
+        raise ValueError(f"Only some rows have {', '.join(sorted(unexpected))}")
+    blanked = [{name: _blanked(value) for name, value in row.items()} for row in rows]
+    return pa.Table.from_pylist(blanked, schema)
 
 
 def write_rows(path: Path, rows: Sequence[Row]) -> None:
@@ -38,7 +30,7 @@ def write_rows(path: Path, rows: Sequence[Row]) -> None:
 
 def read_rows(path: Path) -> list[Row]:
     """A blank number is NaN again."""
-    table = pq.ParquetFile(path).read()  # `read_table` would import pandas
+    table = pq.ParquetFile(path).read()
     numbers = {field.name for field in table.schema if field.type == pa.float64()}
     return [
         {name: math.nan if v is None and name in numbers else v for name, v in row.items()}
