@@ -1,10 +1,11 @@
 """The config's `inventory`: the tables to read, and how to prepare them."""
 
-from itertools import chain
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from fpbrp.config.river_settings import Rivers
+from fpbrp.config.rule_models import Rule
 from fpbrp.config.section import WHOLE, Filled, Name, Scalar, Section, key
 from fpbrp.config.where import Where
 
@@ -66,83 +67,6 @@ class File(ReadingSettings):
 
 
 Files = Filled | File | Annotated[list[Filled | File], Field(min_length=1)]
-
-
-class FromColumn(Section):
-    column: str = key("The column that holds each row's figure.", ...)
-
-
-class Formula(Section):
-    per: str = key("The column that the rate multiplies.", ...)
-    rate: Scalar | FromColumn = key("The amount for each unit of that column.", ...)
-    plus: Scalar | FromColumn | None = None
-
-
-Fillings = dict[str, Scalar | Formula]
-
-
-class ReachRule(Section):
-    name: Scalar | None = None
-    when: Where = Field({})
-    set: Fillings = key("The columns to fill, and their values.", ..., min_length=1)
-    override: bool = False
-
-
-class Rule(ReachRule):
-    set: Fillings = Field({})
-    project: Fillings = Field({})
-    drop: bool = False
-
-
-class StreamNames(Section):
-    barriers: str | None = key("In the barrier table.")
-    reaches: str | None = key("In the reaches table.")
-
-
-Curve = Annotated[
-    list[Annotated[list[float], Field(min_length=2, max_length=2)]], Field(min_length=1)
-]
-
-
-class Rivers(Section):
-    topology: Literal["links", "geometry"] | None = key(
-        "By default `links`, where the reaches have them."
-    )
-    join_tolerance: float = key(
-        "Metres by which a line's end may miss the line that it joins.", 1.0, ge=0, le=1000
-    )
-    snap_tolerance: float = key(
-        "Metres that a barrier or an outlet may move to reach a line.", 100.0, ge=0
-    )
-    inland_outlets: Literal["keep", "drop"] = key(
-        "Whether rivers whose outlet seems to lie inland are kept or left out.", "keep"
-    )
-    drop_outlets: list[Name] = key(
-        "Outlets whose rivers are left out, by the id of their last reach.", []
-    )
-    stream_names: StreamNames | None = key(
-        "The columns that name the stream, if they are not found by themselves."
-    )
-    large_river: Annotated[int, Field(ge=1), WHOLE] = key(
-        "The stream order from which a culvert is flagged for review.", 5
-    )
-    habitat: Literal["length", "area"] = key(
-        "How reaches with no `habitat` of their own are measured.", "length"
-    )
-    rules: list[ReachRule] = key(
-        "Ordered [rules](rivers.md#rules-on-reaches) that fill the reaches' blanks.", []
-    )
-    suitability: dict[str, dict[str, Curve]] = key(
-        "For each target and column, a curve of points `[value, quality]`.", {}
-    )
-    limits: dict[str, Annotated[Where, Field(min_length=1)]] = key(
-        "For each target, conditions on a reach past which it has no habitat.", {}
-    )
-
-    @property
-    def habitat_columns(self) -> list[str]:
-        """Those that a curve or a limit names."""
-        return list(chain(*self.suitability.values(), *self.limits.values()))
 
 
 class Washington(Section):

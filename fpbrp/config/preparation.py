@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from fpbrp.config.inventory_settings import Force, InventorySettings, Rivers, Scope
+from fpbrp.config.inventory_settings import Force, InventorySettings, Scope
 from fpbrp.config.preset import read_preset
+from fpbrp.config.river_settings import Rivers
 from fpbrp.config.rule_settings import read_rules
 from fpbrp.config.study import Preparation
 from fpbrp.util.errors import Finding, InputError

@@ -5,14 +5,9 @@ from collections.abc import Iterator
 
 from fpbrp.config import columns
 from fpbrp.config.budgets import parse_budget
-from fpbrp.config.inventory_settings import (
-    Fillings,
-    Formula,
-    InventorySettings,
-    ReachRule,
-    Rivers,
-    Rule,
-)
+from fpbrp.config.inventory_settings import InventorySettings
+from fpbrp.config.river_settings import Rivers
+from fpbrp.config.rule_models import Fillings, Formula, ReachRule, Rule
 from fpbrp.config.study import CheckedRule, Filling
 from fpbrp.util.errors import Finding, InputError, suggestion
 from fpbrp.util.numerals import read_numeral

@@ -4,15 +4,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from fpbrp.config.inventory_settings import (
-    Force,
-    Formula,
-    InventorySettings,
-    Rivers,
-    Scope,
-    Species,
-)
+from fpbrp.config.inventory_settings import Force, InventorySettings, Scope, Species
 from fpbrp.config.preset import NO_PRESET, Preset
+from fpbrp.config.river_settings import Rivers
+from fpbrp.config.rule_models import Formula
 from fpbrp.config.where import Where
 
 Filling = str | float | Formula

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
-from fpbrp.config.inventory_settings import Formula, FromColumn
+from fpbrp.config.rule_models import Formula, FromColumn
 from fpbrp.config.study import CheckedRule, Preparation
 from fpbrp.config.where import Where, Words, compared_columns, rows_meeting, word_list
 from fpbrp.inventory.prepare.sheet import MEASURE, Sheet

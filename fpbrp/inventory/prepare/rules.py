@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
-from fpbrp.config.inventory_settings import Formula, FromColumn
+from fpbrp.config.rule_models import Formula, FromColumn
 from fpbrp.config.study import CheckedRule, Filling
 from fpbrp.inventory.clean import OWN_PROJECT
 from fpbrp.inventory.prepare.conditions import measure, meeting, named_column

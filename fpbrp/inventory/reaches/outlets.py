@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from fpbrp.config.inventory_settings import Rivers
+from fpbrp.config.river_settings import Rivers
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.pieces import Pieces, Tree
 from fpbrp.geometry.space import Shapes, Space

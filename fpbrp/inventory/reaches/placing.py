@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from fpbrp.config import columns
-from fpbrp.config.inventory_settings import Rivers
+from fpbrp.config.river_settings import Rivers
 from fpbrp.config.study import Preparation
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.pieces import Tree

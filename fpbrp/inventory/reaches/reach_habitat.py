@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from fpbrp.config import units
-from fpbrp.config.inventory_settings import Rivers
+from fpbrp.config.river_settings import Rivers
 from fpbrp.config.where import compared_columns
 from fpbrp.geometry.pieces import Pieces, Tree
 from fpbrp.inventory.clean import by_target

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fpbrp.config import columns
-from fpbrp.config.inventory_settings import Rivers
+from fpbrp.config.river_settings import Rivers
 from fpbrp.config.study import CheckedRule
 from fpbrp.inventory.prepare.conditions import meeting, rule_measures
 from fpbrp.inventory.prepare.rules import check_endings, set_column

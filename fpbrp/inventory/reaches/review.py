@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from fpbrp.config.inventory_settings import Rivers
+from fpbrp.config.river_settings import Rivers
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.space import Shapes, Space
 from fpbrp.inventory.prepare.sheet import Sheet

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fpbrp.config.inventory_settings import Rivers
+from fpbrp.config.river_settings import Rivers
 from fpbrp.inventory.prepare.conditions import named_column
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.reaches.reach_codes import BLANKS
