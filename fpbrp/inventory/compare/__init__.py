@@ -1,0 +1,1 @@
+"""Where the input says one thing twice, the two are compared."""
