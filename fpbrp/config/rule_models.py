@@ -22,11 +22,10 @@ Fillings = dict[str, Scalar | Formula]
 class ReachRule(Section):
     name: Scalar | None = None
     when: Where = Field({})
-    set: Fillings = key("The columns to fill, and their values.", ..., min_length=1)
+    set: Fillings = key("The columns to fill, and their values.", {})
     override: bool = False
+    drop: bool = False
 
 
 class Rule(ReachRule):
-    set: Fillings = Field({})
     project: Fillings = Field({})
-    drop: bool = False

@@ -50,8 +50,8 @@ def _rule(given: ReachRule, name: str, of_reaches: bool) -> CheckedRule:
         return {fold(column): read(fold(column), value) for column, value in fillings.items()}
 
     name = name if given.name is None else str(given.name)
-    project, drop = (given.project, given.drop) if isinstance(given, Rule) else ({}, False)
-    return CheckedRule(name, given.when, typed(given.set), typed(project), given.override, drop)
+    project = typed(given.project) if isinstance(given, Rule) else {}
+    return CheckedRule(name, given.when, typed(given.set), project, given.override, given.drop)
 
 
 def _plain_number(column: str, value: Filling) -> Filling:
@@ -64,7 +64,17 @@ def _plain_number(column: str, value: Filling) -> Filling:
     return value if isinstance(value, str) else float(value)
 
 
+def _action_faults(rule: CheckedRule, actions: str) -> Iterator[tuple[str, str]]:
+    if rule.drop and (rule.set or rule.project):
+        yield "rows are both dropped and filled.", "Make it two rules."
+    elif rule.drop and not rule.when:
+        yield "every row is dropped.", "Say which under 'when'."
+    elif not (rule.set or rule.project or rule.drop):
+        yield "nothing is filled.", f"Give it {actions} or 'drop: true'."
+
+
 def _reach_faults(rule: CheckedRule) -> Iterator[tuple[str, str]]:
+    yield from _action_faults(rule, "'set'")
     for column, value in rule.set.items():
         if column in _FIXED_IN_REACHES:
             yield f"'{column}' cannot be filled.", "Give it in a table under 'reach_attributes'."
@@ -95,12 +105,7 @@ def _typed(column: str, value: Filling) -> Filling:
 
 
 def _faults(rule: CheckedRule) -> Iterator[tuple[str, str]]:
-    if rule.drop and (rule.set or rule.project):
-        yield "rows are both dropped and filled.", "Make it two rules."
-    elif rule.drop and not rule.when:
-        yield "every row is dropped.", "Say which under 'when'."
-    elif not (rule.set or rule.project or rule.drop):
-        yield "nothing is filled.", "Give it 'set', 'project' or 'drop: true'."
+    yield from _action_faults(rule, "'set', 'project'")
     if rule.project and not {"project_id", "cost"} <= set(rule.project):
         yield "the project is not whole.", "Give it a project_id and a cost."
     for part, fillings in (("set", rule.set), ("project", rule.project)):

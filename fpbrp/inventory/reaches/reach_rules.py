@@ -1,6 +1,8 @@
-"""Rules that fill the reaches' blanks, such as a missing width or gradient."""
+"""Rules that fill the reaches' blanks, such as a missing width, or drop reaches."""
 
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from fpbrp.config import columns
 from fpbrp.config.river_settings import Rivers
@@ -20,20 +22,48 @@ def measured_by_rules(rules: Sequence[CheckedRule]) -> Iterator[str]:
         yield from (name for name, value in rule.set.items() if not isinstance(value, str))
 
 
+def read_by_rules(rules: Sequence[CheckedRule]) -> list[str]:
+    return [name for rule in rules for name in (*rule.when, *rule_measures(rule))]
+
+
+def early_rules(rules: Sequence[CheckedRule]) -> Sequence[CheckedRule]:
+    """Those up to the last that drops, which run before the network is built."""
+    return rules[: max((n for n, rule in enumerate(rules, 1) if rule.drop), default=0)]
+
+
+def apply_early_rules(reaches: Sheet, rules: Sequence[CheckedRule], settings: Rivers) -> Bools:
+    """Gives the dropped reaches."""
+    everywhere = np.ones(len(reaches), dtype=bool)
+    return ~_apply(reaches, early_rules(rules), _used(reaches, rules, settings), everywhere)
+
+
 def apply_reach_rules(
     reaches: Sheet, rules: Sequence[CheckedRule], settings: Rivers, counted: Bools
 ) -> None:
-    """Only the `counted` reaches, which lead to an outlet, need values."""
-    read = settings.habitat_columns
-    read += [name for rule in rules for name in (*rule.when, *rule_measures(rule))]
-    read += ["width"] * (settings.habitat == "area")
-    used = {reaches.find(name) or fold(name) for name in read}
+    """Those after the early rules. Only the `counted` reaches, which lead to an outlet, need
+    values."""
+    _apply(reaches, rules[len(early_rules(rules)) :], _used(reaches, rules, settings), counted)
+
+
+def _used(reaches: Sheet, rules: Sequence[CheckedRule], settings: Rivers) -> set[str]:
+    read = [*settings.habitat_columns, *read_by_rules(rules)]
+    if settings.habitat == "area":
+        read.append("width")
+    return {reaches.find(name) or fold(name) for name in read}
+
+
+def _apply(reaches: Sheet, rules: Sequence[CheckedRule], used: set[str], among: Bools) -> Bools:
+    """Gives the reaches of `among` that no rule drops."""
     for rule in rules:
         check_endings(reaches, rule)
-        met = meeting(reaches, rule.when, rule.name, counted)
+        met = meeting(reaches, rule.when, rule.name, among)
         if not met.any():
             problem = f"No reach meets the conditions of {rule.name}."
             reaches.change_log.warnings.append(Finding(problem))
+        if rule.drop:
+            ids = reaches.cells["reach_id"].array[met]
+            reaches.record(met, "reach_id", ids, None, f"dropped by {rule.name}")
+            among = among & ~met
         for name, filling in rule.set.items():
             column = reaches.find(name) or name
             if column not in used and columns.split(column)[0] not in ("habitat", "quality"):
@@ -48,3 +78,4 @@ def apply_reach_rules(
                 reaches.change_log.errors.append(Finding(problem, "Give a plain number."))
             else:
                 set_column(reaches, met, column, filling, rule)
+    return among
