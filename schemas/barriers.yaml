@@ -1,5 +1,9 @@
 # Pandera schema of the barriers table. A column's description is the mend shown with an error.
 schema_type: dataframe
+checks:  # defined in fpbrp/inventory/validate/link_checks.py
+  unique_ids: {key: [barrier_id]}
+  links_exist: {link: downstream_id, to: barrier_id}
+  no_loops: {link: downstream_id, to: barrier_id}
 columns:
   barrier_id:
     description: Give every barrier an id of its own, and delete rows of notes, units or totals.

@@ -1,5 +1,8 @@
 # Pandera schema of the projects table. A column's description is the mend shown with an error.
 schema_type: dataframe
+checks:  # defined in fpbrp/inventory/validate/link_checks.py
+  unique_ids: {key: [barrier_id, project_id]}
+  links_exist: {link: barrier_id, to: barriers.barrier_id}
 columns:
   barrier_id:
     description: Give the id of the barrier at which the project would be built.

@@ -1,7 +1,9 @@
 import pandas as pd
 import pytest
+from pandera.errors import SchemaErrors
 
 import fpbrp
+from fpbrp.inventory.validate.input_schemas import table_schema
 from tests.support import HEADER, changed, errors, places
 
 GOOD = {"barrier_id": "A", "downstream_id": "", "habitat": 1, "passability": 0, "cost": 1}
@@ -151,3 +153,19 @@ def test_what_is_assumed_or_unused_gets_a_warning(change, settings, warning):
 
 def test_a_natural_barrier_needs_no_cost():
     assert not fpbrp.read_inventory(pd.DataFrame([GOOD | {"cost": "", "type": "Natural"}])).warnings
+
+
+@pytest.mark.parametrize(
+    ("ids", "below", "check", "rows"),
+    [
+        ("ABA", [None, "A", "B"], "unique_ids", {2}),
+        ("ABC", [None, "Z", "B"], "links_exist", {1}),
+        ("ABC", ["B", "A", "B"], "no_loops", {0, 1}),
+    ],
+)
+def test_the_schema_alone_refuses_repeats_lost_links_and_loops(ids, below, check, rows):
+    table = pd.DataFrame({"barrier_id": list(ids), "downstream_id": below}, dtype="str")
+    with pytest.raises(SchemaErrors) as caught:
+        table_schema("barriers").validate(table, lazy=True)
+    cases = caught.value.failure_cases
+    assert set(cases["index"]) == rows and cases["check"].str.startswith(check).all()

@@ -1,15 +1,16 @@
 """Hold a sheet to its Pandera schema."""
 
 import re
-from copy import copy
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pandera.pandas as pandera
 
 from fpbrp.config import columns
 from fpbrp.inventory.prepare.sheet import Sheet
+from fpbrp.inventory.validate import link_checks  # noqa: F401 (it registers the named checks)
 from fpbrp.model.problem import Bools
 from fpbrp.util.errors import Finding, suggestion
 from fpbrp.util.resources import SCHEMAS
@@ -23,16 +24,33 @@ def table_schema(kind: str) -> Any:
     return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{_SHARED.get(kind, kind)}.yaml")
 
 
-@lru_cache(maxsize=64)
-def _schema_for(kind: str, names: tuple[str, ...]) -> Any:
-    """With its patterns spelt out: Pandera matches them more slowly than it checks small tables."""
-    schema, rules = copy(table_schema(kind)), {}
-    for pattern, rule in schema.columns.items():
-        for name in (name for name in names if re.fullmatch(pattern, name)):
-            rules[name] = copy(rule).set_name(name)
-            rules[name].regex = False
-    schema.columns = rules
-    return schema
+@cache
+def _column_schema(kind: str) -> Any:
+    """The checks across rows come later, once repeats are merged."""
+    return pandera.DataFrameSchema(table_schema(kind).columns)
+
+
+def failing_rows(kind: str, table: pd.DataFrame, *names: str) -> list[Bools]:
+    """For each of the schema's checks across rows that is named, the rows that fail it."""
+    checks = {check.name: check for check in table_schema(kind).checks}
+    return _failures([checks[name] for name in names], table)
+
+
+def repeated_keys(sheet: Sheet, key: list[str]) -> Bools:
+    """A joined table's key is the config's `on`, and any other's is its schema's."""
+    if sheet.kind in _SHARED:
+        return _failures([pandera.Check.unique_ids(key=key)], sheet.cells[key])[0]
+    return failing_rows(sheet.kind, sheet.cells[key], "unique_ids")[0]
+
+
+def _failures(checks: list[Any], table: pd.DataFrame) -> list[Bools]:
+    failed = np.zeros((len(checks), len(table)), dtype=bool)
+    try:
+        pandera.DataFrameSchema(checks=checks).validate(table, lazy=True)
+    except pandera.errors.SchemaErrors as failure:
+        cases = failure.failure_cases[["check_number", "index"]].to_numpy(dtype=np.int64)
+        failed[cases[:, 0], cases[:, 1]] = True
+    return list(failed)
 
 
 def mend_for(kind: str, column: str) -> str:
@@ -67,7 +85,7 @@ def check_values(sheet: Sheet) -> None:
     ours = sheet.cells[list(filter(sheet.is_ours, sheet.cells))]
     ours = ours.assign(**{name: None for name in required if name not in ours})
     try:
-        _schema_for(sheet.kind, tuple(ours)).validate(ours, lazy=True)
+        _column_schema(sheet.kind).validate(ours, lazy=True)
     except pandera.errors.SchemaErrors as failure:
         for (column, check), cases in failure.failure_cases.groupby(["column", "check"]):
             where = np.zeros(len(sheet), dtype=bool)

@@ -1,20 +1,22 @@
-"""Checks across rows: repeated ids, links to nothing, and loops."""
+"""Repeated ids, links to nothing, and loops: what the settings repair, and the errors for the rest.
+
+The schemas' named checks find the faults.
+"""
 
 import re
 import unicodedata
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from fpbrp.config import columns
 from fpbrp.inventory.prepare.link_lists import pick_from_lists
 from fpbrp.inventory.prepare.sheet import Sheet
+from fpbrp.inventory.validate.input_schemas import failing_rows, repeated_keys
+from fpbrp.inventory.validate.link_checks import find_loops as find_loops
+from fpbrp.inventory.validate.link_checks import rows_of as rows_of
 from fpbrp.model import topology
-from fpbrp.model.problem import Bools, Ints
+from fpbrp.model.problem import Bools
 from fpbrp.util.errors import count
 
 _LOOP_SHOWN = 20
@@ -23,27 +25,27 @@ _MANY = 20  # barriers, among which some are sure to share a river
 
 def check_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
     """Keep one of identical rows, with a warning. Rows that differ under one id are an error."""
-    if not _repeated(sheet, key).any():
+    if (repeated := _repeated(sheet, key)).any():
+        copies = repeated & sheet.cells.duplicated().to_numpy()
+        sheet.warn(copies, key[-1], "An earlier row is repeated exactly, and counted once,")
+        _record_left_out(sheet, copies, key, "left out as an exact repeat")
+        sheet.keep(~copies)
+        if repeats != "refuse":
+            _merge_repeats(sheet, key, repeats)
+    if not (later := repeated_keys(sheet, key)).any():
         return
-    copies = _repeated(sheet, key) & sheet.cells.duplicated().to_numpy()
-    sheet.warn(copies, key[-1], "An earlier row is repeated exactly, and counted once,")
-    _record_left_out(sheet, copies, key, "left out as an exact repeat")
-    sheet.keep(~copies)
-    if repeats != "refuse":
-        _merge_repeats(sheet, key, repeats)
-    first: dict[tuple[str, ...], int] = {}
-    for index, *ids in sheet.cells.loc[_repeated(sheet, key), key].itertuples():
-        if (earlier := first.setdefault(tuple(ids), index)) != index:
-            problem = f"This id is also at {sheet.place(earlier)}, with other values."
-            mend = "Keep one of the rows, or give each an id of its own."
-            if repeats == "latest":
-                mend += (
-                    " For 'repeats' to keep the latest, each needs another date, in a column that"
-                    " 'columns: {date: NAME}' can name."
-                )
-            elif sheet.kind == "barriers":
-                mend += " The setting 'repeats' can merge them, or keep the latest."
-            sheet.change_log.errors.append(sheet.finding(index, key[-1], problem, mend))
+    mend = "Keep one of the rows, or give each an id of its own."
+    if repeats == "latest":
+        mend += (
+            " For 'repeats' to keep the latest, each needs another date, in a column that"
+            " 'columns: {date: NAME}' can name."
+        )
+    elif sheet.kind == "barriers":
+        mend += " The setting 'repeats' can merge them, or keep the latest."
+    first = sheet.cells.reset_index(names=columns.ROW).groupby(key)[columns.ROW].transform("first")
+    for index in np.flatnonzero(later).tolist():
+        problem = f"This id is also at {sheet.place(int(first[index]))}, with other values."
+        sheet.change_log.errors.append(sheet.finding(index, key[-1], problem, mend))
 
 
 def _repeated(sheet: Sheet, key: list[str]) -> Bools:
@@ -75,13 +77,6 @@ def _record_left_out(sheet: Sheet, where: Bools, key: list[str], how: str) -> No
     sheet.record(where, key[-1], sheet.cells[key[-1]].array[where], None, how)
 
 
-def rows_of(ids: pd.Series, barrier_ids: pd.Series) -> Ints:
-    """The first row of each id among the barriers, or -1."""
-    wanted, known = (pa.array(pd.array(own, "str", copy=False)) for own in (ids, barrier_ids))
-    first = pc.index_in(wanted, known, skip_nulls=True).fill_null(-1)
-    return np.asarray(np.append(barrier_ids.index, -1)[first.to_numpy()])
-
-
 def match_ids(sheet: Sheet, column: str, known: pd.Series) -> None:
     """An id that matches none may be one as a spreadsheet saves it: `700003.0` for `700003`."""
     ids = sheet.cells[column]
@@ -108,9 +103,10 @@ def check_links(barriers: Sheet, unknown_links: str) -> None:
     ids = barriers.cells["barrier_id"]
     totals = ids.str.fullmatch(r"(?i)(grand )?totals?:?|sum:?").to_numpy(dtype=bool)
     barriers.error(totals, "barrier_id", "This looks like a row of totals.", "Delete the row.")
-    below = rows_of(barriers.cells["downstream_id"], ids)
-    lost = barriers.cells["downstream_id"].notna().to_numpy() & (below < 0)
-    if len(barriers) >= _MANY and barriers.has("downstream_id").all() and (below < 0).all():
+    linked = barriers.cells[["barrier_id", "downstream_id"]]
+    lost, looped = failing_rows("barriers", linked, "links_exist", "no_loops")
+    at_mouth = lost | linked["downstream_id"].isna().to_numpy()
+    if len(barriers) >= _MANY and barriers.has("downstream_id").all() and at_mouth.all():
         what = "No barrier has another below it, so each is taken to stand at a mouth,"
         barriers.warn(~lost, "downstream_id", what, "If that is wrong, give their links.")
     if unknown_links == "mouth":
@@ -118,8 +114,9 @@ def check_links(barriers: Sheet, unknown_links: str) -> None:
         barriers.change(lost, "downstream_id", None, "a link to no barrier, taken for a mouth")
     elif unknown_links == "refuse":
         refuse_unknown(barriers, lost)
-    for loop in find_loops(below):
-        report_loop(barriers, loop)
+    if looped.any():
+        for loop in find_loops(rows_of(linked["downstream_id"].where(looped), ids)):
+            report_loop(barriers, loop)
 
 
 def refuse_unknown(barriers: Sheet, lost: Bools) -> None:
@@ -157,9 +154,11 @@ def block_unknown(barriers: Sheet) -> Bools:
 
 
 def check_project_barriers(projects: Sheet, barriers: Sheet) -> None:
-    ids = projects.cells["barrier_id"]
+    ids, known = projects.cells["barrier_id"], barriers.cells["barrier_id"]
+    side_by_side = pd.DataFrame({"barrier_id": ids, "barriers.barrier_id": known})
+    (lost,) = failing_rows("projects", side_by_side, "links_exist")
     projects.error(
-        ids.notna() & (rows_of(ids, barriers.cells["barrier_id"]) < 0),
+        lost[: len(projects)],
         "barrier_id",
         "No barrier has this id.",
         "Correct it, or add the barrier to a barrier file.",
@@ -171,19 +170,3 @@ def show_loop(ids: pd.Series, loop: list[int]) -> str:
     if len(loop) > _LOOP_SHOWN:
         shown.insert(-1, f"({len(loop) - _LOOP_SHOWN:,} more)")
     return " -> ".join(shown)
-
-
-def find_loops(below: Ints) -> list[list[int]]:
-    linked = np.flatnonzero(below >= 0)
-    graph = sparse.csr_array(
-        (np.ones(len(linked)), (linked, below[linked])), shape=(len(below), len(below))
-    )
-    _, group = csgraph.connected_components(graph, connection="strong")
-    looped = linked[group[linked] == group[below[linked]]]
-    loops = []
-    for start in np.sort(looped[np.unique(group[looped], return_index=True)[1]]).tolist():
-        loop = [start]
-        while (following := int(below[loop[-1]])) != start:
-            loop.append(following)
-        loops.append(loop)
-    return loops
