@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pyogrio.util import vsi_path
+_URL_MARKS = re.compile(r"[!;?\t\r\n]")
 
 
 @contextmanager
@@ -35,13 +35,14 @@ def writable(path: Path) -> Iterator[Path]:
 
 
 def _is_kept_whole(path: Path) -> bool:
-    return bool(vsi_path(str(path)) == str(path))
+    return not _URL_MARKS.search(str(path))
 
 
 def _plain(folder: str, file: Path) -> Path:
-    path = Path(folder, re.sub(r"[!;?\t\r\n]", "_", file.name))
+    path = Path(folder, _URL_MARKS.sub("_", file.name))
     if not _is_kept_whole(path):
-        raise OSError(f"GIS files cannot be used in {folder}: set TMPDIR to a folder with no '!'")
+        fix = "set TMPDIR to a folder with no '!', ';' or '?'"
+        raise OSError(f"GIS files cannot be used in {folder}: {fix}")
     return path
 
 

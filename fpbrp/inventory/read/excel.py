@@ -14,7 +14,6 @@ from typing import Any, Protocol
 
 import openpyxl
 import xlrd
-from openpyxl.utils import range_boundaries
 
 from fpbrp.config.study import Source
 from fpbrp.inventory.read import grid
@@ -24,6 +23,7 @@ from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError, count
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"
+_TAGS = re.compile(rb"<(?:\w+:)?(f|mergeCell)[ >/]")
 
 
 class _Book(Protocol):
@@ -104,6 +104,10 @@ class _Xlsx:
     def __init__(self, source: Source, data: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             sizes.check_bytes(sum(part.file_size for part in archive.infolist()), source.name)
+            # Formulas and merged cells each take another, slow reading, which few workbooks need.
+            parts = (part for part in archive.namelist() if part.lower().endswith(".xml"))
+            tags = {tag for part in parts for tag in _TAGS.findall(archive.read(part))}
+        self._data, self._has_formulas, self._has_merged = data, b"f" in tags, b"mergeCell" in tags
         self._formulas, self._values = (
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
             for results in (False, True)
@@ -114,9 +118,7 @@ class _Xlsx:
         sheets = self._formulas[name], self._values[name]
         for sheet in sheets:
             sheet.reset_dimensions()  # some programs state a size that is too small
-        with sheets[0]._get_source() as xml:
-            has_formulas = re.search(rb"<(\w+:)?f[ >/]", xml.read())
-        if not has_formulas:
+        if not self._has_formulas:
             yield from map(list, sheets[1].iter_rows(values_only=True))
             return
         for formulas, results in zip(*(sheet.iter_rows() for sheet in sheets), strict=True):
@@ -127,10 +129,11 @@ class _Xlsx:
             ]
 
     def merged(self, name: str) -> list[tuple[int, range]]:
-        with self._values[name]._get_source() as xml:  # the streaming reader skips them
-            blocks = re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', xml.read())
-        corners = (range_boundaries(block.decode()) for block in blocks)
-        return [(left - 1, range(top - 1, bottom)) for left, top, _, bottom in corners]
+        if not self._has_merged:
+            return []
+        book = openpyxl.load_workbook(io.BytesIO(self._data), keep_links=False)  # not read-only
+        blocks = sorted(block.bounds for block in book[name].merged_cells.ranges)
+        return [(left - 1, range(top - 1, bottom)) for left, top, _, bottom in blocks]
 
 
 class _Xls:
