@@ -15,6 +15,11 @@ class StreamNames(Section):
     reaches: str | None = key("In the reaches table.")
 
 
+class OutletPoint(Section):
+    longitude: float = key("In degrees east.", ..., ge=-180, le=180)
+    latitude: float = key("In degrees north.", ..., ge=-90, le=90)
+
+
 Curve = Annotated[
     list[Annotated[list[float], Field(min_length=2, max_length=2)]], Field(min_length=1)
 ]

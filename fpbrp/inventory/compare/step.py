@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from fpbrp.inventory.prepare.sheet import Sheet
-from fpbrp.model.problem import Bools
+from fpbrp.model.problem import Bools, Ints
 from fpbrp.util.errors import Finding, count
 
 ROWS_SHOWN = 3
@@ -33,6 +33,7 @@ class Disagreement:
     other: Statement
     remedy: str  # a sentence, with the setting that chooses the other source
     is_error: bool = False  # where neither source can safely be used
+    summary: str = ""  # plainer words for "The fact from one differs from that from the other"
 
 
 Evidence = TypeVar("Evidence")
@@ -49,20 +50,21 @@ def compare_sources(
             for table, headers, in_file in found.sheet.by_file():
                 if len(rows := np.flatnonzero(found.rows & in_file)):
                     header = headers.get(found.column, found.column)
-                    problem = _problem(found, rows.tolist())
+                    problem = _problem(found, rows)
                     findings.append(Finding(problem, found.remedy, table.source.name, None, header))
 
 
-def _problem(found: Disagreement, rows: list[int]) -> str:
-    used, other = found.used, found.other
-    shown = [
-        f"row {found.sheet.rows[row]}: {used.value(row)} against {other.value(row)}"
-        for row in rows[:ROWS_SHOWN]
-    ]
+def _problem(found: Disagreement, rows: Ints) -> str:
+    used, other, numbers = found.used, found.other, found.sheet.rows
+    first = rows[numbers[rows].argsort()[:ROWS_SHOWN]].tolist()  # the sheet may have been sorted
+    shown = [f"row {numbers[row]}: {used.value(row)} against {other.value(row)}" for row in first]
     if len(rows) > ROWS_SHOWN:
         shown.append("...")
-    problem = (
-        f"The {found.fact} from {used.source} differs from that from {other.source} in"
-        f" {count(len(rows), 'row')} ({'; '.join(shown)})."
+    summary = found.summary or (
+        f"The {found.fact} from {used.source} differs from that from {other.source}"
     )
-    return problem if found.is_error else f"{problem} That from {used.source} is used."
+    problem = f"{summary} in {count(len(rows), 'row')} ({'; '.join(shown)})."
+    if found.is_error:
+        return problem
+    subject = f"The {found.fact}" if found.summary else "That"
+    return f"{problem} {subject} from {used.source} is used."
