@@ -51,7 +51,7 @@ class Rivers(Section):
         "How reaches with no `habitat` of their own are measured.", "length"
     )
     rules: list[ReachRule] = key(
-        "Ordered [rules](rivers.md#rules-on-reaches) that fill the reaches' blanks.", []
+        "Ordered [rules](rivers.md#rules-on-reaches) that fill columns or drop reaches.", []
     )
     suitability: dict[str, dict[str, Curve]] = key(
         "For each target and column, a curve of points `[value, quality]`.", {}

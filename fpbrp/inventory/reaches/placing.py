@@ -72,7 +72,8 @@ def _place(
 
     table = review.review_table(barriers, names, places, pieces, lines, space, settings)
     kept = (table["status"] == review.PLACED).to_numpy()
-    review.warn(barriers, table, places.on_own_reach, tolerance)
+    on_dropped = (piece >= 0) & pieces["dropped"].to_numpy()[piece]
+    review.warn(barriers, table, places.on_own_reach, on_dropped, tolerance)
     for status in (review.NOT_SNAPPED, NO_OUTLET):
         gone = (table["status"] == status).to_numpy()
         before = barriers.cells["barrier_id"].array[gone]

@@ -30,7 +30,9 @@ def has_links(reaches: Sheet) -> bool:
     return "downstream_reach_id" in reaches.cells or _is_nhdplus(reaches)
 
 
-def reach_links(reaches: Sheet, unknown_links: str, has_outlets: bool) -> ReachLinks:
+def reach_links(
+    reaches: Sheet, unknown_links: str, has_outlets: bool, dropped: Bools
+) -> ReachLinks:
     if "downstream_reach_id" in reaches.cells:
         column, own = "downstream_reach_id", reaches.cells["reach_id"]
     else:  # the main path out of each flowline
@@ -51,13 +53,13 @@ def reach_links(reaches: Sheet, unknown_links: str, has_outlets: bool) -> ReachL
     coast = coast | _flag(reaches, "FCODE", ["coastline", "56600"])
     to_coast = np.append(coast, False)[downstream]
     terminal, endorheic = _flag(reaches, "TerminalFl", _YES), _flag(reaches, "ENDORHEIC", _YES)
-    drains = own.notna().to_numpy() & ~coast & ~endorheic
+    drains = own.notna().to_numpy() & ~coast & ~endorheic & ~dropped
     unknown = flows_on & drains & ~terminal
     _report_unknown(reaches, column, unknown, unknown_links, has_outlets)
     if unknown_links == "blocked":
         drains &= ~unknown
 
-    downstream[terminal | coast | to_coast] = MOUTH
+    downstream[terminal | coast | to_coast | dropped] = MOUTH
     for loop in links.find_loops(downstream):
         problem = f"The reaches run in a loop: {links.show_loop(reaches.cells['reach_id'], loop)}."
         reaches.change_log.errors.append(

@@ -91,7 +91,9 @@ def _confluences(pieces: pd.DataFrame, lines: Shapes) -> Floats:
     return np.unique(ops.ends(lines)[0][joining], axis=0)
 
 
-def warn(barriers: Sheet, table: pd.DataFrame, on_own_reach: Bools, tolerance: float) -> None:
+def warn(
+    barriers: Sheet, table: pd.DataFrame, on_own_reach: Bools, on_dropped: Bools, tolerance: float
+) -> None:
     left_out = "so the barrier is left out, and stops no fish,"
     mend = "See review.csv."
     far = table["status"] == NOT_SNAPPED
@@ -100,8 +102,8 @@ def warn(barriers: Sheet, table: pd.DataFrame, on_own_reach: Bools, tolerance: f
     barriers.warn(far & on_own_reach, "reach_id", what, f"Correct or clear the id. {mend}")
     what = "The barrier is put on its own reach, though another line is nearer,"
     barriers.warn(~far & table["nearer_reach_id"].notna(), "reach_id", what, mend)
-    barriers.warn(
-        table["status"] == NO_OUTLET, "", f"Its river reaches no outlet, {left_out}", mend
-    )
+    cut_off = (table["status"] == NO_OUTLET) & ~on_dropped
+    barriers.warn(cut_off, "", f"Its river reaches no outlet, {left_out}", mend)
+    barriers.warn(on_dropped, "", f"A rule drops its reach, {left_out}", mend)
     for flag, what in _FLAGS.items():
         barriers.warn(table[flag], "", what, mend)

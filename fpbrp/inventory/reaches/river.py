@@ -22,12 +22,13 @@ from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.reaches import reach_habitat
 from fpbrp.inventory.reaches.outlets import drop_outlets, inland_reasons
 from fpbrp.inventory.reaches.reach_codes import blank_missing_codes, ungroup_ids
+from fpbrp.inventory.reaches.reach_drops import CUT_OFF_ADVICE, drop_reaches, with_dropped_lines
 from fpbrp.inventory.reaches.reach_links import has_links, no_topology, reach_links
 from fpbrp.inventory.reaches.reach_rules import apply_reach_rules, measured_by_rules
 from fpbrp.inventory.reaches.stream_names import stream_names
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.validate import input_schemas
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.util.errors import Finding
 from fpbrp.util.text import fold
 
@@ -46,7 +47,15 @@ def build_river(
     change_log.stop_on_errors(tables)
     lines, space = flatten(ops.merged(drawn[0]), drawn[1]) if drawn else (None, None)
     metres = _lengths(reaches, space.lengths(lines) if space else None, unit)
-    built = _pieces(reaches, outlets, lines, space, preparation)
+
+    def undropped(reaches: Sheet, outlets: Sheet | None) -> Pieces:
+        built = _pieces(reaches, outlets, lines, space, preparation, np.zeros(len(reaches), bool))
+        reaches.change_log.stop_on_errors(tables)
+        assert built is not None
+        return built[0]
+
+    dropped = drop_reaches(reaches, outlets, preparation, undropped)
+    built = None if dropped.all() else _pieces(reaches, outlets, lines, space, preparation, dropped)
     change_log.stop_on_errors(tables)
     assert built is not None  # or that has been reported
 
@@ -78,6 +87,7 @@ def build_river(
             "channel": np.where(connected, np.where(order == 0, SIDE, MAIN), NO_OUTLET),
             "basin": pd.Series(ids.take(last)).where(connected),
             "outlet_id": pd.Series(ids.take(last)).where(has_outlet),
+            "dropped": dropped[pieces.reach],
             "inland": inland.array.take(last),
             "stream_name": stream_names(reaches, settings).array.take(pieces.reach),
             "stream_order": reaches.cells["stream_order"].to_numpy()[pieces.reach],
@@ -188,6 +198,7 @@ def _pieces(
     lines: Shapes | None,
     space: Space | None,
     preparation: Preparation,
+    dropped: Bools,
 ) -> tuple[Pieces, pd.Series] | None:
     """Also gives, for each reach, why it seems to end inland. A named outlet is not flagged."""
     rivers = preparation.rivers
@@ -200,13 +211,14 @@ def _pieces(
     if not linked:
         assert outlets is not None and space is not None
         parts, reach = shapely.get_parts(lines, return_index=True)
+        parts, reach = parts[~dropped[reach]], reach[~dropped[reach]]
         line, at = _place_outlets(outlets, parts, space, snap)
         what = "The outlet is in mid-line, so the river on both sides is taken to drain to it,"
         outlets.warn(at % 1 > 0, "", what)
         pieces = traced_pieces(parts, reach, space.lengths(parts), space, tolerance, (line, at))
-        return pieces, unflagged
+        return with_dropped_lines(pieces, lines, dropped), unflagged
     found = reach_links(
-        reaches, preparation.unknown_links, outlets is not None and space is not None
+        reaches, preparation.unknown_links, outlets is not None and space is not None, dropped
     )
     if reaches.change_log.errors:
         return None
@@ -220,7 +232,7 @@ def _pieces(
     river = np.flatnonzero(~found.coast[pieces.reach])
     line = river[_place_outlets(outlets, pieces.lines[river], space, snap)[0]]
     named = np.isin(np.arange(len(pieces.reach)), Tree(pieces.downstream).root[line])
-    return replace(pieces, drains=named), unflagged
+    return replace(pieces, drains=named & ~dropped[pieces.reach]), unflagged
 
 
 def _place_outlets(outlets: Sheet, lines: Shapes, space: Space, snap: float) -> tuple[Ints, Floats]:
@@ -236,12 +248,16 @@ def _warn_of_channels(reaches: Sheet, pieces: Pieces, table: pd.DataFrame) -> No
         (SIDE, "are side channels, and count as dead ends off the main path,"),
         (NO_OUTLET, "reach no outlet, and are left out,"),
     ):
-        own = (table["channel"] == channel).to_numpy()
+        own = ((table["channel"] == channel) & ~table["dropped"]).to_numpy()
+        advice = f" {CUT_OFF_ADVICE}" if channel == NO_OUTLET and table["dropped"].any() else ""
         rows = np.isin(np.arange(len(reaches)), pieces.reach[own])
         reaches.warn(
-            rows, "", f"{table['km'][own].sum():,.3f} km of river {what}", "See review.gpkg."
+            rows,
+            "",
+            f"{table['km'][own].sum():,.3f} km of river {what}",
+            f"See review.gpkg.{advice}",
         )
     if (table["channel"] == NO_OUTLET).all():
         name = reaches.tables[0].source.name
-        mend = "Check the links, and what unknown_links, drop_outlets and inland_outlets leave out."
+        mend = "Check the links, and what rules, unknown_links and the outlet settings leave out."
         reaches.change_log.errors.append(Finding("No reach leads to an outlet.", mend, name))
