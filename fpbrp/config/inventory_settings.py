@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fpbrp.config.river_settings import Rivers
+from fpbrp.config.river_settings import OutletPoint, Rivers
 from fpbrp.config.rule_models import Rule
 from fpbrp.config.section import WHOLE, Filled, Name, Scalar, Section, key
 from fpbrp.config.where import Where
@@ -67,6 +67,7 @@ class File(ReadingSettings):
 
 
 Files = Filled | File | Annotated[list[Filled | File], Field(min_length=1)]
+Outlets = Files | OutletPoint | Annotated[list[Filled | File | OutletPoint], Field(min_length=1)]
 
 
 class Washington(Section):
@@ -146,8 +147,9 @@ class _Tables(Section):
     reach_attributes: Files | None = key(
         "Tables that add columns to the reaches, matched by `reach_id`."
     )
-    outlets: Files | None = key(
-        "Points, or `longitude` and `latitude`, where the rivers meet the sea."
+    outlets: Outlets | None = key(
+        "Where the rivers meet the sea: a file of points, given like `barriers`, or"
+        " `{longitude: -69.1, latitude: 44.7}`, or a list of these."
     )
     washington: Washington | None = key(
         "In place of barrier files, the Washington example, built from its source files."
@@ -185,4 +187,10 @@ class InventorySettings(ReadingSettings, _Tables):
     def files(self, table: str) -> list[File]:
         given = getattr(self, table) or []
         listed = given if isinstance(given, list) else [given]
-        return [File.model_construct(path=f) if isinstance(f, str) else f for f in listed]
+        files = (f for f in listed if not isinstance(f, OutletPoint))
+        return [File.model_construct(path=f) if isinstance(f, str) else f for f in files]
+
+    @property
+    def outlet_points(self) -> list[OutletPoint]:
+        listed = self.outlets if isinstance(self.outlets, list) else [self.outlets]
+        return [point for point in listed if isinstance(point, OutletPoint)]

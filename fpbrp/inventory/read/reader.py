@@ -9,6 +9,7 @@ from fpbrp.config.study import Source
 from fpbrp.inventory.read.delimited import read_delimited
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.read.source_files import parts
+from fpbrp.inventory.read.text_shapes import read_text_shapes
 from fpbrp.inventory.read.typed import read_frame, read_parquet
 from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError
@@ -31,7 +32,7 @@ def read_tables(
             table = _read_file(source) if frame is None else read_frame(source, frame)
             if source.numbered and "barrier_id" not in map(fold, table.cells):
                 table.cells.insert(0, "barrier_id", [str(n + 1) for n in range(len(table.cells))])
-            tables.append(table)
+            tables.append(read_text_shapes(table))
         except InputError as error:
             findings += error.findings
         except OSError as error:
