@@ -35,6 +35,7 @@ def make_preparation(
         scope=inventory.scope or Scope.model_construct(),
         rivers=rivers.model_copy(update={"rules": []}),
         force=inventory.force or Force.model_construct(),
+        outlet_points=inventory.outlet_points,
         cumulative=inventory.habitat_is == "cumulative",
         unknown_links=inventory.unknown_links,
         repeats=next(by_preset, inventory.repeats),

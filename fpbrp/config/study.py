@@ -6,7 +6,7 @@ from typing import Literal
 
 from fpbrp.config.inventory_settings import Force, InventorySettings, Scope, Species
 from fpbrp.config.preset import NO_PRESET, Preset
-from fpbrp.config.river_settings import Rivers
+from fpbrp.config.river_settings import OutletPoint, Rivers
 from fpbrp.config.rule_models import Formula
 from fpbrp.config.where import Where
 
@@ -81,3 +81,4 @@ class Preparation:
     repeats: str = _DEFAULT.repeats
     rivers: Rivers = field(default_factory=Rivers.model_construct)  # its rules are in `reach_rules`
     force: Force = field(default_factory=Force.model_construct)
+    outlet_points: list[OutletPoint] = field(default_factory=list)
