@@ -12,13 +12,19 @@ from fpbrp.config.where import Word
 PRESETS = Path(__file__).parent / "presets"
 
 
-class Drop(Section):
-    """Rows that are no barriers: those with one of `words` in `column`."""
+class Marked(Section):
+    """The rows with one of `words` in `column`, or with another value than in `differs_from`."""
 
     column: str
-    words: list[Word]
+    words: list[Word] = Field([])
+    differs_from: str = ""
     why: str
-    unless_given: str | None = None
+
+
+class Drop(Marked):
+    """Rows that are no barriers."""
+
+    unless_habitat: bool = False  # a row that has some stays
     unless_listed_in: str = ""
     of_links: bool = False  # it does not apply where reaches give the links
     habitat_counted: bool = False  # the agency has added the row's habitat to the barrier below
@@ -36,6 +42,9 @@ class Preset(Section):
     utm: list[str] = Field([""])  # the columns of zone, easting and northing
     habitat_is: dict[str, str] = Field({})
     drops: list[Drop] = Field([])
+    spared: list[Marked] = Field([])  # barriers that no plan may fix
+    kind_below: str = ""  # the column that says whether the next barrier below is a waterfall
+    same_day: list[str] | None = None  # the dates or numbers that order surveys of one day
     dates: str | None = None
     repeats: str | None = None
 

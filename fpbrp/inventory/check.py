@@ -9,13 +9,16 @@ from fpbrp.config import columns, units
 from fpbrp.config.study import CheckedRule, Preparation
 from fpbrp.config.where import Condition
 from fpbrp.inventory.clean import CleanInventory, River
+from fpbrp.inventory.compare import agency_notes
+from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.finish import PreparedInventory, finish_inventory
-from fpbrp.inventory.prepare import naming, numbers, offers, presets, words
+from fpbrp.inventory.prepare import naming, net_habitat, numbers, offers, presets, words
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.conditions import measured_columns, price_columns
 from fpbrp.inventory.prepare.corrections import apply_corrections
 from fpbrp.inventory.prepare.dropping import drop_rows, no_drops
 from fpbrp.inventory.prepare.joins import join_all
+from fpbrp.inventory.prepare.merging import merge_repeats
 from fpbrp.inventory.prepare.originals import mark_blanks
 from fpbrp.inventory.prepare.rules import apply_rules
 from fpbrp.inventory.prepare.sheet import Sheet
@@ -68,6 +71,7 @@ def prepare_inventory(
     if river:
         from fpbrp.inventory.reaches.placing import place_barriers
 
+        merge_repeats(barriers, preparation, has_river=True)
         change_log.warnings += river.warnings
         change_log.changes.append(river.changes)
         river_tables = place_barriers(barriers, projects, river, targets, preparation)
@@ -75,10 +79,11 @@ def prepare_inventory(
         apply_rules(barriers, projects, rules[early:], no_drops(barriers), added)
     if "barrier_id" in barriers.cells:
         added = [own[own["barrier_id"].isin(barriers.cells["barrier_id"])] for own in added]
-    linked = _check_sheets(barriers, projects, preparation, bool(added))
-    if not linked:
-        change_log.stop_on_errors(tables)  # a missing column has been reported
+    linked = _check_sheets(barriers, projects, preparation, bool(added), bool(river))
+    if not linked or not len(barriers):
+        change_log.stop_on_errors(tables)  # a missing column, or the lack of rows, is reported
     offered = offers.all_projects(barriers, projects, added)
+    _spare_barriers(barriers, offered)
     return PreparedInventory(
         tables, preparation, targets, barriers, projects, offered, unit, river_tables
     )
@@ -94,17 +99,28 @@ def _prepare_rows(
     """Settle which rows are barriers, and apply the rules. Gives the projects that they add."""
     has_ids = "barrier_id" in barriers.cells
     if preparation.repeats == "latest" and has_ids:
-        keep_latest(barriers)
+        keep_latest(barriers, preparation)
     if not has_river:
         links.read_links(barriers, preparation.unknown_links)
     drops, added = no_drops(barriers), list[pd.DataFrame]()
     for rows, header, drop in presets.rows_to_drop(barriers, has_river) if has_ids else ():
         barriers.warn(rows & ~drops.rows, header, f"A row is dropped, as {drop.why},")
-        drops.add(barriers, rows, f"the preset, as {drop.why}")
+        drops.add(barriers, rows, f"the preset, as {drop.why}", header)
         drops.counted |= rows & drop.habitat_counted
     apply_rules(barriers, projects, rules, drops, added)
+    if not has_river:
+        net_habitat.compare_totals(barriers, drops.rows, preparation.cumulative)
     drop_rows(barriers, projects, drops, preparation, linked=not has_river)
     return added
+
+
+def _spare_barriers(barriers: Sheet, offered: pd.DataFrame) -> None:
+    """Keep out of every plan the barriers that a preset's agency wants to stay."""
+    for rows, header, entry in presets.rows_to_spare(barriers):
+        rows = rows & barriers.cells["barrier_id"].isin(offered["barrier_id"]).to_numpy()
+        spared = agency_notes.Spared(barriers, rows, header, entry.why)
+        compare_sources(spared, [agency_notes.projects_against_purpose])
+        barriers.change(rows, "force", "out", f"set by the preset, as {entry.why}")
 
 
 def _without_optipass(
@@ -174,7 +190,11 @@ def _read_cells(
 
 
 def _check_sheets(
-    barriers: Sheet, projects: Sheet | None, preparation: Preparation, rules_add_projects: bool
+    barriers: Sheet,
+    projects: Sheet | None,
+    preparation: Preparation,
+    rules_add_projects: bool,
+    has_river: bool,
 ) -> bool:
     """Whether all the columns of ids were there to be checked."""
     change_log = barriers.change_log
@@ -192,12 +212,10 @@ def _check_sheets(
         input_schemas.check_values(sheet)
         # Without every id, each link into the file that lacks them would be a false alarm.
         complete &= all(column in headers for column in key for headers in sheet.headers)
+        if sheet is barriers and not has_river:
+            merge_repeats(barriers, preparation, has_river=False)
         if all(column in sheet.cells for column in key):
             links.check_repeats(sheet, key, preparation.repeats if sheet is barriers else "refuse")
-    if not len(barriers) and any(len(table.cells) for table in barriers.tables):
-        change_log.errors.append(
-            Finding("Every row is dropped.", "Check the rules and the preset.")
-        )
     if projects is None and "cost" not in barriers.cells and not rules_add_projects:
         first = barriers.tables[0]
         mend = "Add it, name yours under inventory.columns, join a cost sheet, or give projects."
@@ -206,7 +224,9 @@ def _check_sheets(
             Finding("This column is missing.", mend, first.source.name, None, "cost")
         )
     if complete and "downstream_id" in barriers.cells:
+        if not has_river:
+            compare_sources(barriers, [agency_notes.links_against_kinds])
         links.check_links(barriers, preparation.unknown_links)
-    if complete and projects is not None:
+    if complete and projects is not None and len(barriers):
         links.check_project_barriers(projects, barriers)
     return complete

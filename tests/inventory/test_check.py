@@ -169,3 +169,8 @@ def test_the_schema_alone_refuses_repeats_lost_links_and_loops(ids, below, check
         table_schema("barriers").validate(table, lazy=True)
     cases = caught.value.failure_cases
     assert set(cases["index"]) == rows and cases["check"].str.startswith(check).all()
+
+
+def test_a_barrier_table_with_only_its_header_is_one_error(write):
+    (error,) = errors(write("b.csv", HEADER), pd.DataFrame([PROJECT]))
+    assert (error.file, error.problem) == ("b.csv", "The table has no rows.")

@@ -107,3 +107,17 @@ def test_an_optipass_file_from_r(write):
 def test_a_long_column_of_links_that_is_empty_is_doubted(write):
     (warning,) = fpbrp.read_inventory(river(write, **{f"b{j}": "" for j in range(20)})).warnings
     assert "each is taken to stand at a mouth" in warning
+
+
+def test_ids_that_r_wrote_with_an_exponent_are_matched(write):
+    lists = {"100000": "", "B": "1e+05", "1.2e+07": "c(1e+05, B)", "D": "12000000"}
+    projects = write("p.csv", "barrier_id,project_id,cost\n1e+05,ramp,1\n")
+    expected = {"B": "100000", "1.2e+07": "B", "D": "1.2e+07"}
+    assert links(river(write, **lists), projects) == expected
+
+
+@pytest.mark.parametrize("unknown_links", ["refuse", "mouth"])
+def test_a_link_that_a_spreadsheet_rounded_is_refused_with_its_cause(write, unknown_links):
+    path = river(write, **{"123457000000": "", "123456789012": "", "C": "1.23457E+11"})
+    (error,) = errors(path, unknown_links=unknown_links)
+    assert "scientific notation" in error.problem

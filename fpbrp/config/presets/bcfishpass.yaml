@@ -30,3 +30,10 @@ drops:
     why: it is no barrier to bcfishpass, which counts its habitat below
     of_links: true
     habitat_counted: true
+  - column: blue_line_key
+    differs_from: watershed_key
+    unless_habitat: true
+    unless_listed_in: barriers_anthropogenic_dnstr
+    why: it is on a side channel, where bcfishpass takes nothing for a barrier
+    of_links: true
+    habitat_counted: true

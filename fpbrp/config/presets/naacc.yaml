@@ -9,3 +9,4 @@ aliases:
 missing: [-1]
 dates: month_first
 repeats: latest  # a crossing has a row for each of its culverts and surveys
+same_day: [Date_Last_Updated, Survey_Id]

@@ -11,3 +11,4 @@ values:
   # The words are the province's. 0.5 is fpbrp's choice.
   passability: {BARRIER: 0, POTENTIAL: 0.5, PASSABLE: 1, UNKNOWN: ""}
 repeats: latest
+same_day: []

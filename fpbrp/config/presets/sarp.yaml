@@ -34,4 +34,7 @@ values:
     Not applicable (dam): ""
 drops:
   - {column: Removed, words: [yes, true, 1], why: it has been removed}
-  - {column: HasNetwork, words: [no, false, 0], unless_given: habitat, why: it is off the network, of_links: true}
+  - {column: HasNetwork, words: [no, false, 0], unless_habitat: true, why: it is off the network, of_links: true}
+spared:
+  - {column: Invasive, words: [yes, true, 1], why: it holds back invasive species}
+kind_below: DownstreamBarrier  # SARP cuts its networks at waterfalls, which no download holds

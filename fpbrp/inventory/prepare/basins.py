@@ -6,7 +6,13 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.inventory.clean import by_target
-from fpbrp.inventory.prepare.sheet import Sheet
+from fpbrp.inventory.prepare.sheet import MEASURE, Sheet
+
+
+def below_columns(ending: str) -> tuple[str, str]:
+    """Hidden columns of the first barriers above dropped rows: all the habitat below them, and
+    that adjusted for quality."""
+    return f"{MEASURE}habitat below {ending}", f"{MEASURE}adjusted habitat below {ending}"
 
 
 def basin_table(barriers: Sheet, targets: Sequence[str]) -> pd.DataFrame:
@@ -33,9 +39,10 @@ def basin_table(barriers: Sheet, targets: Sequence[str]) -> pd.DataFrame:
             barriers.error(
                 first & given & (own != shared), column, problem, "Give the basin's total once."
             )
-        figures = {
-            "habitat_below": by_basin.to_numpy(),
-            "adjusted_habitat_below": by_basin.to_numpy(),
-        }
+        figures = {}
+        names = ("habitat_below", "adjusted_habitat_below")
+        for name, hidden in zip(names, below_columns(ending), strict=True):
+            with_dropped = cells.get(hidden, pd.Series(np.nan, cells.index))[first]
+            figures[name] = with_dropped.groupby(basin[first]).first().fillna(by_basin).to_numpy()
         parts.append(pd.DataFrame({"basin": by_basin.index, "target": target, **figures}))
     return pd.concat(parts).sort_values("basin", kind="stable", ignore_index=True)

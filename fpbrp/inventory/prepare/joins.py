@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from fpbrp.inventory.compare.joined_values import Joined, joined_values
+from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.prepare.sheet import MEASURE, Sheet
 from fpbrp.inventory.validate import links
 from fpbrp.model.problem import Ints
@@ -106,10 +108,8 @@ def _fill(sheet: Sheet, other: Sheet, keys: list[str], at: Ints) -> bool:
         )
         if column not in sheet.cells:
             sheet.cells[column] = values.where(np.zeros(len(sheet), dtype=bool))
-        if not name.startswith(MEASURE):
-            differs = offered & sheet.given(column) & (values != sheet.cells[column])
-            if sheet.is_ours(column) or MEASURE + name in other.cells:
-                sheet.warn(differs, column, f"{source.name} has another value, which is not used,")
+        if sheet.is_ours(column) or MEASURE + name in other.cells:
+            compare_sources(Joined(sheet, column, source.name, values), [joined_values])
         if sheet.is_ours(column):
             sheet.supplied.add(column)
         if sheet.is_ours(column) or MEASURE + name in other.cells:  # a figure that a rule uses

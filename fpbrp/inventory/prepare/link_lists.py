@@ -1,6 +1,7 @@
 """Links given as a list of all the barriers below, as in `a;b;c` or `{a,b,c}`."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -15,13 +16,17 @@ def list_members(cell: str) -> frozenset[str]:
     return frozenset(part.strip().strip("\"'") for part in parts) - {"", "NULL"}
 
 
-def pick_from_lists(barriers: Sheet, unknown_links: str) -> None:
+def pick_from_lists(barriers: Sheet, unknown_links: str, plain_id: Callable[[str], str]) -> None:
     """The next barrier is the member whose own list is the rest, in whatever order they come."""
     ids, cells = barriers.cells["barrier_id"], barriers.cells["downstream_id"]
     listed = cells.str.contains(r"[;,|]|^(?:c?\(|[{\[])").to_numpy(dtype=bool)
     if not listed.any() or not (listed := listed & ~cells.isin(ids).to_numpy()).any():
         return
     lists = {cell: list_members(cell) for cell in cells[listed].unique()}
+    known_ids = set(ids.dropna())
+    strangers = frozenset[str]().union(*lists.values()) - known_ids
+    if respelt := {m: plain_id(m) for m in strangers if plain_id(m) in known_ids}:
+        lists = {cell: frozenset(respelt.get(m, m) for m in lists[cell]) for cell in lists}
     below = {
         barrier: lists.get(cell, frozenset([cell] if isinstance(cell, str) else []))
         for barrier, cell in zip(ids.tolist(), cells.tolist(), strict=True)

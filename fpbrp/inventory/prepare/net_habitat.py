@@ -1,22 +1,23 @@
 """Habitat that is cumulative, or that counts for only some species."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from fpbrp.config.inventory_settings import Species
 from fpbrp.inventory.clean import by_target
+from fpbrp.inventory.compare import cumulative_habitat
+from fpbrp.inventory.compare.cumulative_habitat import ROUNDED, Totals
+from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.prepare.conditions import named_column
 from fpbrp.inventory.prepare.presets import cumulative_rows
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
-from fpbrp.model.problem import Bools, Floats
+from fpbrp.model.problem import MOUTH, Bools, Floats
 from fpbrp.util.errors import Finding, suggestion
 from fpbrp.util.text import fold, fold_word
-
-_ROUNDED = 1e-3  # the share by which rounded totals may fall short of their parts
 
 
 def make_net(barriers: Sheet, declared: bool) -> None:
@@ -29,7 +30,7 @@ def make_net(barriers: Sheet, declared: bool) -> None:
         above = above * cumulative
         changed |= bool(above.any())
         barriers.error(
-            above - own > _ROUNDED * own,
+            above - own > ROUNDED * own,
             column,
             "This is less than the habitat of the next barriers up, so it is not cumulative.",
             "Correct it or their links, or take out 'habitat_is: cumulative'.",
@@ -41,11 +42,39 @@ def make_net(barriers: Sheet, declared: bool) -> None:
         barriers.change_log.warnings.append(Finding(problem, "Take it out."))
 
 
+def compare_totals(barriers: Sheet, dropped: Bools, declared: bool) -> None:
+    """Before rows are dropped, since their totals too can show habitat that counts twice."""
+    cells = barriers.cells
+    if not {"barrier_id", "downstream_id"} <= set(cells):
+        return
+    if not (dropped.any() or barriers.corrected["downstream_id"].any()):
+        return
+    totals = {
+        name: np.where(cumulative, habitat, np.nan)
+        for name, habitat in _habitat_columns(barriers)
+        if (cumulative := cumulative_rows(barriers, name, declared)).any()
+    }
+    if not totals:
+        return
+    ids = cells["barrier_id"]
+    gone = dropped & ~ids.isin(ids[~dropped]).to_numpy()
+    ids = ids.mask(dropped & ~gone)
+    first = links.rows_of(ids, ids) == np.arange(len(ids))  # a repeated row counts once
+    below = np.where(first, links.rows_of(cells["downstream_id"], ids), MOUTH)
+    if links.find_loops(below):
+        return  # an error of its own
+    for name, total in totals.items():
+        compare_sources(
+            Totals(barriers, name, total, below, gone),
+            [cumulative_habitat.dropped_totals, cumulative_habitat.corrected_links],
+        )
+
+
 def _warn_if_cumulative(barriers: Sheet, column: str, own: Floats, above: Floats) -> None:
     if barriers.habitat_is["net"][column].any():
         return  # the preset knows it to be net
     own, above = own[above > 0], above[above > 0]
-    covered = own >= above * (1 - _ROUNDED)
+    covered = own >= above * (1 - ROUNDED)
     if len(own) >= 3 and covered.mean() >= 0.9 and (own > above).mean() >= 0.5:
         barriers.change_log.warnings.append(
             Finding(
@@ -60,14 +89,18 @@ def _warn_if_cumulative(barriers: Sheet, column: str, own: Floats, above: Floats
 
 def _own_and_above(barriers: Sheet) -> list[tuple[str, Floats, Floats]]:
     """For each habitat column: each barrier's, and the sum of the next barriers up."""
+    below = links.rows_of(barriers.cells["downstream_id"], barriers.cells["barrier_id"])
+    return [
+        (name, own, np.bincount(below + 1, own, len(barriers) + 1)[1:].astype(np.float64))
+        for name, own in _habitat_columns(barriers)
+    ]
+
+
+def _habitat_columns(barriers: Sheet) -> Iterator[tuple[str, Floats]]:
     cells, endings = barriers.cells, tuple(barriers.endings)
-    below = links.rows_of(cells["downstream_id"], cells["barrier_id"])
     names = [f"habitat_{ending}" for ending in endings]
     names = names if any(name in cells for name in names) else ["habitat"]
-    return [
-        (name, own, np.bincount(below + 1, own, len(cells) + 1)[1:].astype(np.float64))
-        for name, own in zip(names, by_target(cells, "habitat", endings, np.nan).T, strict=False)
-    ]
+    return zip(names, by_target(cells, "habitat", endings, np.nan).T, strict=False)
 
 
 def listed_names(cell: str) -> list[str]:

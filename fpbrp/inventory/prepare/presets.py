@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
-from fpbrp.config.preset import Drop
+from fpbrp.config.preset import Drop, Marked
 from fpbrp.config.study import Source
 from fpbrp.inventory.prepare.link_lists import list_members
 from fpbrp.inventory.prepare.naming import find_header
@@ -99,21 +99,56 @@ def add_degrees(barriers: Sheet) -> None:
 
 def rows_to_drop(barriers: Sheet, has_river: bool) -> Iterator[tuple[Bools, str, Drop]]:
     """The rows that a preset takes for no barriers, with the column and the entry that say so."""
+    habitat = [
+        n for n in barriers.cells if columns.split(n)[0] == "habitat" and barriers.is_ours(n)
+    ]
     for table, _, rows in barriers.by_file():
         for drop in table.source.preset.drops:
             header = find_header(table, drop.column)
             if header is None or (has_river and drop.of_links):
                 continue
             # How the agency measured habitat is a fact that no correction alters.
-            as_written = drop.habitat_counted
-            text = barriers.written(header) if as_written else barriers.cells[barriers.find(header)]
-            met = rows & is_one_of(text, list(map(fold_word, drop.words)))
-            if drop.unless_given:
-                met &= ~barriers.given(drop.unless_given)
+            met = rows & _marked(barriers, table, header, drop, as_written=drop.habitat_counted)
+            for column in habitat if drop.unless_habitat else ():
+                met &= ~barriers.given(column)
             if lists := find_header(table, drop.unless_listed_in):
                 listed = {m for cell in table.cells[lists].unique() for m in list_members(cell)}
                 met &= ~barriers.cells["barrier_id"].isin(listed).to_numpy()
             yield met, header, drop
+
+
+def rows_to_spare(barriers: Sheet) -> Iterator[tuple[Bools, str, Marked]]:
+    """The barriers that the agency wants to stay, unless the user's `force` says otherwise."""
+    for table, _, rows in barriers.by_file():
+        for entry in table.source.preset.spared:
+            if header := find_header(table, entry.column):
+                met = rows & _marked(barriers, table, header, entry, as_written=False)
+                yield met & barriers.fillable("force"), header, entry
+
+
+def _marked(
+    barriers: Sheet, table: RawTable, header: str, entry: Marked, as_written: bool
+) -> Bools:
+    text = barriers.written(header) if as_written else barriers.cells[barriers.find(header)]
+    if other := find_header(table, entry.differs_from):
+        first, second = (pd.to_numeric(t, errors="coerce") for t in (text, barriers.written(other)))
+        return np.asarray((first - second).abs() > 0)
+    return is_one_of(text, list(map(fold_word, entry.words)))
+
+
+def kind_below_column(barriers: Sheet) -> str | None:
+    """The preset's column for the kind of the next barrier below."""
+    names = filter(None, (table.source.preset.kind_below for table in barriers.tables))
+    return next(filter(None, map(barriers.find, names)), None)
+
+
+def links_to_natural_barriers(barriers: Sheet) -> Bools:
+    """The rows that link to a waterfall which the table lacks."""
+    if (column := kind_below_column(barriers)) is None:
+        return np.zeros(len(barriers), dtype=bool)
+    link, kind = barriers.cells["downstream_id"], barriers.cells[column].astype("str")
+    lost = link.notna() & ~link.isin(barriers.cells["barrier_id"])
+    return np.asarray(lost & kind.str.contains(columns.NATURAL_TYPES), dtype=bool)
 
 
 def mark_habitat(sheet: Sheet) -> None:

@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
+from fpbrp.config.study import Preparation
+from fpbrp.inventory.compare import repeated_rows
+from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.prepare.dates import DAY_FIRST, MONTH_FIRST, order_shown, read_date
 from fpbrp.inventory.prepare.naming import find_header
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.read.raw_table import RawTable
+from fpbrp.inventory.validate import links
 from fpbrp.model.problem import Bools
 
 _ORDERS = (MONTH_FIRST, DAY_FIRST)
@@ -18,8 +22,8 @@ _OF_SURVEY = re.compile(r"(?i)survey|observ|assess|inspect|visit|^date$")
 _OF_OTHER_EVENTS = re.compile(r"(?i)buil[dt]|install|construct|complet|remov|replac")
 
 
-def keep_latest(barriers: Sheet) -> None:
-    """Rows of one date all stay, and so do all the rows of an id that lacks a date in one."""
+def keep_latest(barriers: Sheet, preparation: Preparation) -> None:
+    """The rows of an id all stay if one lacks a date. Only a preset settles a tie."""
     ids = barriers.cells["barrier_id"]
     repeated = (ids.duplicated(keep=False) & ids.notna()).to_numpy()
     if not repeated.any():
@@ -47,7 +51,47 @@ def keep_latest(barriers: Sheet) -> None:
         how = f"left out for a later {header}"
         barriers.record(rows & older, "barrier_id", ids.array[rows & older], None, how)
     barriers.forgive(spare & otherwise)
+    compare_sources(_repeats(barriers, spare, preparation), [repeated_rows.coordinates])
+    all_dated = dates[MONTH_FIRST].notna().groupby(ids, dropna=False).transform("all").to_numpy()
     barriers.keep(~spare)
+    _settle_same_day(barriers, all_dated[~spare], preparation)
+
+
+def _settle_same_day(barriers: Sheet, dated: Bools, preparation: Preparation) -> None:
+    """Surveys of one day that differ go by the preset's columns, and then the lowest score wins."""
+    if "passability" not in barriers.cells:
+        return
+    ids, shares = barriers.cells["barrier_id"], barriers.cells["passability"]
+    tied = dated & (shares.fillna(-1).groupby(ids).transform("nunique") > 1).to_numpy()
+    spare = np.zeros(len(barriers), dtype=bool)
+    for table, _, rows in barriers.by_file():
+        if (names := table.source.preset.same_day) is None or not (tied & rows).any():
+            continue
+        headers = filter(None, (find_header(table, name) for name in names))
+        ranks = {f"a later {h}": _rank(barriers.written(h)[tied & rows]) for h in headers}
+        ranks["a lower passability"] = -shares.fillna(np.inf)
+        for why, rank in ranks.items():
+            left = tied & rows & ~spare
+            beaten = left & _older(ids.where(left), rank.reindex(ids.index))
+            barriers.record(beaten, "barrier_id", ids.array[beaten], None, f"left out for {why}")
+            spare |= beaten
+    compare_sources(_repeats(barriers, spare, preparation), [repeated_rows.same_day_surveys])
+    barriers.forgive(spare)
+    barriers.keep(~spare)
+
+
+def _rank(text: pd.Series) -> pd.Series:
+    """Serial numbers, or else dates. They are a database's, and so have the month first."""
+    numbers = pd.to_numeric(text, errors="coerce")
+    if numbers.notna().any():
+        return numbers
+    return pd.to_datetime(text.map(lambda cell: read_date(cell).get(MONTH_FIRST), "ignore"))
+
+
+def _repeats(barriers: Sheet, spare: Bools, preparation: Preparation) -> repeated_rows.Repeats:
+    ids = barriers.cells["barrier_id"]
+    kept = np.where(spare, links.rows_of(ids, ids.mask(spare)), np.arange(len(barriers)))
+    return repeated_rows.Repeats(barriers, kept, preparation)
 
 
 def date_column(table: RawTable) -> str | None:

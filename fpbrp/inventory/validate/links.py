@@ -5,12 +5,14 @@ The schemas' named checks find the faults.
 
 import re
 import unicodedata
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
 from fpbrp.inventory.prepare.link_lists import pick_from_lists
+from fpbrp.inventory.prepare.presets import links_to_natural_barriers
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate.input_schemas import failing_rows, repeated_keys
 from fpbrp.inventory.validate.link_checks import find_loops as find_loops
@@ -20,18 +22,15 @@ from fpbrp.model.problem import Bools
 from fpbrp.util.errors import count
 
 _LOOP_SHOWN = 20
+# R and Python keep every digit in this form. A spreadsheet, which writes E, rounds them away.
+_R_EXPONENT = re.compile(r"[1-9]([.,][0-9]+)?e\+[0-9]{2}")
+_ROUNDED_ID = r"[1-9]([.,][0-9]+)?E\+[0-9]{2}"
 _MANY = 20  # barriers, among which some are sure to share a river
 
 
 def check_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
     """Keep one of identical rows, with a warning. Rows that differ under one id are an error."""
-    if (repeated := _repeated(sheet, key)).any():
-        copies = repeated & sheet.cells.duplicated().to_numpy()
-        sheet.warn(copies, key[-1], "An earlier row is repeated exactly, and counted once,")
-        _record_left_out(sheet, copies, key, "left out as an exact repeat")
-        sheet.keep(~copies)
-        if repeats != "refuse":
-            _merge_repeats(sheet, key, repeats)
+    drop_copies(sheet, key)
     if not (later := repeated_keys(sheet, key)).any():
         return
     mend = "Keep one of the rows, or give each an id of its own."
@@ -48,47 +47,38 @@ def check_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
         sheet.change_log.errors.append(sheet.finding(index, key[-1], problem, mend))
 
 
-def _repeated(sheet: Sheet, key: list[str]) -> Bools:
+def repeated(sheet: Sheet, key: list[str]) -> Bools:
     given = np.all([sheet.cells[name].notna() for name in key], axis=0)
     return np.asarray(sheet.cells.duplicated(key, keep=False).to_numpy() & given)
 
 
-def _merge_repeats(sheet: Sheet, key: list[str], repeats: str) -> None:
-    rows = sheet.cells[_repeated(sheet, key)]
-    bases = {name: columns.split(name)[0] for name in rows if sheet.is_ours(name)}
-    passing = [name for name, base in bases.items() if base == "passability"]
-    modelled = [
-        n for n, b in bases.items() if b in (*columns.PER_TARGET, "downstream_id", "cost", "force")
-    ]
-    what = "A row agrees with another of its id, and is merged into it,"
-    if repeats == "least_passable":
-        modelled = [name for name in modelled if name not in passing]
-        what = "A row is no less passable than another of its id, and is left out,"
-    # Sorted in full, so that the row that stays does not depend on the order in the file.
-    order = rows.sort_values(list(dict.fromkeys([*passing, *rows])), kind="stable")
-    spare = np.zeros(len(sheet), dtype=bool)
-    spare[order.index[order.duplicated([*key, *modelled])]] = True
-    sheet.warn(spare, key[-1], what)
-    _record_left_out(sheet, spare, key, f"left out by 'repeats: {repeats}'")
-    sheet.keep(~spare)
+def drop_copies(sheet: Sheet, key: list[str]) -> None:
+    if (rows := repeated(sheet, key)).any():
+        copies = rows & sheet.cells.duplicated().to_numpy()
+        sheet.warn(copies, key[-1], "An earlier row is repeated exactly, and counted once,")
+        leave_out(sheet, copies, key[-1], "left out as an exact repeat")
 
 
-def _record_left_out(sheet: Sheet, where: Bools, key: list[str], how: str) -> None:
-    sheet.record(where, key[-1], sheet.cells[key[-1]].array[where], None, how)
+def leave_out(sheet: Sheet, where: Bools, column: str, how: str) -> None:
+    sheet.record(where, column, sheet.cells[column].array[where], None, how)
+    sheet.keep(~where)
 
 
 def match_ids(sheet: Sheet, column: str, known: pd.Series) -> None:
-    """An id that matches none may be one as a spreadsheet saves it: `700003.0` for `700003`."""
+    """An id that matches none may have been saved as a number: `700003.0`, or R's `1e+05`."""
     ids = sheet.cells[column]
     lost = (ids.notna() & (rows_of(ids, known) < 0)).to_numpy()
     if lost.any():
         known = known.dropna().drop_duplicates()
-        forms = pd.Series(known.array, index=known.map(_plain_id))
-        found = ids[lost].map(_plain_id).map(forms[~forms.index.duplicated(keep=False)]).dropna()
+        forms = pd.Series(known.array, index=known.map(plain_id))
+        found = ids[lost].map(plain_id).map(forms[~forms.index.duplicated(keep=False)]).dropna()
         sheet.change(ids.index.isin(found.index), column, found.array, "matched to an id")
 
 
-def _plain_id(text: str) -> str:
+def plain_id(text: str) -> str:
+    if _R_EXPONENT.fullmatch(text):
+        number = Decimal(text.replace(",", "."))
+        return str(int(number)) if number == int(number) else text
     return re.sub(r"^([0-9]+)[.,]0+$", r"\1", unicodedata.normalize("NFC", text))
 
 
@@ -96,7 +86,7 @@ def read_links(barriers: Sheet, unknown_links: str) -> None:
     """Leave each link as one id, spelt as its barrier's is."""
     if {"barrier_id", "downstream_id"} <= set(barriers.cells):
         match_ids(barriers, "downstream_id", barriers.cells["barrier_id"])
-        pick_from_lists(barriers, unknown_links)
+        pick_from_lists(barriers, unknown_links, plain_id)
 
 
 def check_links(barriers: Sheet, unknown_links: str) -> None:
@@ -109,6 +99,14 @@ def check_links(barriers: Sheet, unknown_links: str) -> None:
     if len(barriers) >= _MANY and barriers.has("downstream_id").all() and at_mouth.all():
         what = "No barrier has another below it, so each is taken to stand at a mouth,"
         barriers.warn(~lost, "downstream_id", what, "If that is wrong, give their links.")
+    if lost.any():
+        barriers.error(
+            lost & linked["downstream_id"].str.fullmatch(_ROUNDED_ID).to_numpy(dtype=bool),
+            "downstream_id",
+            "A spreadsheet has put this id in scientific notation, which can lose digits.",
+            "Export it again, with the columns of ids formatted as text.",
+        )
+        lost &= ~links_to_natural_barriers(barriers)  # these are blocked in the end
     if unknown_links == "mouth":
         barriers.warn(lost, "downstream_id", "A link to no barrier is taken for a mouth")
         barriers.change(lost, "downstream_id", None, "a link to no barrier, taken for a mouth")
