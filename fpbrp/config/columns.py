@@ -24,7 +24,8 @@ PER_TARGET = (
 )
 NUMBERS = ("cost", "longitude", "latitude", "position")
 _MEASURES = ("length", "width", "stream_order")
-_OF_REACHES = ("reach_id", "downstream_reach_id", "habitat", "quality", *_MEASURES)
+NODES = ("from_node", "to_node")
+_OF_REACHES = ("reach_id", "downstream_reach_id", *NODES, "habitat", "quality", *_MEASURES)
 _OF_BARRIERS = (
     "barrier_id",
     "downstream_id",

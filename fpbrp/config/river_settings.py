@@ -26,8 +26,21 @@ Curve = Annotated[
 
 
 class Rivers(Section):
-    topology: Literal["links", "geometry"] | None = key(
-        "By default `links`, where the reaches have them."
+    topology: Literal["links", "nodes", "geometry"] | None = key(
+        "By default [the first](rivers.md#topology) that the reaches and outlets allow."
+    )
+    main_path: Annotated[Where, Field(min_length=1)] | None = key(
+        "[Conditions](preparing.md#conditions) on the reaches that fish take at a fork, as in"
+        " `{RANK: Primary}`. By default they take the shortest way to an outlet."
+    )
+    lengths: Literal["table", "lines"] = key(
+        "Whether a reach with a line and a `length` has the length in the table, or its line's.",
+        "table",
+    )
+    place_by: Literal["position", "coordinates", "geometry"] = key(
+        "What places a barrier that has several of: `reach_id` with `position`, `longitude` with"
+        " `latitude`, and a geometry. Where it lacks that one, they are tried in this order.",
+        "position",
     )
     join_tolerance: float = key(
         "Metres by which a line's end may miss the line that it joins.", 1.0, ge=0, le=1000
@@ -37,6 +50,9 @@ class Rivers(Section):
     )
     inland_outlets: Literal["keep", "drop"] = key(
         "Whether rivers whose outlet seems to lie inland are kept or left out.", "keep"
+    )
+    endorheic: Literal["keep", "drop"] = key(
+        "Whether rivers that HydroRIVERS marks as endorheic are kept or left out.", "drop"
     )
     drop_outlets: list[Name] = key(
         "Outlets whose rivers are left out, by the id of their last reach.", []

@@ -22,11 +22,19 @@ MADE = {
     "washington": {"barriers": ["washington/culverts.csv"]},
 }
 _SYNTHETIC_LINES = "synthetic/synthetic_rivers.geojson"
-# The names of NHDPlus V2, NHDPlus HR and HydroRIVERS.
+# The names of NHDPlus V2, NHDPlus HR and HydroRIVERS, and those that end nodes usually have.
 _REACH_NAMES = Preset.model_construct(
     aliases={
         "reach_id": ["COMID", "NHDPlusID", "HYRIV_ID"],
         "downstream_reach_id": ["NEXT_DOWN"],
+        "from_node": [
+            *("FromNode", "start_node", "startNode", "FNODE", "FNODE_"),
+            *("from_nexus_id", "upstream_node_id"),
+        ],
+        "to_node": [
+            *("ToNode", "end_node", "endNode", "TNODE", "TNODE_"),
+            *("to_nexus_id", "downstream_node_id"),
+        ],
         "length": ["LENGTHKM", "LENGTH_KM"],
         "stream_order": ["StreamOrde", "StreamOrder", "ORD_STRA"],
     },

@@ -1,15 +1,29 @@
 """Pieces from lines alone. Water, and so the fish, takes the shortest way to an outlet."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from fpbrp.geometry import lines as ops
-from fpbrp.geometry.junctions import find_edges
-from fpbrp.geometry.pieces import Pieces
+from fpbrp.geometry.forks import OFF_MAIN_PATH
+from fpbrp.geometry.junctions import Edges
+from fpbrp.geometry.pieces import Pieces, Tree, usual_direction
 from fpbrp.geometry.space import Shapes, Space
-from fpbrp.model.problem import MOUTH, Floats, Ints
+from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
+
+_AGAINST_DRAWING = 1e3  # times the cost of a line off the main path
+
+
+@dataclass(frozen=True)
+class Traced:
+    pieces: Pieces
+    # For each piece:
+    drawn_downstream: Bools
+    outlet: Ints  # the first of the outlets at its foot, or -1
+    other_way: Ints  # the piece by which its head drains, if it was cut off there; or -1
 
 
 def outlet_places(
@@ -26,61 +40,131 @@ def outlet_places(
 
 
 def traced_pieces(
-    lines: Shapes,
-    reach: Ints,
-    metres: Floats,
-    space: Space,
-    tolerance: float,
-    outlets: tuple[Ints, Floats],
-) -> Pieces:
-    """`lines` are single parts in the order of their `reach`, and `metres` are their lengths."""
-    edges = find_edges(lines, space, tolerance, *outlets)
-    length = metres[edges.line] * (edges.stop - edges.start)
-    size = int(edges.nodes.max()) + 1
-    # Of several edges between two nodes, the shortest stands for them all.
-    low, high = np.sort(edges.nodes, axis=1).T
-    by_length = length.argsort(kind="stable")
-    keys, first = np.unique((low * size + high)[by_length], return_index=True)
-    best = by_length[first]
-    graph = sparse.csr_array((length[best] + 1e-6, (low[best], high[best])), shape=(size, size))
-    distance, towards, _ = csgraph.dijkstra(
-        graph,
-        directed=False,
-        indices=np.unique(edges.outlets),
-        return_predecessors=True,
-        min_only=True,
-    )
-    inland = np.flatnonzero(towards >= 0)
-    way_down = np.full(size, MOUTH)
-    pair = np.sort(np.column_stack([inland, towards[inland]]), axis=1)
-    way_down[inland] = best[keys.searchsorted(pair[:, 0] * size + pair[:, 1])]
+    lines: Shapes, reach: Ints, edges: Edges, length: Floats, kept: Bools, main: Bools | None
+) -> Traced:
+    """`lines` are single parts in the order of their `reach`. `length` and `kept` are of the
+    edges, and `main` marks the reaches that fish take at a fork."""
+    edge_reach, nodes = reach[edges.line], edges.nodes[kept]
+    off_main = np.zeros(len(nodes), dtype=bool) if main is None else ~main[edge_reach[kept]]
+    cost = (length[kept] + 1e-6) * np.where(off_main, OFF_MAIN_PATH, 1)
+    size = int(max(edges.nodes.max(), edges.outlets.max())) + 1
+    distance, way_down = _shortest_ways(nodes, np.tile(cost, (2, 1)), edges.outlets, size)
+    drains = np.isfinite(distance[nodes[:, 0]])
+    upward, used = _directions(nodes, way_down, distance)
+    usual = usual_direction(upward[used & ~off_main])
+    if off_main.any() and usual is not None:
+        # Or the upper half of a side channel would drain back up to the nearest main line.
+        costs = np.array([cost, cost * np.where(off_main, _AGAINST_DRAWING, 1)])
+        distance, way_down = _shortest_ways(
+            nodes, costs[:: 1 if usual else -1], edges.outlets, size
+        )
+        upward, used = _directions(nodes, way_down, distance)
+        upward[off_main & ~used] = usual
+    if (drains & ~used).any():
+        _cut_at_upper_ends(nodes, way_down, distance, upward, drains & ~used, off_main, usual)
 
-    # An edge that is no node's way down closes a loop: it becomes a dead end off its lower node.
-    upward = distance[edges.nodes[:, 0]] <= distance[edges.nodes[:, 1]]
-    foot, head = np.where(upward, edges.nodes.T, edges.nodes.T[::-1])
-    drains = np.isfinite(distance[foot])
-    shapes = ops.stretches(lines, edges.line, edges.start, edges.stop)
-
-    edge_reach = reach[edges.line]
-    total = np.bincount(edge_reach, length)[edge_reach]
-    begins = edge_reach.searchsorted(edge_reach)
-    ends = edge_reach.searchsorted(edge_reach, side="right") - 1
-    after = length.cumsum()
-    after -= (after - length)[begins]
-    start, stop = (
-        np.divide(m, total, out=np.full(len(edge_reach), f), where=total > 0)
-        for m, f in ((after - length, 0.0), (after, 1.0))
-    )
-    start[begins], stop[ends] = 0, 1
-    backwards = distance[edges.nodes[begins, 0]] > distance[edges.nodes[ends, 1]]
-    start, stop = np.where(backwards, 1 - np.array([start, stop]), [start, stop])
-    return Pieces(
-        reach=edge_reach,
+    foot, head = np.where(upward, nodes.T, nodes.T[::-1])
+    diverges = drains & (way_down[head] != np.arange(len(nodes)))
+    shapes = ops.stretches(lines, edges.line[kept], edges.start[kept], edges.stop[kept])
+    start, stop = _positions(edge_reach, length, distance[edges.nodes], kept, upward)
+    outlet = np.full(size, -1)
+    outlet[edges.outlets[::-1]] = np.arange(len(edges.outlets))[::-1]
+    pieces = Pieces(
+        reach=edge_reach[kept],
         foot=np.where(upward, start, stop),
         head=np.where(upward, stop, start),
         downstream=way_down[foot],
-        joins_at=np.ones(len(edge_reach)),
-        diverges=drains & (way_down[head] != np.arange(len(edge_reach))),
+        joins_at=np.ones(len(nodes)),
+        diverges=diverges,
         drains=drains,
         lines=np.where(upward, shapes, shapely.reverse(shapes)),
     )
+    return Traced(pieces, ~upward, outlet[foot], np.where(diverges, way_down[head], -1))
+
+
+def _shortest_ways(nodes: Ints, costs: Floats, outlets: Ints, size: int) -> tuple[Floats, Ints]:
+    """Each node's distance from an outlet, and its edge towards it, by Dijkstra's algorithm.
+
+    `costs` are those of going up each edge as it is drawn, and of going up it the other way.
+    """
+    lower, upper = np.concatenate([nodes, nodes[:, ::-1]]).T
+    keys, cost = lower * size + upper, costs.ravel()
+    # Of several edges between two nodes, the cheapest stands for them all.
+    order = np.lexsort((np.tile(np.arange(len(nodes)), 2), cost, keys))
+    best = order[np.append(True, np.diff(keys[order]) > 0)]
+    graph = sparse.csr_array((cost[best], (lower[best], upper[best])), shape=(size, size))
+    distance, towards, _ = csgraph.dijkstra(
+        graph, indices=np.unique(outlets), return_predecessors=True, min_only=True
+    )
+    inland = np.flatnonzero(towards >= 0)
+    way_down = np.full(size, MOUTH)
+    steps = towards[inland].astype(np.int64) * size + inland
+    way_down[inland] = best[keys[best].searchsorted(steps)] % len(nodes)
+    return distance, way_down
+
+
+def _directions(nodes: Ints, way_down: Ints, distance: Floats) -> tuple[Bools, Bools]:
+    """Which edges are drawn from their foot, and which are a node's way down. One that is not
+    closes a loop, and becomes a dead end off its lower node."""
+    from_start, from_stop = (way_down[nodes] == np.arange(len(nodes))[:, None]).T
+    used = from_start | from_stop
+    return np.where(used, from_stop, distance[nodes[:, 0]] <= distance[nodes[:, 1]]), used
+
+
+def _cut_at_upper_ends(
+    nodes: Ints,
+    way_down: Ints,
+    distance: Floats,
+    upward: Bools,
+    closing: Bools,
+    off_main: Bools,
+    usual: bool | None,
+) -> None:
+    """A side channel of several lines drains to its lower end, as it would if it were one line.
+
+    Two streams whose heads touch stay apart, if the drawing shows it or their outlets differ.
+    """
+    degree = np.bincount(nodes.ravel(), minlength=len(way_down))
+    other_end = nodes.sum(axis=1)
+    inland = np.flatnonzero(way_down != MOUTH)
+    below = np.full(len(way_down), MOUTH)
+    below[inland] = other_end[way_down[inland]] - inland
+    root = Tree(below).root
+
+    def descend(node: int, edge: int) -> list[int]:
+        path = [node]
+        while (
+            degree[node] == 2
+            and below[node] != MOUTH
+            and off_main[way_down[node]] == off_main[edge]
+        ):
+            path.append(node := int(below[node]))
+        return path
+
+    closing = closing & (degree[nodes] == 2).any(axis=1) & (root[nodes[:, 0]] == root[nodes[:, 1]])
+    for edge in np.flatnonzero(closing).tolist():
+        paths = [descend(node, edge) for node in nodes[edge].tolist()]
+        starts_low = distance[paths[0][-1]] <= distance[paths[1][-1]]
+        upper = paths[1 if starts_low else 0]
+        turned = way_down[upper[:-1]]
+        if usual is None or (upward[turned if len(turned) else [edge]] != usual).any():
+            upward[edge], upward[turned] = starts_low, ~upward[turned]
+            way_down[upper[:-1]] = np.append(edge, turned)[:-1]
+
+
+def _positions(reach: Ints, length: Floats, distance: Floats, kept: Bools, upward: Bools) -> Floats:
+    """Where each kept edge starts and stops on its reach, from 0 at the downstream end."""
+    total = np.bincount(reach, length)[reach]
+    begins, ends = reach.searchsorted(reach), reach.searchsorted(reach, side="right") - 1
+    after = length.cumsum()
+    after -= (after - length)[begins]
+    start, stop = (
+        np.divide(m, total, out=np.full(len(reach), f), where=total > 0)
+        for m, f in ((after - length, 0.0), (after, 1.0))
+    )
+    start[begins], stop[ends] = 0, 1
+    n_up, n_down = (np.bincount(reach[kept], way)[reach[kept]] for way in (upward, ~upward))
+    by_ends = (distance[begins, 0] > distance[ends, 1])[kept]
+    backwards = np.where((n_up > 0) & (n_down > 0), by_ends, n_down > 0)
+    along = np.array([start, stop])[:, kept]
+    return np.where(backwards, 1 - along, along)

@@ -1,13 +1,24 @@
 """Pieces from a table that names each reach's next one downstream."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.parts import extremes, ordered_parts
-from fpbrp.geometry.pieces import Pieces
+from fpbrp.geometry.pieces import Pieces, usual_direction
 from fpbrp.geometry.space import Shapes, Space
 from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Linked:
+    pieces: Pieces
+    # For each reach:
+    broken: Bools  # whether its parts are further apart than the tolerance
+    gap: Floats  # metres from its nearer end to the next reach's line
+    guessed: Bools  # whether nothing tells which end is its foot, not even the other lines
 
 
 def linked_pieces(
@@ -17,14 +28,16 @@ def linked_pieces(
     lines: Shapes | None,
     space: Space | None,
     tolerance: float,
-) -> tuple[Pieces, Bools]:
-    """A piece for each part of each line. Also gives the reaches whose parts are more than
-    `tolerance` metres apart."""
+    mouths: Floats,
+) -> Linked:
+    """A piece for each part of each line. `tolerance` is in metres. `mouths` has, for each reach,
+    the place of an outlet that is given at one of its ends, or NaN."""
     n = len(downstream)
     broken = np.zeros(n, dtype=bool)
     if lines is None or space is None:
         foot, head = np.zeros(n), np.ones(n)
-        return Pieces(np.arange(n), foot, head, downstream, head, diverges, drains, None), broken
+        pieces = Pieces(np.arange(n), foot, head, downstream, head, diverges, drains, None)
+        return Linked(pieces, broken, np.zeros(n), np.zeros(n, dtype=bool))
 
     shapes, reach = shapely.get_parts(lines, return_index=True)
     lowest, n_parts = reach.searchsorted(np.arange(n)), np.bincount(reach)
@@ -32,8 +45,9 @@ def linked_pieces(
     several = np.flatnonzero(n_parts > 1).tolist()
     for r in several:
         first[r], last[r] = extremes(lines[r])
-    slack = max(tolerance, 0.01) * space.units_per_metre(first)
-    foot_first = _starts_at_foot(lines, first, last, downstream, slack)
+    metre = space.units_per_metre(first)
+    slack = max(tolerance, 0.01) * metre
+    foot_first, gap, guessed = _starts_at_foot(lines, first, last, downstream, slack, mouths)
     shapes = np.where(foot_first[reach], shapes, shapely.reverse(shapes))
 
     size = len(shapes)
@@ -52,7 +66,7 @@ def linked_pieces(
     below[lowest[inland]] = onto
     joins_at[lowest[inland]] = _joins_at(shapes[onto], feet, slack[inland])
     pieces = Pieces(reach, foot, head, below, joins_at, diverges[reach], drains[reach], shapes)
-    return pieces, broken
+    return Linked(pieces, broken, gap / metre, guessed)
 
 
 def _joins_at(below: Shapes, feet: Shapes, slack: Floats) -> Floats:
@@ -65,10 +79,11 @@ def _joins_at(below: Shapes, feet: Shapes, slack: Floats) -> Floats:
 
 
 def _starts_at_foot(
-    lines: Shapes, first: Floats, last: Floats, downstream: Ints, slack: Floats
-) -> Bools:
+    lines: Shapes, first: Floats, last: Floats, downstream: Ints, slack: Floats, mouths: Floats
+) -> tuple[Bools, Floats, Bools]:
     """A line's foot is the end nearer the next reach down. With none, its head is where other
-    reaches flow in. Failing both, it is taken to be drawn like most of the others."""
+    reaches flow in, or else its foot is at its outlet. Failing all, it is taken to be drawn like
+    most of the others. Also gives `Linked.gap`, in the lines' unit, and `Linked.guessed`."""
     inland = np.flatnonzero(downstream != MOUTH)
     below = lines[downstream[inland]]
     gaps = [shapely.distance(shapely.points(end[inland]), below) for end in (first, last)]
@@ -83,4 +98,10 @@ def _starts_at_foot(
     for sign, end in ((-1, first), (1, last)):
         meets = np.hypot(*(feet - end[outlet]).T) <= slack[feeding]
         evidence[outlet[meets]] += sign
-    return np.where(evidence == 0, usual, evidence > 0)
+    named = (evidence == 0) & ~np.isnan(mouths[:, 0])
+    from_first, from_last = (np.hypot(*(end[named] - mouths[named]).T) for end in (first, last))
+    evidence[named] = np.sign(from_last - from_first)
+    gap, known = np.zeros(len(lines)), evidence != 0
+    gap[inland] = np.minimum(*gaps)
+    either_way = known.any() and usual_direction(evidence[known] > 0) is None
+    return np.where(known, evidence > 0, usual), gap, ~known & (downstream == MOUTH) & either_way

@@ -24,6 +24,7 @@ class Edges:
     stop: Floats
     nodes: Ints  # edges × 2: at `start` and at `stop`
     outlets: Ints  # nodes
+    missed: Ints  # pairs of a node and a line, between which a gap was left open
 
 
 def find_edges(
@@ -50,6 +51,7 @@ def find_edges(
     parts = DisjointSet(np.union1d(part[near], part[end_nodes[line, 0]]).tolist())
     for i in np.flatnonzero(~kept).tolist():
         kept[i] = parts.merge(int(part[near[i]]), int(part[end_nodes[line[i], 0]]))
+    loose, beside = near[~kept], line[~kept]
     near, line, gap = near[kept], line[kept], gap[kept]
 
     # An end that misses a line near that line's own end is meant for that end.
@@ -67,7 +69,8 @@ def find_edges(
     pairs, same_line = np.column_stack([node[:-1], node[1:]]), line[1:] == line[:-1]
     label = _components(len(xy) + len(outlets), pairs[same_line & (at[1:] == at[:-1])])
     edge = np.flatnonzero(same_line & (at[1:] > at[:-1]))
-    return Edges(line[edge], at[edge], at[edge + 1], label[pairs[edge]], label[outlets])
+    missed = np.column_stack([label[loose], beside])
+    return Edges(line[edge], at[edge], at[edge + 1], label[pairs[edge]], label[outlets], missed)
 
 
 def _components(size: int, pairs: Ints) -> Ints:

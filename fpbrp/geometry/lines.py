@@ -27,6 +27,14 @@ def ends(lines: Shapes) -> tuple[Floats, Floats]:
     return xy[np.append(0, last[:-1] + 1)], xy[last]
 
 
+def nearest_end(lines: Shapes, xy: Floats) -> Floats:
+    """Of each line, the end that is nearest to its point. Any part's end will do."""
+    parts, line = shapely.get_parts(lines, return_index=True)
+    tips, line = np.concatenate(ends(parts)), np.tile(line, 2)
+    order = np.lexsort((np.hypot(*(tips - xy[line]).T), line))
+    return np.asarray(tips[order[np.unique(line[order], return_index=True)[1]]])
+
+
 def fraction_along(lines: Shapes, points: Shapes) -> Floats:
     return np.asarray(np.nan_to_num(shapely.line_locate_point(lines, points, normalized=True)))
 

@@ -8,6 +8,8 @@ from fpbrp.geometry.space import Shapes
 from fpbrp.model import topology
 from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
 
+_NEARLY_ALL = 0.9
+
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
@@ -20,6 +22,12 @@ class Pieces:
     diverges: Bools  # whether it starts where it leaves the main path
     drains: Bools  # for a piece with nothing downstream, whether it ends at an outlet
     lines: Shapes | None  # each from its foot to its head
+
+
+def usual_direction(directions: Bools) -> bool | None:
+    """That in which nearly all the lines are drawn, or None if they are drawn either way."""
+    share = directions.mean() if len(directions) else 0.5
+    return bool(share > 0.5) if max(share, 1 - share) >= _NEARLY_ALL else None
 
 
 class Tree:
@@ -38,6 +46,13 @@ class Tree:
             if values[piece] < 0 and downstream[piece] != MOUTH:
                 values[piece] = values[downstream[piece]]
         return np.array(values, dtype=np.int64)
+
+    def totals(self, amounts: Floats) -> Floats:
+        """Each piece's amount, with those of all the pieces above it."""
+        totals, downstream = [*amounts.tolist(), 0.0], self.downstream.tolist()
+        for piece in self.order[::-1].tolist():
+            totals[downstream[piece]] += totals[piece]
+        return np.array(totals[:-1])
 
     def orders(self, diverges: Bools) -> Ints:
         """Strahler's stream order; 0 for a side channel, down to where other water joins it."""

@@ -35,7 +35,7 @@ class Space:
         return np.column_stack(self._in.transform(lon_lat[:, 0].copy(), lon_lat[:, 1].copy()))
 
     def metres(self, start: Floats, end: Floats) -> Floats:
-        return _geodesics(self.to_lon_lat(start), self.to_lon_lat(end))
+        return geodesics(self.to_lon_lat(start), self.to_lon_lat(end))
 
     def units_per_metre(self, xy: Floats) -> Floats:
         east, north = (self.metres(xy, xy + step) for step in np.eye(2))
@@ -46,7 +46,7 @@ class Space:
         parts, line = shapely.get_parts(lines, return_index=True)
         xy, part = shapely.get_coordinates(parts, return_index=True)
         lon_lat, within = self.to_lon_lat(xy), part[1:] == part[:-1]
-        steps = _geodesics(lon_lat[:-1][within], lon_lat[1:][within])
+        steps = geodesics(lon_lat[:-1][within], lon_lat[1:][within])
         return np.bincount(line[part[1:][within]], steps, len(lines)).astype(np.float64)
 
 
@@ -64,5 +64,6 @@ def flatten(lines: Shapes, crs: str) -> tuple[Shapes, Space]:
     return shapely.transform(lines, lambda xy: np.column_stack(project(*xy.T.copy()))), space
 
 
-def _geodesics(start: Floats, end: Floats) -> Floats:
+def geodesics(start: Floats, end: Floats) -> Floats:
+    """Metres between pairs of a longitude and a latitude."""
     return np.asarray(_EARTH.inv(*start.T.copy(), *end.T.copy())[2], dtype=np.float64)

@@ -34,6 +34,7 @@ class Disagreement:
     remedy: str  # a sentence, with the setting that chooses the other source
     is_error: bool = False  # where neither source can safely be used
     summary: str = ""  # plainer words for "The fact from one differs from that from the other"
+    of_whole_file: bool = False  # the statements are of the file, and `rows` only says which files
 
 
 Evidence = TypeVar("Evidence")
@@ -64,6 +65,8 @@ def _problem(found: Disagreement, rows: Ints) -> str:
         f"The {found.fact} from {used.source} differs from that from {other.source}"
     )
     problem = f"{summary} in {count(len(rows), 'row')} ({'; '.join(shown)})."
+    if found.of_whole_file:
+        problem = f"{summary} ({used.value(first[0])} against {other.value(first[0])})."
     if found.is_error:
         return problem
     subject = f"The {found.fact}" if found.summary else "That"

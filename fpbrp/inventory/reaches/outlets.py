@@ -10,28 +10,45 @@ from fpbrp.config.river_settings import Rivers
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.pieces import Pieces, Tree
 from fpbrp.geometry.space import Shapes, Space
+from fpbrp.inventory.compare import place
+from fpbrp.inventory.prepare import coordinates
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.reaches.reach_codes import national_column
 from fpbrp.inventory.reaches.reach_links import ReachLinks
-from fpbrp.model.problem import MOUTH, Bools, Ints
+from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
 from fpbrp.util.errors import Finding, suggestion
 
 KEPT, LEFT_OUT = "kept", "left out"
 
 
-def inland_reasons(
-    reaches: Sheet, links: ReachLinks, pieces: Pieces, space: Space | None, tolerances: list[float]
-) -> pd.Series:
-    """For each reach that ends a river, why that seems not to be at the sea; otherwise missing.
+def outlet_points(outlets: Sheet, space: Space, settings: Rivers) -> Floats:
+    """Where the given outlets are, in the lines' plane."""
+    lon_lat = {
+        "coordinates": outlets.cells[["longitude", "latitude"]].to_numpy(),
+        "geometry": coordinates.shapes_in_degrees(outlets)[1],
+    }
+    has = {name: ~np.isnan(points).any(axis=1) for name, points in lon_lat.items()}
+    used = place.choose_sources(outlets, has, settings.place_by)
+    place.compare_places(place.Whereabouts(outlets, lon_lat, used, settings.snap_tolerance))
+    drawn = used["geometry"][:, None]
+    return space.from_lon_lat(np.where(drawn, lon_lat["geometry"], lon_lat["coordinates"]))
 
-    `tolerances` are the metres within which it is on another river, and on the coast.
-    """
-    last = links.downstream == MOUTH
+
+def inland_reasons(
+    reaches: Sheet,
+    links: ReachLinks,
+    pieces: Pieces,
+    tree: Tree,
+    space: Space | None,
+    settings: Rivers,
+) -> pd.Series:
+    """For each reach that ends a river, why that seems not to be at the sea; otherwise missing."""
+    last = links.last
     unexplained = last & links.drains & ~links.to_coast & ~links.flows_on
     on_river = np.zeros(len(reaches), dtype=bool)
     shows_coast = bool((links.to_coast & ~links.coast).any())
     if space and unexplained.any():
-        on_river, on_coast = _neighbours(pieces, space, unexplained, links.coast, tolerances)
+        on_river, on_coast = neighbours(pieces, tree, space, unexplained, links.coast, settings)
         unexplained &= ~on_coast
         shows_coast = bool(links.coast.any())
     # NHDPlus gives level 1 to a river that ends at the sea, and 4 to one that ends in a sink.
@@ -50,13 +67,14 @@ def inland_reasons(
     return found.mask(found == "")
 
 
-def _neighbours(
-    pieces: Pieces, space: Space, wanted: Bools, coast: Bools, tolerances: list[float]
+def neighbours(
+    pieces: Pieces, tree: Tree, space: Space, wanted: Bools, coast: Bools, settings: Rivers
 ) -> tuple[Bools, Bools]:
     """Which of the `wanted` reaches end on another river, above its outlet; and on a coastline."""
     lines: Shapes = pieces.lines
     own = np.flatnonzero(wanted[pieces.reach] & (pieces.downstream == MOUTH))
-    feet, root = ops.ends(lines)[0], Tree(pieces.downstream).root
+    feet, root = ops.ends(lines)[0], tree.root
+    tolerances = [settings.join_tolerance, settings.snap_tolerance]
     join, snap = np.outer(np.fmax(tolerances, 0.01), space.units_per_metre(feet[own]))
     points, index = shapely.points(feet[own]), shapely.STRtree(lines)
     on_river, on_coast = np.zeros((2, len(wanted)), dtype=bool)
@@ -109,9 +127,9 @@ def outlet_table(
     """A row for each outlet, with the size of its river."""
     last = pieces[(pieces["downstream"] == MOUTH) & pieces["outlet_id"].notna()]
     last = last.drop_duplicates("outlet_id")
-    ids, place = last["outlet_id"], np.full((len(last), 2), np.nan)
+    ids, lon_lat = last["outlet_id"], np.full((len(last), 2), np.nan)
     if space and lines is not None:
-        place = space.to_lon_lat(ops.ends(lines[last.index])[0])
+        lon_lat = space.to_lon_lat(ops.ends(lines[last.index])[0])
     table = {
         "outlet_id": ids,
         "stream_name": last["stream_name"],
@@ -120,7 +138,7 @@ def outlet_table(
         "reason": last["inland"],
         "km": ids.map(pieces.groupby("outlet_id")["km"].sum()),
         "n_barriers": review["outlet_id"].value_counts().reindex(ids, fill_value=0).to_numpy(),
-        "longitude": place[:, 0],
-        "latitude": place[:, 1],
+        "longitude": lon_lat[:, 0],
+        "latitude": lon_lat[:, 1],
     }
     return pd.DataFrame(table).reset_index(drop=True)

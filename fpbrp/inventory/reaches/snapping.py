@@ -8,6 +8,8 @@ import shapely
 
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.space import Shapes, Space
+from fpbrp.inventory.compare.place import compare_axes
+from fpbrp.inventory.prepare import coordinates
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.prepare.words import is_one_of
 from fpbrp.inventory.reaches import stream_names
@@ -53,7 +55,8 @@ def snap(
     piece, at, moved = places.piece, places.at, places.moved
     piece[loose], at[loose], moved[loose] = _nearest(lines, space, lon_lat[loose])
     if (stray := loose & ~(moved <= tolerance)).any():
-        places.swapped[stray] = _nearest(lines, space, lon_lat[stray, ::-1])[2] <= tolerance
+        for swapped in (lon_lat[stray, ::-1], coordinates.swapped_places(barriers, stray)):
+            places.swapped[stray] |= _nearest(lines, space, swapped)[2] <= tolerance
     _check_files(barriers, loose, stray, places)
 
     reach, ids = pd.factorize(pieces["reach_id"])
@@ -137,8 +140,7 @@ def _check_files(barriers: Sheet, loose: Bools, far: Bools, places: Places) -> N
     for table, _, rows in barriers.by_file():
         own, name = loose & rows, table.source.name
         if (places.swapped & own).sum() > (own & ~far).sum():
-            problem = "Its longitude and latitude look swapped: that way round, they fit."
-            barriers.change_log.errors.append(Finding(problem, "Swap them under 'columns'.", name))
+            compare_axes(barriers, places.swapped & own, "on the river", is_error=True)
         elif own.any() and far[own].all() and not (own.sum() < 3 and (~far).any()):
             nearest = places.moved[own].min()
             problem = f"No barrier snaps: the nearest is {nearest:,.0f} m from a line."
