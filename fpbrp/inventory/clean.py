@@ -32,7 +32,7 @@ class Originals:
     """How the barrier files put things, before fpbrp renamed or translated them."""
 
     headers: pd.DataFrame  # `header`, `column`
-    words: pd.DataFrame  # `column`, `word` as folded, `barrier_id`
+    words: pd.DataFrame  # `column`, `word` as folded, `barrier_id`, and any `project_id`
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class CleanInventory:
     # `basins`; and for a network built from reaches, `review`, `segments`, `river_points` and more.
     river_tables: dict[str, pd.DataFrame]
     target_origins: tuple[str, ...] = ()  # for each target, the columns that name it
-    originals: Originals | None = None  # which published studies do not keep
+    originals: Originals | None = None  # which older studies do not keep
 
     @property
     def ignored(self) -> pd.DataFrame:

@@ -88,5 +88,5 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         suspects=tuple(sorted(suspects)),
         river_tables=river_tables,
         target_origins=target_origins(tables, preparation, targets),
-        originals=originals_of(barriers, tables, targets),
+        originals=originals_of(barriers, projects, tables, targets),
     )

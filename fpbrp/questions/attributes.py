@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fpbrp.config.columns import ALL_KNOWN, TOPOLOGY, WORD, split
-from fpbrp.config.where import Where, Words, rows_meeting, word_list
+from fpbrp.config.where import Where, Words, compared_columns, rows_meeting, word_list
 from fpbrp.model.problem import Bools, Floats
+from fpbrp.util.amounts import plain
 from fpbrp.util.errors import Finding, InputError, count, suggestion
+from fpbrp.util.missing_codes import possible_codes
 from fpbrp.util.numerals import COMMA, POINT, read_numeral
 from fpbrp.util.table_spec import Frame
 from fpbrp.util.text import fold, fold_word
@@ -105,11 +107,25 @@ class Attributes:
         for name in filter(None, [*where, *others]):
             if advice := self._hidden(name):
                 yield Finding(f"{self.user} uses the '{name}' that fpbrp works out.", advice)
+        yield from self._possible_codes([*compared_columns(where), *filter(None, others)])
         _, undecided = rows_meeting(where, self, np.ones(len(self.table), dtype=bool))
         for name, rows in undecided.items():
             if rows.any():
                 problem = f"{self.user} leaves out {self.some(rows)} with no number in '{name}'."
                 yield Finding(problem, "Fill it, if they should count.")
+
+    def _possible_codes(self, names: list[str]) -> Iterator[Finding]:
+        for name in (name for name in names if split(name)[0] not in ALL_KNOWN):
+            try:
+                numbers = self.numbers(name)
+            except InputError:  # a column of words
+                continue
+            for code in possible_codes(numbers):
+                yield Finding(
+                    f"{self.user} takes {plain(code)} in '{name}' as a number, for"
+                    f" {self.some(numbers == code)}, but it looks like a code for a missing value.",
+                    "If it is a code, list it under 'inventory.missing'.",
+                )
 
     def some(self, rows: Any) -> str:
         ids = self.table["barrier_id"][np.asarray(rows)]

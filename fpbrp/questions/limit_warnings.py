@@ -27,7 +27,7 @@ def limit_warnings(data: StudyData, name: str, limit: LimitSettings) -> Iterator
         if not (allowed & moves_fish(problem.with_targets(rule.per_target > 0))).any():
             yield Finding(f"{user} is on habitat that no project can change.", _FIX)
         return
-    projects = Attributes(data.projects, user)
+    projects = Attributes(data.coded_projects, user)
     yield from projects.warnings(limit.where, limit.of, limit.by)
     if not (met := projects.meeting(limit.where)).any():
         yield Finding(f"{user} applies to no project: none meets all of its 'where'.", _FIX)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpbrp.config.budgets import Budget, in_money
-from fpbrp.config.columns import FILE, IGNORED, ROW, unclaimed
+from fpbrp.config.columns import FILE, IGNORED, ROW, WORD, unclaimed
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Problem
@@ -33,7 +33,7 @@ class StudyData:
     @staticmethod
     def of(network: "Network", river_points: Frame = None) -> "StudyData":
         """An inventory with reaches has `river_points`, which only the C metric needs."""
-        from fpbrp.network.original_columns import with_originals  # brings pandas
+        from fpbrp.network.original_columns import with_codes, with_originals  # brings pandas
         from fpbrp.network.plan_tables import project_table
         from fpbrp.network.residents import resident_warnings
 
@@ -43,7 +43,8 @@ class StudyData:
             if name == "river_points":
                 return network.basins[["basin"]][:0] if river_points is None else river_points
             if name == "projects":
-                return project_table(network).join(network.projects[[FILE, ROW]])
+                projects = project_table(network).join(network.projects[[FILE, ROW]])
+                return with_codes(projects, network.originals)
             ignored = network.barriers["barrier_id"].isin(network.ignored["barrier_id"])
             own = network.barriers.rename(columns=lambda column: unclaimed(column, ["basin"]))
             own = own.assign(basin=network.topology["basin"], **{IGNORED: ignored})
@@ -58,6 +59,12 @@ class StudyData:
     @cached_property
     def projects(self) -> Frame:
         """With the attributes of each one's barrier."""
+        table = self.coded_projects
+        return table.drop(columns=[name for name in table if name.startswith(WORD)])
+
+    @cached_property
+    def coded_projects(self) -> Frame:
+        """Also with the codes that were read as blank, which a `where` may name."""
         return self.read("projects")
 
     @cached_property

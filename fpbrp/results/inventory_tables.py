@@ -134,6 +134,21 @@ INVENTORY_TABLES = [
             Column("reason", str, "For a correction: its reason, file and row.", blanks=True),
         ],
     ),
+    Table(
+        "original_headers",
+        "The barrier files' own names for fpbrp's columns, which a `where` may use.",
+        [Column("header", str, "In the file."), Column("column", str, "In fpbrp.")],
+    ),
+    Table(
+        "original_words",
+        "The words and codes that were translated or read as blank, which a `where` may use.",
+        [
+            Column("column", str, "The column, under fpbrp's name."),
+            Column("word", str, "What the cell held, in lower case."),
+            _BARRIER,
+            Column("project_id", str, "For a row of a projects file.", blanks=True),
+        ],
+    ),
     Table("suspects", "Cheap barriers with improbably much habitat above them.", [_BARRIER]),
     Table(
         "review",

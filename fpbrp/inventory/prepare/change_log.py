@@ -8,6 +8,8 @@ import pandas as pd
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.util.errors import Finding, InputError
 
+AS_BLANK = "read as blank"  # after the code, in `how`
+_COLUMNS_NAMED = 3
 CHANGE_COLUMNS = ["file", "row", "barrier_id", "column", "before", "after", "how", "reason"]
 _TYPES = dict.fromkeys(CHANGE_COLUMNS, "str") | {"row": "int64"}
 _NO_CHANGES = pd.DataFrame(columns=CHANGE_COLUMNS).astype(_TYPES)
@@ -34,5 +36,11 @@ class ChangeLog:
 
 
 def count_changes(changes: pd.DataFrame) -> pd.DataFrame:
-    """`column`, `how` and the number of `rows`."""
-    return changes.groupby(["column", "how"], sort=False).size().reset_index(name="rows")
+    """`column`, `how` and the number of `rows`. A code that is blank in many columns is one row."""
+    counts = changes.groupby(["column", "how"], sort=False).size().reset_index(name="rows")
+    for _, alike in counts[counts["how"].str.endswith(AS_BLANK)].groupby("how"):
+        if (more := len(alike) - _COLUMNS_NAMED) > 0:
+            names = f"{', '.join(alike['column'].iloc[:_COLUMNS_NAMED])} and {more} more"
+            counts.loc[alike.index[0], ["column", "rows"]] = [names, alike["rows"].sum()]
+            counts = counts.drop(alike.index[1:])
+    return counts.reset_index(drop=True)

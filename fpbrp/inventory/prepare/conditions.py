@@ -19,11 +19,10 @@ from fpbrp.util.numerals import read_numeral
 from fpbrp.util.text import fold_word
 
 
-def measured_columns(preparation: Preparation) -> Iterator[str]:
+def measured_columns(preparation: Preparation) -> list[str]:
     """The barriers' columns that are compared with a number or multiplied by one."""
-    for rule in preparation.rules:
-        yield from rule_measures(rule)
-    yield from compared_columns(preparation.scope.where or {})
+    by_rules = (name for rule in preparation.rules for name in rule_measures(rule))
+    return [*by_rules, *compared_columns(preparation.scope.where or {})]
 
 
 def rule_measures(rule: CheckedRule) -> Iterator[str]:
@@ -102,7 +101,9 @@ def _equal(barriers: Sheet, column: str, wanted: Words, user: str) -> Bools:
         for table, headers, _ in barriers.by_file():
             synonyms = table.reading.synonyms.get(headers.get(column, column), {})
             words += [synonyms[word] for word in words if word in synonyms]
-        return is_one_of(cells, words)
+        held = barriers.rows_with_word(column)  # a code that has been read as blank still matches
+        blanked = [held[word] & cells.isna().to_numpy() for word in words if word in held]
+        return np.asarray(np.any([is_one_of(cells, words), *blanked], axis=0))
     # The file's own words and codes still match, though the cells now hold what they stand for.
     codes = [word for word in words if _is_code(barriers, column, word)]
     numerals = [read_numeral(word) for word in words if word and word not in codes]

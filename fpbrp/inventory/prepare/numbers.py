@@ -9,15 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fpbrp.config import columns, units
+from fpbrp.inventory.prepare.blanks import warn_of_possible_codes
+from fpbrp.inventory.prepare.degrees import to_decimal_degrees
 from fpbrp.inventory.prepare.sheet import MEASURE, Marks, Sheet
-from fpbrp.inventory.prepare.words import is_one_of
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.validate.input_schemas import mend_for
 from fpbrp.model.problem import Bools, Floats
 from fpbrp.util.amounts import plain
 from fpbrp.util.errors import Finding
 from fpbrp.util.numerals import COMMA, POINT, Numeral, mark_of_money, read_numeral
-from fpbrp.util.text import NOT_AVAILABLE
 
 _PLAIN = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 _TWO_WAY = r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}"
@@ -71,14 +71,17 @@ def read_numbers(
     money = {"cost", *map(sheet.find, prices)}
     names = [name for name in sheet.cells if sheet.is_ours(name) and columns.holds_numbers(name)]
     carried = [n for n in dict.fromkeys(map(sheet.find, measures)) if n and n not in names]
+    for name in (name for name in names if name in ("longitude", "latitude")):
+        written = sheet.cells[name]
+        odd = written.notna().to_numpy() & ~_matches(written, _PLAIN)
+        translated[name] |= to_decimal_degrees(sheet, name, odd)
     numbers = {name: np.full(len(sheet), np.nan) for name in (*names, *carried)}
     for table, headers, rows in sheet.by_file():
         own = []
         for name in numbers:
             text = sheet.cells[name] if rows.all() else sheet.cells[name].where(rows)
             if name in carried:
-                blanks = ["", *table.source.missing, *NOT_AVAILABLE * table.reading.untyped]
-                text = text.str.strip().mask(is_one_of(text, blanks))
+                text = text.str.strip().replace("", None)
             certain = translated[name] | sheet.corrected[name]
             if (header := headers.get(name)) in table.reading.typed:
                 certain = certain | ~np.isin(sheet.rows, table.reading.typed[header])
@@ -89,6 +92,9 @@ def read_numbers(
         shown = sum((column.evidence for column in own), Counter[str]())
         for column in own:
             values, percent = _read(sheet, table, column, shown)
+            if column.name in carried or column.base in ("habitat", "cost"):
+                as_written = np.where(translated[column.name], np.nan, values)
+                warn_of_possible_codes(sheet, column.name, as_written)
             scale = _scale(sheet, table, headers, column, unit) if column.name in names else 1
             values = np.where(percent | translated[column.name], values, _times(values, scale))
             numbers[column.name][rows] = values[rows]

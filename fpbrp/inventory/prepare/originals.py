@@ -11,6 +11,7 @@ from fpbrp.inventory.prepare.forcing import FUNDED
 from fpbrp.inventory.prepare.naming import name_columns
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.read.raw_table import RawTable
+from fpbrp.model.problem import Bools
 from fpbrp.util.text import fold
 
 
@@ -21,7 +22,9 @@ def mark_blanks(barriers: Sheet) -> None:
             barriers.rows_with_word(column)[""] |= barriers.cells[column].isna().to_numpy()
 
 
-def originals_of(barriers: Sheet, tables: Sequence[RawTable], targets: Sequence[str]) -> Originals:
+def originals_of(
+    barriers: Sheet, projects: Sheet | None, tables: Sequence[RawTable], targets: Sequence[str]
+) -> Originals:
     renamed = {
         header: column
         for table in tables
@@ -29,12 +32,20 @@ def originals_of(barriers: Sheet, tables: Sequence[RawTable], targets: Sequence[
         for column, header in name_columns(table, targets).items()
         if fold(header) != fold(column)
     }
-    marks = [(c, word, rows) for c, own in barriers.words.items() for word, rows in own.items()]
-    marks.append(("force", FUNDED, barriers.corrected[FUNDED]))
+    words = [_words(barriers, [("force", FUNDED, barriers.corrected[FUNDED])])]
+    if projects is not None:
+        words.append(_words(projects, []))
+    headers = pd.DataFrame(renamed.items(), columns=["header", "column"], dtype="str")
+    return Originals(headers, pd.concat(words, ignore_index=True))
+
+
+def _words(sheet: Sheet, further: list[tuple[str, str, Bools]]) -> pd.DataFrame:
+    marks = [(c, word, rows) for c, held in sheet.words.items() for word, rows in held.items()]
+    marks += further
     rows = [np.flatnonzero(marked) for _, _, marked in marks]
     words = pd.DataFrame([mark[:2] for mark in marks], columns=["column", "word"], dtype="str")
-    words = words.loc[words.index.repeat([len(own) for own in rows])].reset_index(drop=True)
-    words["barrier_id"] = barriers.cells["barrier_id"].array.take(np.concatenate(rows))
-    return Originals(
-        pd.DataFrame(renamed.items(), columns=["header", "column"], dtype="str"), words
-    )
+    words = words.loc[words.index.repeat(list(map(len, rows)))].reset_index(drop=True)
+    at = np.concatenate([np.empty(0, dtype=np.int64), *rows])
+    words["barrier_id"] = sheet.cells["barrier_id"].array.take(at)
+    of_projects = sheet.cells["project_id"].array.take(at) if sheet.kind == "projects" else None
+    return words.assign(project_id=pd.Series(of_projects, index=words.index, dtype="str"))

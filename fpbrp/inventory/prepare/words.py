@@ -2,18 +2,19 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from fpbrp.config import columns
 from fpbrp.config.study import Source
+from fpbrp.inventory.prepare.blanks import listed_codes, not_available, words_for_no_id
 from fpbrp.inventory.prepare.naming import is_coded
 from fpbrp.inventory.prepare.sheet import Marks, Sheet
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.model.problem import Bools
-from fpbrp.util.text import NOT_AVAILABLE, fold_word
+from fpbrp.util.numerals import read_numeral
+from fpbrp.util.text import fold_word
 
 _LINKS = {"downstream_id": "barrier_id", "downstream_reach_id": "reach_id"}
+_IDS = {"barriers": ("barrier_id", "downstream_id"), "reaches": ("reach_id", "downstream_reach_id")}
 
 
 def is_one_of(text: pd.Series, words: list[str]) -> Bools:
@@ -29,12 +30,13 @@ def translate_words(sheet: Sheet, barrier_ids: pd.Series | None = None) -> Marks
     A map for `passability` holds for `passability_salmon` too. `barrier_ids` are those to which
     the links of a joined table lead.
     """
-    translated = Marks(len(sheet))
-    for column in filter(sheet.is_ours, list(sheet.cells)):
+    translated, no_ids = Marks(len(sheet)), _words_for_no_id(sheet)
+    # Links come last, since a word in them is blank unless it is still an id.
+    for column in sorted(filter(sheet.is_ours, sheet.cells), key=lambda name: name in _LINKS):
         for table, headers, rows in sheet.by_file():
             own = rows if column in headers else rows & sheet.corrected[column]
             words = _words_for(table, column)
-            blanks = _blanks(sheet, table, column, own, barrier_ids)
+            blanks = no_ids.get(column) or _blanks(sheet, table, column, own, barrier_ids)
             if not (words or blanks):
                 continue
             codes, spellings = pd.factorize(sheet.cells[column].where(own))
@@ -63,6 +65,11 @@ def translate_words(sheet: Sheet, barrier_ids: pd.Series | None = None) -> Marks
             elif _may_be_codes(table, headers.get(column, ""), set(folded)):
                 what = f"The numbers are read as shares, not as {table.source.preset.name} codes,"
                 sheet.warn(own & (folded[codes] != ""), column, what, "'values' can map codes.")
+            elif stray := _stray_codes(table, column, set(folded) - {"", *words}, set(folded)):
+                where = own & np.isin(folded, stray)[codes] & ~sheet.corrected[column]
+                what = f"Other codes are mapped, but {' or '.join(stray)} is taken as a number,"
+                mend = "Under 'values', say what each code stands for, even if that is itself."
+                sheet.warn(where, column, what, mend)
     return translated
 
 
@@ -80,7 +87,7 @@ def _words_for(table: RawTable, column: str) -> dict[str, str]:
     source, base = table.source, columns.split(column)[0]
     words = source.values.get(base, {}) | source.values.get(column, {})
     if base in (*columns.PER_TARGET, "cost"):
-        words = dict.fromkeys(source.missing, words.get("", "")) | words
+        words = dict.fromkeys(listed_codes(table), words.get("", "")) | words
     return words
 
 
@@ -93,11 +100,36 @@ def _blanks(
     may_be_blank |= column == "reach_id" and sheet.kind in ("barriers", "join")
     if not (is_link or (may_be_blank and table.reading.untyped)):
         return []
-    text = pc.utf8_lower(pa.array(sheet.cells[column], pa.large_string()).filter(rows))
-    found = text.filter(pc.is_in(text, pa.array(NOT_AVAILABLE))).unique().to_pylist()
-    for ids in (sheet.cells.get(_LINKS[column]), barrier_ids) if is_link and found else ():
-        found = [w for w in found if ids is None or not (ids.str.lower() == w).any()]
-    return list(found)
+    found = not_available(sheet.cells[column], rows)
+    ids = barrier_ids if sheet.kind == "join" else sheet.cells.get(_LINKS.get(column))
+    return [word for word in found if not (is_link and ids is not None and _has(ids, word))]
+
+
+def _has(ids: pd.Series, word: str) -> bool:
+    return bool((ids.str.lower() == word).any())
+
+
+def _words_for_no_id(sheet: Sheet) -> dict[str, list[str]]:
+    column, link = _IDS.get(sheet.kind, ("", ""))
+    return {column: words_for_no_id(sheet, column, link)} if column in sheet.cells else {}
+
+
+def _stray_codes(table: RawTable, column: str, unmapped: set[str], cells: set[str]) -> list[str]:
+    """Whole numbers that look like codes of a series in which the user has mapped only some."""
+    source, base = table.source, columns.split(column)[0]
+    if base not in (*columns.PER_TARGET, "cost") or not all(map(str.isdecimal, unmapped)):
+        return []
+    meanings, mapped = _words_for(table, column), []
+    given = {fold_word(w) for name in (base, column) for w in source.own_values.get(name, [])}
+    for word in filter(str.isdecimal, given & cells):
+        numeral = read_numeral(meanings[word])
+        means_itself = numeral and int(word) in numeral.values.values()
+        # 0, 9, 99 and 255 stand for "unknown" beside real numbers.
+        for_unknown = set(word) == {"9"} or int(word) > 100 or (word == "0" and not numeral)
+        if not (means_itself or for_unknown):
+            mapped.append(int(word))
+    stray = [word for word in unmapped if mapped and int(word) <= 2 * max(mapped) + 1]
+    return sorted(stray, key=int) if 2 * len(stray) > len(unmapped) else []
 
 
 def _is_closed(table: RawTable, header: str, column: str, cells: set[str]) -> bool:

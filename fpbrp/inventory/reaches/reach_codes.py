@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
+from fpbrp.inventory.prepare.blanks import blank_column
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
 from fpbrp.model.problem import Bools
-from fpbrp.util.numerals import read_numeral
-from fpbrp.util.text import fold, fold_word
+from fpbrp.util.text import fold
 
 # As R, pandas, Excel, ArcGIS and databases write an empty cell.
 BLANKS = ("na", "n/a", "#n/a", "nan", "null", "<null>", "none", "<na>", "\\n")
@@ -60,25 +60,5 @@ def blank_missing_codes(reaches: Sheet, measures: Iterable[str]) -> None:
             *hydrorivers,
             *([-9] if re.fullmatch(_ORDERS, fold(column)) else []),
         ]
-        text = reaches.cells[column]
         for table, _, rows in reaches.by_file():
-            for word in _missing_spellings(text[rows], codes, table.source.missing):
-                where = rows & (text == word).to_numpy()
-                reaches.change(where, column, None, f"'{word}' read as blank")
-                if column != "stream_order" and fold_word(word) not in table.source.missing:
-                    reaches.warn(where, column, f"'{word}' marks a missing value, and is blank")
-
-
-def _missing_spellings(text: pd.Series, codes: list[int], listed: list[str]) -> list[str]:
-    spellings = text.dropna().drop_duplicates()
-    if not listed:  # most cells are plain numbers of 0 or more
-        spellings = spellings[~spellings.str.match(r"[0-9.]")]
-    words = {*BLANKS, *listed}
-    return [word for word in spellings if fold_word(word) in words or _is_code(word, codes)]
-
-
-def _is_code(word: str, codes: list[int]) -> bool:
-    if re.fullmatch(r"-[0-9]+(\.[0-9]*)?", word):
-        return float(word) in codes
-    numeral = read_numeral(word.strip())
-    return bool(numeral and any(value in codes for value in numeral.values.values()))
+            blank_column(reaches, table, column, rows, BLANKS, codes, is_measured=True)
