@@ -4,13 +4,13 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from fpbrp.config.formula import Formula
 from fpbrp.config.inventory_settings import Force, InventorySettings, Scope, Species
 from fpbrp.config.preset import NO_PRESET, Preset
 from fpbrp.config.river_settings import OutletPoint, Rivers
-from fpbrp.config.rule_models import Formula
-from fpbrp.config.where import Where
+from fpbrp.config.rule_models import Curve, FromColumn
+from fpbrp.config.where import Where, compared_columns
 
-Filling = str | float | Formula
 _DEFAULT = InventorySettings.model_construct()
 
 
@@ -55,8 +55,33 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Rate:
+    """`plus` + `rate` × the column `per`. Text is a value that is no number, and is refused."""
+
+    per: str
+    rate: str | float | FromColumn
+    plus: str | float | FromColumn
+
+    @property
+    def price_columns(self) -> list[str]:
+        return [part.column for part in (self.rate, self.plus) if isinstance(part, FromColumn)]
+
+
+Filling = str | float | Rate | Formula | Curve
+
+
+def operands(filling: Filling) -> list[str]:
+    """The columns from which it is calculated."""
+    if isinstance(filling, Rate):
+        return [filling.per, *filling.price_columns]
+    if isinstance(filling, Curve):
+        return [filling.column]
+    return filling.columns if isinstance(filling, Formula) else []
+
+
+@dataclass(frozen=True)
 class CheckedRule:
-    """A rule of the config, with a name, the columns to fill folded, and their numbers read."""
+    """A rule of the config, with a name, fpbrp's own columns folded, and its values typed."""
 
     name: str
     when: Where
@@ -64,6 +89,16 @@ class CheckedRule:
     project: dict[str, Filling]
     override: bool
     drop: bool
+
+    @property
+    def columns_measured(self) -> list[str]:
+        """Those that it compares with a number, or calculates with."""
+        fillings = (*self.set.values(), *self.project.values())
+        return [*compared_columns(self.when), *(name for f in fillings for name in operands(f))]
+
+    @property
+    def columns_read(self) -> list[str]:
+        return [*self.when, *self.columns_measured]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from fpbrp.inventory.clean import CleanInventory, River
 from fpbrp.inventory.compare import agency_notes
 from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.finish import PreparedInventory, finish_inventory
-from fpbrp.inventory.prepare import naming, net_habitat, numbers, offers, presets, words
+from fpbrp.inventory.prepare import blanks, naming, net_habitat, numbers, offers, presets, words
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.conditions import measured_columns, price_columns
 from fpbrp.inventory.prepare.corrections import apply_corrections
@@ -176,6 +176,7 @@ def _read_cells(
         change_log.warnings += presets.shadowed_column_warnings(sheet)
         presets.mark_habitat(sheet)
         translated = words.translate_words(sheet, barriers.cells.get("barrier_id"))
+        blanks.blank_codes(sheet, measures, [key for t in own["join"] for key in t.source.on])
         numbers.read_numbers(sheet, translated, measures, unit, price_columns(preparation))
         if any(table.source.crs for table in sheet.tables):
             from fpbrp.inventory.prepare.coordinates import to_degrees

@@ -1,6 +1,6 @@
 """Which barriers meet the conditions of a rule or of the study's scope."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
-from fpbrp.config.rule_models import Formula, FromColumn
-from fpbrp.config.study import CheckedRule, Preparation
+from fpbrp.config.study import CheckedRule, Preparation, Rate
 from fpbrp.config.where import Where, Words, compared_columns, rows_meeting, word_list
 from fpbrp.inventory.prepare.sheet import MEASURE, Sheet
 from fpbrp.inventory.prepare.words import is_one_of
@@ -20,31 +19,22 @@ from fpbrp.util.text import fold_word
 
 
 def measured_columns(preparation: Preparation) -> list[str]:
-    """The barriers' columns that are compared with a number or multiplied by one."""
-    by_rules = (name for rule in preparation.rules for name in rule_measures(rule))
-    return [*by_rules, *compared_columns(preparation.scope.where or {})]
+    """The barriers' columns that must hold numbers for the rules and the study area."""
+    return [*measured_by_rules(preparation.rules), *compared_columns(preparation.scope.where or {})]
 
 
-def rule_measures(rule: CheckedRule) -> Iterator[str]:
-    yield from compared_columns(rule.when)
-    for _, formula in _formulas(rule):
-        yield from (formula.per, *_figure_columns(formula))
+def measured_by_rules(rules: Sequence[CheckedRule]) -> Iterator[str]:
+    """The columns that the rules compare, calculate with, or fill with numbers."""
+    for rule in rules:
+        yield from rule.columns_measured
+        yield from (name for name, value in rule.set.items() if not isinstance(value, str))
 
 
 def price_columns(preparation: Preparation) -> Iterator[str]:
     """The columns that hold the rate or the fixed part of a cost."""
     for rule in preparation.rules:
-        for column, formula in _formulas(rule):
-            yield from _figure_columns(formula) if column == "cost" else ()
-
-
-def _formulas(rule: CheckedRule) -> list[tuple[str, Formula]]:
-    fillings = [*rule.set.items(), *rule.project.items()]
-    return [(column, filling) for column, filling in fillings if isinstance(filling, Formula)]
-
-
-def _figure_columns(formula: Formula) -> list[str]:
-    return [part.column for part in (formula.rate, formula.plus) if isinstance(part, FromColumn)]
+        for cost in (rule.set.get("cost"), rule.project.get("cost")):
+            yield from cost.price_columns if isinstance(cost, Rate) else ()
 
 
 def named_column(barriers: Sheet, name: str, user: str) -> str | None:

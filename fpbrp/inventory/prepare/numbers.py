@@ -50,6 +50,8 @@ class _Column:
             if numeral and len(numeral.values) == 1:
                 self.evidence.update(dict.fromkeys(numeral.values, times))
         self.evidence = +self.evidence
+        if not columns.holds_numbers(name):  # a column of prices, which a formula may use
+            self.money |= any(numeral and numeral.currency for numeral in self.numerals.values())
 
     @property
     def small(self) -> bool:

@@ -1,19 +1,23 @@
 """Ordered rules. Unless it overrides, a rule fills only blanks, so the first that applies wins."""
 
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
-from fpbrp.config.rule_models import Formula, FromColumn
-from fpbrp.config.study import CheckedRule, Filling
+from fpbrp.config.rule_settings import SETTABLE
+from fpbrp.config.study import CheckedRule, Filling, Rate
 from fpbrp.inventory.clean import OWN_PROJECT
-from fpbrp.inventory.prepare.conditions import measure, meeting, named_column
+from fpbrp.inventory.prepare.calculations import calculate, check_range
+from fpbrp.inventory.prepare.conditions import meeting
 from fpbrp.inventory.prepare.dropping import Drops
-from fpbrp.inventory.prepare.sheet import Sheet
-from fpbrp.model.problem import Bools, Floats
+from fpbrp.inventory.prepare.sheet import MEASURE, Sheet
+from fpbrp.inventory.prepare.targets import names_target
+from fpbrp.model.problem import Bools
 from fpbrp.util.errors import Finding, suggestion
+from fpbrp.util.text import fold
 
 
 def apply_rules(
@@ -24,6 +28,7 @@ def apply_rules(
     added: list[pd.DataFrame],
 ) -> None:
     """Fill the barriers, and put the rows to drop in `drops` and the new projects in `added`."""
+    read = {fold(name) for rule in rules for name in rule.columns_read}
     for rule in rules:
         name = rule.name
         check_endings(barriers, rule)
@@ -35,27 +40,50 @@ def apply_rules(
         if rule.drop:
             drops.add(barriers, met, name)
         for column, filling in rule.set.items():
-            set_column(barriers, met, column, filling, rule)
+            if _may_be_set(barriers, column, rule, read):
+                set_column(barriers, met, column, filling, rule)
         if rule.project and "barrier_id" in barriers.cells:
             listed = [*added, *([projects.cells] if projects else [])]
             added.append(_project(barriers, met, rule, listed))
 
 
+def _may_be_set(barriers: Sheet, name: str, rule: CheckedRule, read: set[str]) -> bool:
+    """`read` are the columns that the rules read."""
+    column, log = barriers.find(name), barriers.change_log
+    if column and barriers.is_ours(column) and column != name:
+        problem = f"{rule.name} fills '{name}', which is your name for '{column}'."
+        log.errors.append(Finding(problem, f"Under 'set', call it '{column}'."))
+        return False
+    is_unused = not (column or barriers.is_ours(name) or fold(name) in read)
+    if is_unused and (close := get_close_matches(fold(name), SETTABLE, n=1, cutoff=0.8)):
+        problem = f"{rule.name} makes a new column '{name}', which the model does not use."
+        log.warnings.append(Finding(problem, f"Did you mean '{close[0]}'?"))
+    return True
+
+
 def check_endings(sheet: Sheet, rule: CheckedRule) -> None:
-    for column in (c for c in [*rule.set, *rule.project] if columns.split(c)[1]):
+    of_projects = (column for column in rule.project if columns.split(column)[1])
+    for column in (*filter(names_target, rule.set), *of_projects):
         if not sheet.is_ours(column):
             mend = f"{suggestion(columns.split(column)[1], sheet.endings)}Name a target."
             sheet.change_log.errors.append(Finding(f"{rule.name} fills '{column}'.", mend))
 
 
 def set_column(sheet: Sheet, met: Bools, column: str, filling: Filling, rule: CheckedRule) -> None:
-    name = rule.name
+    name, column = rule.name, sheet.find(column) or column
+    if MEASURE + column in sheet.cells:  # so that one column holds the old and the new numbers
+        sheet.cells[column] = sheet.cells.pop(MEASURE + column)
+    holds_numbers = column in sheet.cells and sheet.cells[column].dtype.kind == "f"
+    numeric = not isinstance(filling, str) or (filling == "" and holds_numbers)
+    if numeric != holds_numbers and (holds_numbers or sheet.given(column).any()):
+        problem = f"In {name}, '{column}' is {filling if holds_numbers else 'a number'}."
+        mend = "Give a plain number." if holds_numbers else "An earlier rule has given it text."
+        sheet.change_log.errors.append(Finding(problem, mend))
+        return
+    if column not in sheet.cells or numeric != holds_numbers:
+        is_float = numeric or columns.holds_numbers(column)
+        sheet.cells[column] = pd.Series(index=sheet.cells.index, dtype=float if is_float else "str")
     own = [f"{column}_{e}" for e in sheet.endings] if column in columns.PER_TARGET else []
-    numeric = not isinstance(filling, str) or columns.holds_numbers(column)
-    if column not in sheet.cells:
-        sheet.cells[column] = pd.Series(
-            index=sheet.cells.index, dtype="float64" if numeric else "str"
-        )
     sheet.supplied.add(column)
     if rule.override:
         # A target's own value would hide the new one.
@@ -70,12 +98,17 @@ def set_column(sheet: Sheet, met: Bools, column: str, filling: Filling, rule: Ch
     if filling == "":
         values = pd.Series(index=sheet.cells.index, dtype=sheet.cells[column].dtype)
     elif numeric:
-        values = pd.Series(_amounts(sheet, wanted, filling, name))
+        values = pd.Series(calculate(sheet, wanted, column, filling, name))
     else:
         values = pd.Series(filling, index=sheet.cells.index, dtype="str")
-    usable = values.notna().to_numpy() | (filling == "")
+    unknown = values.isna().to_numpy() & (filling != "")
+    # A rate with no number fills nothing, but the blank of a formula or a curve is its result.
+    usable = ~unknown if isinstance(filling, Rate) else np.ones(len(sheet), dtype=bool)
     changed = [_write(sheet, where & usable, c, values, name) for c, where in places.items()]
-    if met.any() and not any(changed) and not (wanted & ~usable).any():
+    for place, where in places.items() if numeric else ():
+        # So that a later rule that overrides the cell takes the error back.
+        sheet.faulty[place] |= check_range(sheet, where, place, values.to_numpy(float), name)
+    if met.any() and not any(changed) and not (wanted & unknown).any():
         held = "the same value" if rule.override else "a value"
         problem = f"{name} changes nothing in '{column}': each row that it meets has {held}."
         mend = "" if rule.override else "To replace values, add 'override: true' to it."
@@ -117,9 +150,14 @@ def _project(
             Finding(problem, "To replace it, add 'override: true'.")
         )
     values = {
-        c: _amounts(barriers, where, v, name) for c, v in project.items() if c != "project_id"
+        column: calculate(barriers, where, column, filling, name)
+        for column, filling in project.items()
+        if column != "project_id"
     }
-    where &= ~np.isnan(values["cost"])
+    # A blank passability would be read as 1, which is not what the rule says.
+    where &= ~np.isnan(list(values.values())).any(axis=0)
+    for column, figures in values.items():
+        check_range(barriers, where, column, figures, name)
     for own, how in ((where & ~taken, "added"), (where & taken, "replaced")):
         for column, figures in values.items():
             barriers.record(
@@ -127,19 +165,3 @@ def _project(
             )
     rows = barriers.with_origin().loc[where, ["barrier_id", columns.FILE, columns.ROW]]
     return rows.assign(project_id=project_id, **{c: own[where] for c, own in values.items()})
-
-
-def _amounts(sheet: Sheet, where: Bools, filling: Filling | FromColumn, name: str) -> Floats:
-    if isinstance(filling, Formula):
-        parts = (FromColumn(column=filling.per), filling.rate, filling.plus or 0)
-        quantity, rate, plus = (_amounts(sheet, where, part, name) for part in parts)
-        return plus + rate * quantity
-    if not isinstance(filling, FromColumn):
-        return np.full(len(sheet), float(filling))
-    if (column := named_column(sheet, filling.column, name)) is None:
-        return np.full(len(sheet), np.nan)
-    figures = measure(sheet, column)
-    sheet.warn(where & np.isnan(figures), column, f"There is no number, so {name} fills nothing,")
-    mend = "Correct it. If it marks a blank, list it under 'missing'."
-    sheet.error(where & (figures < 0), column, f"{name} needs a number of 0 or more.", mend)
-    return np.asarray(np.maximum(figures, 0))

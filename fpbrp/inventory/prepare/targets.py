@@ -75,4 +75,12 @@ def stray_target_warnings(
 
 def _filled(preparation: Preparation) -> list[str]:
     rules = [*preparation.rules, *preparation.reach_rules]
-    return [column for rule in rules for column in (*rule.set, *rule.project)]
+    filled = [column for rule in rules for column in (*rule.set, *rule.project)]
+    return list(filter(names_target, filled))
+
+
+def names_target(column: str) -> bool:
+    """Of a column that a rule fills: `habitat_eel` does, but `habitat_per_cost` is a new column."""
+    ending = columns.split(column)[1]
+    is_derived = {"per", "ratio", "share"} & set(ending.split("_"))
+    return bool(ending) and not (is_derived or naming.looks_like_attribute(ending))

@@ -1,29 +1,23 @@
 """Rules that fill the reaches' blanks, such as a missing width, or drop reaches."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fpbrp.config import columns
 from fpbrp.config.river_settings import Rivers
 from fpbrp.config.study import CheckedRule
-from fpbrp.inventory.prepare.conditions import meeting, rule_measures
+from fpbrp.inventory.prepare.conditions import measured_by_rules as measured_by_rules
+from fpbrp.inventory.prepare.conditions import meeting
 from fpbrp.inventory.prepare.rules import check_endings, set_column
-from fpbrp.inventory.prepare.sheet import MEASURE, Sheet
+from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.model.problem import Bools
 from fpbrp.util.errors import Finding, suggestion
 from fpbrp.util.text import fold
 
 
-def measured_by_rules(rules: Sequence[CheckedRule]) -> Iterator[str]:
-    """The columns that the rules compare, multiply, or fill with numbers."""
-    for rule in rules:
-        yield from rule_measures(rule)
-        yield from (name for name, value in rule.set.items() if not isinstance(value, str))
-
-
 def read_by_rules(rules: Sequence[CheckedRule]) -> list[str]:
-    return [name for rule in rules for name in (*rule.when, *rule_measures(rule))]
+    return [name for rule in rules for name in rule.columns_read]
 
 
 def early_rules(rules: Sequence[CheckedRule]) -> Sequence[CheckedRule]:
@@ -49,7 +43,7 @@ def _used(reaches: Sheet, rules: Sequence[CheckedRule], settings: Rivers) -> set
     read = [*settings.habitat_columns, *read_by_rules(rules)]
     if settings.habitat == "area":
         read.append("width")
-    return {reaches.find(name) or fold(name) for name in read}
+    return {fold(reaches.find(name) or name) for name in read}
 
 
 def _apply(reaches: Sheet, rules: Sequence[CheckedRule], used: set[str], among: Bools) -> Bools:
@@ -66,16 +60,9 @@ def _apply(reaches: Sheet, rules: Sequence[CheckedRule], used: set[str], among: 
             among = among & ~met
         for name, filling in rule.set.items():
             column = reaches.find(name) or name
-            if column not in used and columns.split(column)[0] not in ("habitat", "quality"):
+            if fold(column) not in used and columns.split(column)[0] not in ("habitat", "quality"):
                 problem = f"{rule.name} changes no habitat: nothing uses '{name}'."
                 mend = f"{suggestion(name, used)}Name it in a curve or a limit, or measure by area."
                 reaches.change_log.warnings.append(Finding(problem, mend))
-            if MEASURE + column in reaches.cells:  # so that one column holds old and new numbers
-                reaches.cells[column] = reaches.cells.pop(MEASURE + column)
-            holds_numbers = column in reaches.cells and reaches.cells[column].dtype.kind == "f"
-            if isinstance(filling, str) and filling and holds_numbers:
-                problem = f"In {rule.name}, '{name}' is {filling}."
-                reaches.change_log.errors.append(Finding(problem, "Give a plain number."))
-            else:
-                set_column(reaches, met, column, filling, rule)
+            set_column(reaches, met, column, filling, rule)
     return among
