@@ -69,14 +69,14 @@ def check_endings(sheet: Sheet, rule: CheckedRule) -> None:
             sheet.change_log.errors.append(Finding(f"{rule.name} fills '{column}'.", mend))
 
 
-def set_column(sheet: Sheet, met: Bools, column: str, filling: Filling, rule: CheckedRule) -> None:
-    name, column = rule.name, sheet.find(column) or column
+def set_column(sheet: Sheet, met: Bools, written: str, filling: Filling, rule: CheckedRule) -> None:
+    name, column = rule.name, sheet.find(written) or written
     if MEASURE + column in sheet.cells:  # so that one column holds the old and the new numbers
         sheet.cells[column] = sheet.cells.pop(MEASURE + column)
     holds_numbers = column in sheet.cells and sheet.cells[column].dtype.kind == "f"
     numeric = not isinstance(filling, str) or (filling == "" and holds_numbers)
     if numeric != holds_numbers and (holds_numbers or sheet.given(column).any()):
-        problem = f"In {name}, '{column}' is {filling if holds_numbers else 'a number'}."
+        problem = f"In {name}, '{written}' is {filling if holds_numbers else 'a number'}."
         mend = "Give a plain number." if holds_numbers else "An earlier rule has given it text."
         sheet.change_log.errors.append(Finding(problem, mend))
         return

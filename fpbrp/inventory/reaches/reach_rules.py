@@ -64,5 +64,5 @@ def _apply(reaches: Sheet, rules: Sequence[CheckedRule], used: set[str], among: 
                 problem = f"{rule.name} changes no habitat: nothing uses '{name}'."
                 mend = f"{suggestion(name, used)}Name it in a curve or a limit, or measure by area."
                 reaches.change_log.warnings.append(Finding(problem, mend))
-            set_column(reaches, met, column, filling, rule)
+            set_column(reaches, met, name, filling, rule)
     return among
