@@ -9,7 +9,7 @@ from fpbrp.config import columns, units
 from fpbrp.config.study import CheckedRule, Preparation
 from fpbrp.config.where import Condition
 from fpbrp.inventory.clean import CleanInventory, River
-from fpbrp.inventory.compare import agency_notes
+from fpbrp.inventory.compare import agency_notes, downloads
 from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.finish import PreparedInventory, finish_inventory
 from fpbrp.inventory.prepare import blanks, naming, net_habitat, numbers, offers, presets, words
@@ -20,15 +20,16 @@ from fpbrp.inventory.prepare.dropping import drop_rows, no_drops
 from fpbrp.inventory.prepare.joins import join_all
 from fpbrp.inventory.prepare.merging import merge_repeats
 from fpbrp.inventory.prepare.originals import mark_blanks
+from fpbrp.inventory.prepare.repeated_headers import check_repeated_headers
 from fpbrp.inventory.prepare.rules import apply_rules
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.prepare.surveys import keep_latest
 from fpbrp.inventory.prepare.targets import stray_target_warnings, study_targets
-from fpbrp.inventory.prepare.unused import unused_settings
+from fpbrp.inventory.prepare.unused import unused_settings, without_unused_columns
 from fpbrp.inventory.read.optipass_layout import FOCUS, split_optipass
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.validate import input_schemas, links
-from fpbrp.util.errors import Finding, suggestion
+from fpbrp.util.errors import Finding, InputError, suggestion
 
 
 def check_river(tables: Sequence[RawTable], preparation: Preparation) -> River | None:
@@ -36,7 +37,13 @@ def check_river(tables: Sequence[RawTable], preparation: Preparation) -> River |
         return None
     from fpbrp.inventory.reaches.river import build_river  # brings the GIS libraries
 
-    return build_river(tables, study_targets(tables, preparation), preparation)
+    targets = study_targets(tables, preparation)
+    try:
+        return build_river(tables, targets, preparation)
+    except InputError as error:  # for which an incomplete download may be to blame
+        change_log = ChangeLog()
+        downloads.compare_downloads(tables, targets, change_log)
+        raise InputError(error.findings, [*change_log.warnings, *error.warnings]) from None
 
 
 def check_inventory(
@@ -52,8 +59,11 @@ def prepare_inventory(
     river = river or check_river(tables, preparation)
     tables, preparation = _without_optipass(tables, preparation)
     targets = study_targets(tables, preparation)
+    tables = [without_unused_columns(table, bool(river)) for table in tables]
     change_log = ChangeLog(errors=list(naming.mapping_errors(tables)))
+    downloads.compare_downloads(tables, targets, change_log)
     for table in tables:
+        check_repeated_headers(table, targets, preparation, change_log)
         change_log.warnings += [
             *table.reading.warnings,
             *naming.unused_column_warnings(table, targets),

@@ -1,13 +1,59 @@
-"""Warnings for the maps and units of a config that change nothing."""
+"""What a study does not use: settings that change nothing, and columns that only look like ours."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import pandas as pd
 
 from fpbrp.config import columns
 from fpbrp.inventory.prepare import naming
 from fpbrp.inventory.prepare.presets import further_columns
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.util.errors import Finding, suggestion
-from fpbrp.util.text import fold_word
+from fpbrp.util.numerals import read_numeral
+from fpbrp.util.text import NOT_AVAILABLE, fold, fold_word
+
+
+def without_unused_columns(table: RawTable, has_river: bool) -> RawTable:
+    """A column that the study has no use for is carried as text, if it would be refused.
+
+    Only river lines need `position`, and they replace the barriers' habitat.
+    """
+    source = table.source
+    if source.table not in ("barriers", "join"):
+        return table
+    unused = ("habitat", "downstream_habitat") if has_river else ("position",)
+    in_config = {*source.columns, *map(fold, source.columns.values()), *source.own_values}
+    names, warnings = {}, list(table.reading.warnings)
+    for header in table.cells:
+        base, ending = columns.split(header)
+        if base not in unused or {base, fold(header)} & in_config:
+            continue
+        if ending and naming.looks_like_attribute(ending):
+            continue  # carried already
+        if not _holds_numbers(table, header):
+            names[header] = columns.unclaimed(header, list(table.cells))
+            problem = f"The study does not use this column, which is carried as '{names[header]}'."
+            warnings.append(Finding(problem, "", source.name, column=header))
+    if not names:
+        return table
+    reading = replace(table.reading, warnings=warnings)
+    return replace(table, cells=table.cells.rename(columns=names), reading=reading)
+
+
+def _holds_numbers(table: RawTable, header: str) -> bool:
+    """Or blanks. A position must be in range too."""
+    cells, is_position = table.cells[header], fold(header) == "position"
+    blanks = ["", *(NOT_AVAILABLE if table.reading.untyped else ())]
+    blanks += [] if is_position else table.source.missing
+    plain = pd.to_numeric(cells, errors="coerce").between(0, 1 if is_position else 1e18)
+    for cell in (cell for cell in cells[~plain].unique() if fold_word(cell) not in blanks):
+        numeral = read_numeral(cell)
+        if not numeral or numeral.percent or numeral.scaled or numeral.currency:
+            return False
+        if is_position and not 0 <= min(numeral.values.values()) <= 1:
+            return False
+    return True
 
 
 def unused_settings(tables: Sequence[RawTable], targets: Sequence[str]) -> Iterator[Finding]:

@@ -13,11 +13,10 @@ from fpbrp.geometry.space import Shapes, transformer
 from fpbrp.inventory.read import grid
 from fpbrp.inventory.read.gis import opened
 from fpbrp.inventory.read.shapes import from_wkb
-from fpbrp.inventory.read.source_files import parts
+from fpbrp.inventory.read.source_files import GIS_SUFFIXES, parts
 from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError, count
 
-_FORMATS = (".gpkg", ".shp", ".gdb", ".geojson", ".json")
 _NAME_CRS = "Name it with the setting 'crs', as in {path: roads.shp, crs: 'EPSG:26910'}."
 
 
@@ -37,8 +36,8 @@ def read_background(sources: Iterable[Source]) -> tuple[list[Shapes], list[Findi
 
 
 def _read(source: Source, warnings: list[Finding]) -> Shapes:
-    if Path(source.path).suffix.lower() not in _FORMATS:
-        fix = "Give a GeoPackage, a shapefile, a file geodatabase or GeoJSON, and unzip it first."
+    if Path(source.path).suffix.lower() not in GIS_SUFFIXES:
+        fix = f"Give a file that ends in one of {', '.join(GIS_SUFFIXES)}, and unzip it first."
         raise InputError([Finding("This is not a GIS layer.", fix, source.name)])
     with opened(source) as (path, found):
         sizes.check_bytes(sum(p.stat().st_size for p in parts(Path(source.path))), source.name)

@@ -25,6 +25,9 @@ def read_delimited(source: Source, data: bytes) -> RawTable:
     )
     decoded = decode(data, source.name, source.encoding, mend)
     text = decoded.text.removesuffix("\x1a")  # the end-of-file mark of old DOS programs
+    if re.match(r"(?i)\s*<(\?xml|!doctype|html|table|kml)\b", text):
+        fix = "Open it, and save it as xlsx or CSV. A KML file needs the ending .kml."
+        raise InputError([Finding("This is a web page or XML, and no table.", fix, source.name)])
     csv.field_size_limit(2**31 - 1)  # a geometry in one cell can be long
     if hint := re.match(r'"?sep=(.)"?[,;]*\r?\n', text):  # Excel's, which it does not show as a row
         separator, text = hint[1], text[hint.end() :]

@@ -17,7 +17,7 @@ import xlrd
 
 from fpbrp.config.study import Source
 from fpbrp.inventory.read import grid
-from fpbrp.inventory.read.raw_table import RawTable, Reading, column_name
+from fpbrp.inventory.read.raw_table import RawTable, Reading, column_names
 from fpbrp.inventory.read.typed import cell_text
 from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError, count
@@ -41,7 +41,7 @@ def read_workbook(source: Source, data: bytes) -> RawTable:
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, never values
             book: _Book = _Xls(data) if data.startswith(XLS_MARK) else _Xlsx(source, data)
             name = _sheet_name(source, book)
-            values, merged = list(book.rows(name)), book.merged(name)
+            values, merged = list(map(_trimmed, book.rows(name))), book.merged(name)
     except InputError:
         raise
     except Exception as error:  # each library has many kinds of its own for a damaged file
@@ -54,16 +54,25 @@ def read_workbook(source: Source, data: bytes) -> RawTable:
         problem = f"Of {count(len(book.names), 'sheet')}, only '{name}' is read."
         reading.warnings.append(Finding(problem, "The setting 'sheet' chooses.", source.name))
     table, header = grid.grid_table(source, _as_text(values), reading, ragged=True)
-    for position in range(len(header)):
-        column = column_name(header, position)
+    names = column_names(header)
+    for position, column in enumerate(names):
+        if column not in table.cells:
+            continue
         cells = ((n, values[n - 1][position : position + 1]) for n in table.cells.index)
         reading.typed[column] = [
             n for n, c in cells if c and isinstance(c[0], str) and _marked(c[0])
         ]
     for position, rows in merged:
         if len(rows) > 1 and rows.start + 1 in table.cells.index and position < len(header):
-            _spread(table, column_name(header, position), rows)
+            _spread(table, names[position], rows)
     return table
+
+
+def _trimmed(row: list[Any]) -> list[Any]:
+    """Without the blank cells at its end, which formatting or a stray space can make thousands."""
+    while row and (row[-1] is None or (isinstance(row[-1], str) and not row[-1].strip())):
+        row.pop()
+    return row
 
 
 def _marked(text: str) -> bool:
@@ -88,7 +97,7 @@ def _as_text(values: Any) -> Iterator[grid.Row]:
 
 def _sheet_name(source: Source, book: _Book) -> str:
     tops = {
-        name: list(islice(grid.filled(_as_text(book.rows(name))), grid.LOOK_AHEAD))
+        name: list(islice(grid.filled(_as_text(map(_trimmed, book.rows(name)))), grid.LOOK_AHEAD))
         for name in book.names
     }
     if source.sheet is None:

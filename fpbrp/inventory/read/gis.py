@@ -1,4 +1,4 @@
-"""GeoPackage, shapefile, file geodatabase and GeoJSON."""
+"""GeoPackage, shapefile, file geodatabase, FlatGeobuf, KML, GeoJSON and Esri JSON."""
 
 import tempfile
 import warnings
@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyogrio
 
 from fpbrp.config.study import Source
-from fpbrp.inventory.read import grid
+from fpbrp.inventory.read import grid, kml, service_json
 from fpbrp.inventory.read.coded_domains import split_domains, with_labels
 from fpbrp.inventory.read.raw_table import RawTable, Reading
 from fpbrp.inventory.read.shapes import with_geometry
@@ -27,9 +27,16 @@ _EXPORT = "Export it again."
 
 
 def read_layer(source: Source) -> RawTable:
+    is_kml = source.path.lower().endswith(kml.SUFFIXES)
+    if is_kml:
+        kml.check_kml(source)
     try:
         with opened(source) as (path, found):
             layers = [name for name, _ in pyogrio.list_layers(path)]
+            if is_kml:  # each folder is a layer, even one that holds only folders
+                layers = [n for n in layers if pyogrio.read_info(path, layer=n)["features"]]
+            if not layers:
+                raise InputError([Finding("It holds no features.", _EXPORT, source.name)])
 
             def score(name: str) -> int:
                 return grid.recognised(source, pyogrio.read_info(path, layer=name)["fields"])
@@ -47,20 +54,28 @@ def read_layer(source: Source) -> RawTable:
             )
             table, labels = split_domains(table)
             table.validate(full=True)
+            domains = service_json.esri_domains(path) if info["driver"] == "ESRIJSON" else {}
+            reading = Reading(f"{info['driver']} (layer '{layer}')", found, untyped=is_kml)
+            if "JSON" in info["driver"]:
+                service_json.note_extent(path, reading)
     except (pa.ArrowInvalid, UnicodeDecodeError):
         mend = _NAME_CODE_PAGE if source.path.lower().endswith((".shp", ".dbf")) else _EXPORT
         raise InputError([Finding("Its text is not UTF-8.", mend, source.name)]) from None
 
-    reading = Reading(f"{info['driver']} (layer '{layer}')", found)
+    if info["driver"] == "FlatGeobuf" and table.num_rows < info["features"]:
+        problem = f"It is cut short: it has {table.num_rows:,} of its {info['features']:,} records."
+        raise InputError([Finding(problem, _EXPORT, source.name)])
     reading.name_length = _SHAPEFILE_NAME_LENGTH if shapefile else None
     if source.sheet is None and len(layers) > 1:
         problem = f"Of {count(len(layers), 'layer')}, only '{layer}' is read."
         reading.warnings.append(Finding(problem, file=source.name))
     columns = dict(zip(table.column_names, table.columns, strict=True))
     geometry = columns.pop(about["geometry_name"] or "wkb_geometry", None)
+    if is_kml:
+        columns = kml.placemark_attributes(columns)
     columns = columns or {"feature": pa.array(range(1, table.num_rows + 1))}  # shapes alone
     raw = typed_table(source, list(columns), list(columns.values()), reading)
-    if labels:
+    if labels := labels | service_json.codes_in_use(raw, domains):
         raw = with_labels(raw, labels)
     if geometry is None:
         return raw
@@ -80,7 +95,9 @@ def opened(source: Source) -> Iterator[tuple[Path, list[Finding]]]:
             found = list(of_text)
             yield path, found
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError) as error:
-        mend = f"{_EXPORT} A shapefile needs its .shx and .dbf beside it."
+        mend = _EXPORT
+        if source.path.lower().endswith(".shp"):
+            mend += " A shapefile needs its .shx and .dbf beside it."
         raise InputError([Finding(f"This cannot be read ({error}).", mend, source.name)]) from None
     notes = (str(c.message) for c in complaints if c.category is RuntimeWarning)
     found += (Finding(note, file=source.name) for note in dict.fromkeys(notes))

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import pyarrow as pa
 
 from fpbrp.config import columns
 from fpbrp.config.study import Source
-from fpbrp.inventory.read.raw_table import RawTable, Reading, column_name, raw_table
+from fpbrp.inventory.read.raw_table import RawTable, Reading, column_names, raw_table
 from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError, count, suggestion
 from fpbrp.util.text import fold
@@ -17,6 +17,7 @@ from fpbrp.util.text import fold
 Row = tuple[int, list[str]]  # its number, and its cells
 LOOK_AHEAD = 50  # rows in which the header is sought
 _BATCH = 50_000
+_TEXT = pa.large_string()
 
 
 def recognised(source: Source, names: Iterable[str]) -> int:
@@ -73,7 +74,7 @@ def grid_table(
     reading.untyped = True
     if source.header_row == "none":
         width = max(max(i for i, c in enumerate(cells, 1) if c.strip()) for _, cells in top)
-        top.insert(0, (0, [column_name([""] * width, position) for position in range(width)]))
+        top.insert(0, (0, column_names([""] * width)))
     position = header_position(source, top)
     number, header = top[position]
     if not (ragged or reading.commas) and _has_row_names(header, top[position + 1 :]):
@@ -115,26 +116,44 @@ def _columns(
     source: Source, body: Iterable[Row], header: list[str], ragged: bool
 ) -> tuple[list[int], list[Any]]:
     width = len(header)
-    named = max(i for i, name in enumerate(header, 1) if name.strip())
+    named = {i for i, name in enumerate(header) if name.strip()}
+    least = max(named) + 1
     numbers: list[int] = []
-    batches: list[list[Any]] = [[] for _ in header]
+    batches: list[tuple[int, dict[int, Any]]] = []  # the number of rows, and their columns
     findings = []
     rows = iter(body)
     while batch := list(islice(rows, _BATCH)):  # Arrow holds text far more tightly than Python
         numbers += (number for number, _ in batch)
         sizes.check_rows(len(numbers), source.name)
         for number, cells in batch:
-            if len(cells) == width:
+            if ragged or len(cells) == width:
                 continue
-            if not ragged and (len(cells) < named or "".join(cells[width:]).strip()):
-                problem = f"The row has {count(len(cells), 'cell')}, but the header has {named}."
+            if len(cells) < least or "".join(cells[width:]).strip():
+                problem = f"The row has {count(len(cells), 'cell')}, but the header has {least}."
                 mend = (
                     "Give one cell a column, quote text that holds the separator, and delete notes."
                 )
                 findings.append(Finding(problem, mend, source.name, number))
-            cells[:] = cells[:width] + [""] * (width - len(cells))
-        for own, column in zip(batches, zip(*(c for _, c in batch), strict=True), strict=True):
-            own.append(pa.array(column, pa.large_string()))
+        batches.append((len(batch), _transposed([cells for _, cells in batch], named)))
     if findings:
         raise InputError(findings)
-    return numbers, [pa.chunked_array(own, pa.large_string()) for own in batches]
+    columns: list[Any] = [None] * width
+    for i in named.union(*(batch for _, batch in batches)):
+        chunks = [b[i] if i in b else pa.array([""] * size, _TEXT) for size, b in batches]
+        columns[i] = pa.chunked_array(chunks, _TEXT)
+    return numbers, columns
+
+
+def _transposed(rows: list[list[str]], named: set[int]) -> dict[int, Any]:
+    """The columns that have a name or some text. A stray cell far out pads no other row."""
+    usual = sorted(map(len, rows))[len(rows) // 2]
+    long = [cells for cells in rows if len(cells) > usual]
+    cut = [cells[:usual] for cells in rows] if long else rows
+    found = dict(enumerate(zip_longest(*cut, fillvalue="")))
+    for i in {i for cells in long for i in range(usual, len(cells)) if cells[i]}:
+        found[i] = tuple(cells[i] if i < len(cells) else "" for cells in rows)
+    return {
+        i: pa.array(cells, _TEXT)
+        for i, cells in found.items()
+        if i in named or "".join(cells).strip()
+    }

@@ -1,13 +1,12 @@
 """An input table as it was written."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from fpbrp.config.columns import FILE, GEOMETRY, IN_SCOPE, ROW
+from fpbrp.config.columns import FILE, GEOMETRY, IN_SCOPE, ROW, unclaimed
 from fpbrp.config.study import Source
 from fpbrp.util.errors import Finding, InputError, count
 from fpbrp.util.text import fold
@@ -31,6 +30,9 @@ class Reading:
     unplaced: bool = False  # whether it has points that could not be turned into degrees
     # For fields with a coded-value domain: from a code or a label to what the cells hold.
     synonyms: dict[str, dict[str, str]] = field(default_factory=dict)
+    renamed: dict[str, str] = field(default_factory=dict)  # a repeated header, by its new name
+    records_matched: int | None = None  # on the server, as a download says
+    cut_short: bool = False  # whether a download says that the server has more
 
 
 @dataclass(frozen=True)
@@ -50,22 +52,30 @@ class RawTable:
 def raw_table(
     source: Source, header: Sequence[str], cells: Sequence[Any], rows: Any, reading: Reading
 ) -> RawTable:
-    text = [pd.array(column, dtype="str") for column in cells]
-    kept = [i for i, n in enumerate(header) if n.strip() or pd.Series(text[i]).str.strip().any()]
+    """`cells` has None for a column with no name and nothing in it."""
+    text = {
+        i: pd.array(column, dtype="str") for i, column in enumerate(cells) if column is not None
+    }
+    kept = [i for i in text if header[i].strip() or pd.Series(text[i]).str.strip().any()]
     if not kept:
         mend = "Give a row of column names, then a row for each record."
         raise InputError([Finding("The table is empty.", mend, source.name)])
-    names = [column_name(header, i) for i in kept]
-    times = Counter(map(fold, [FILE, ROW, IN_SCOPE, GEOMETRY, *names]))
-    if repeated := [name for name in names if times[fold(name)] > 1]:
-        raise InputError(
-            Finding("This column name is already in use.", "Rename it.", source.name, column=name)
-            for name in dict.fromkeys(repeated)
-        )
+    unique = column_names(header)
+    names = [unique[i] for i in kept]
+    reading.renamed = {
+        unique[i]: header[i].strip() for i in kept if header[i].strip() not in ("", unique[i])
+    }
     frame = pd.DataFrame({i: text[i] for i in kept}, index=pd.Index(rows, dtype="int64"))
     frame.columns = pd.Index(names, dtype=object)  # looked up often, which is slow as Arrow text
     return RawTable(source, frame, reading)
 
 
-def column_name(header: Sequence[str], position: int) -> str:
-    return header[position].strip() or f"column_{position + 1}"
+def column_names(header: Sequence[str]) -> list[str]:
+    """A blank name goes by its position. One that is in use already gets the prefix `input_`."""
+    names = [name.strip() or f"column_{number}" for number, name in enumerate(header, 1)]
+    seen = {FILE, ROW, IN_SCOPE, GEOMETRY}
+    for position, name in enumerate(names):
+        if fold(name) in seen:
+            names[position] = unclaimed(name, [*seen, *names])
+        seen.add(fold(names[position]))
+    return names

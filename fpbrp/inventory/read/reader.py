@@ -7,17 +7,27 @@ import pandas as pd
 
 from fpbrp.config.study import Source
 from fpbrp.inventory.read.delimited import read_delimited
+from fpbrp.inventory.read.numbering import number_barriers
 from fpbrp.inventory.read.raw_table import RawTable
-from fpbrp.inventory.read.source_files import parts
+from fpbrp.inventory.read.source_files import GIS_SUFFIXES, parts
 from fpbrp.inventory.read.text_shapes import read_text_shapes
 from fpbrp.inventory.read.typed import read_frame, read_parquet
 from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError
-from fpbrp.util.text import fold, unreadable
+from fpbrp.util.text import unreadable
 
-_GIS = (".gpkg", ".shp", ".dbf", ".gdb", ".geojson", ".json")
 _WORKBOOK_MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
-_UNREAD = {".zip": "Unzip it first.", ".ods": "Save it as xlsx.", ".xlsb": "Save it as xlsx."}
+_AS_LAYER = "Export it from your GIS as a GeoPackage."
+_UNREAD = {
+    **dict.fromkeys((".zip", ".7z", ".rar", ".gz"), "Unzip it first."),
+    **dict.fromkeys((".ods", ".xlsb", ".numbers"), "Save it as xlsx."),
+    **dict.fromkeys((".gpx", ".gml", ".osm", ".pbf", ".dxf", ".dwg", ".mif"), _AS_LAYER),
+    **dict.fromkeys((".geojsonl", ".geojsons", ".topojson", ".geodatabase"), _AS_LAYER),
+    **dict.fromkeys((".qgs", ".qgz", ".aprx", ".mxd", ".lyr", ".lyrx", ".lpkx"), _AS_LAYER),
+    **dict.fromkeys((".shx", ".prj", ".cpg"), "Name the shapefile's .shp."),
+    **dict.fromkeys((".mdb", ".accdb", ".sqlite", ".rds", ".rda", ".rdata"), "Export it as CSV."),
+    **dict.fromkeys((".pdf", ".doc", ".docx"), "Copy its table into a spreadsheet."),
+}
 
 
 def read_tables(
@@ -30,14 +40,13 @@ def read_tables(
         frame = (frames or {}).get(source.name)
         try:
             table = _read_file(source) if frame is None else read_frame(source, frame)
-            if source.numbered and "barrier_id" not in map(fold, table.cells):
-                table.cells.insert(0, "barrier_id", [str(n + 1) for n in range(len(table.cells))])
             tables.append(read_text_shapes(table))
         except InputError as error:
             findings += error.findings
         except OSError as error:
             findings += unreadable(Path(source.path), source.name, error).findings
         sizes.check_rows(sum(len(t.cells) for t in tables if t.source.table == source.table), "")
+    findings += number_barriers(tables)
     if findings:
         raise InputError(findings)
     return tables
@@ -52,7 +61,7 @@ def _read_file(source: Source) -> RawTable:
         raise InputError(
             [Finding(f"fpbrp does not read {suffix} files.", _UNREAD[suffix], source.name)]
         )
-    if suffix in _GIS:
+    if suffix in (*GIS_SUFFIXES, ".dbf"):
         from fpbrp.inventory.read.gis import read_layer
 
         return read_layer(source)

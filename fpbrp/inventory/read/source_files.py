@@ -5,6 +5,8 @@ from pathlib import Path
 
 from fpbrp.util.resources import checksum
 
+GIS_SUFFIXES = (".gpkg", ".shp", ".gdb", ".geojson", ".json", ".fgb", ".kml", ".kmz")
+
 
 def parts(path: Path) -> list[Path]:
     """A geodatabase is a folder, and a shapefile keeps its table beside its shapes."""

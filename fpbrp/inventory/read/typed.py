@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from fpbrp.config.study import Source
-from fpbrp.inventory.read.raw_table import RawTable, Reading, column_name, raw_table
+from fpbrp.inventory.read.raw_table import RawTable, Reading, column_names, raw_table
 from fpbrp.util import sizes
 from fpbrp.util.amounts import plain
 from fpbrp.util.errors import Finding, InputError
@@ -62,9 +62,9 @@ def read_frame(source: Source, frame: pd.DataFrame) -> RawTable:
 
 def typed_table(source: Source, header: list[str], arrays: list[Any], reading: Reading) -> RawTable:
     """Rows are numbered as they would be in a CSV file."""
-    for position, array in enumerate(arrays):
+    for name, array in zip(column_names(header), arrays, strict=True):
         if pa.types.is_floating(array.type) or pa.types.is_decimal(array.type):
-            reading.typed[column_name(header, position)] = []
+            reading.typed[name] = []
     rows = range(2, 2 + (len(arrays[0]) if arrays else 0))
     return raw_table(source, header, list(map(_as_text, arrays)), rows, reading)
 
