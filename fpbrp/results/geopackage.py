@@ -15,6 +15,7 @@ from fpbrp.config import columns
 from fpbrp.model.evaluation import NO_PROJECTS
 from fpbrp.model.problem import Bools, Ints
 from fpbrp.network.build import Network
+from fpbrp.network.plan_tables import make_way
 from fpbrp.results.passage import places_of_segments, shares
 from fpbrp.results.thinning import spread
 from fpbrp.util.amounts import short
@@ -75,7 +76,7 @@ def plan_layers(
     if network.resident:  # a study with no lines has no other layer to hold them
         added |= _access(network, plans, np.arange(problem.n_barriers), problem.resident)
     places = network.places(review)
-    barriers = barriers.rename(columns=lambda name: columns.unclaimed(name, [*added, "geometry"]))
+    barriers = make_way(barriers, [*added, "geometry"])
     yield _points("barriers", pd.concat([barriers, pd.DataFrame(added)], axis=1), places)
     if segments is None:
         return
@@ -116,7 +117,7 @@ def stretch_layers(
 
 def priority_layer(network: Network, listed: pd.DataFrame, review: pd.DataFrame | None) -> Layer:
     rows = pd.Index(network.barriers["barrier_id"]).get_indexer(listed["barrier_id"])
-    listed = listed.rename(columns=lambda name: columns.unclaimed(name, ["geometry"]))
+    listed = make_way(listed, ["geometry"])
     return _points("priorities", listed, network.places(review).iloc[rows])
 
 

@@ -69,3 +69,12 @@ def test_numbers_run_on_from_file_to_file(write):
     write("b.csv", f"barrier_id,{header}2,1,.3,0,1\n")
     (error,) = errors(files, numbered=True, repeats="merge", **on_line(write))
     assert "'numbered'" in error.problem and (error.file, error.value) == ("b.csv", "2")
+
+
+def test_columns_named_like_the_results_own_are_all_kept(write):
+    names = ["basin", "input_basin", "_ignored", "_word_cost", "_file", "budget", "barrier_budget"]
+    inventory = fpbrp.read_inventory(
+        table(write, ",".join(names), ",".join(f"{n}!" for n in names))
+    )
+    chosen = fpbrp.solve(inventory, 5).selections
+    assert {f"{name}!" for name in names} <= set(chosen.iloc[0]) and chosen.columns.is_unique

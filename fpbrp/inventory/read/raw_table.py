@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from fpbrp.config.columns import FILE, GEOMETRY, IN_SCOPE, ROW, unclaimed
+from fpbrp.config.columns import FILE, GEOMETRY, IGNORED, IN_SCOPE, ROW, WORD, unclaimed
 from fpbrp.config.study import Source
 from fpbrp.util.errors import Finding, InputError, count
 from fpbrp.util.text import fold
@@ -73,9 +73,9 @@ def raw_table(
 def column_names(header: Sequence[str]) -> list[str]:
     """A blank name goes by its position. One that is in use already gets the prefix `input_`."""
     names = [name.strip() or f"column_{number}" for number, name in enumerate(header, 1)]
-    seen = {FILE, ROW, IN_SCOPE, GEOMETRY}
+    seen = {FILE, ROW, IN_SCOPE, GEOMETRY, IGNORED}
     for position, name in enumerate(names):
-        if fold(name) in seen:
+        if fold(name) in seen or fold(name).startswith(WORD):
             names[position] = unclaimed(name, [*seen, *names])
         seen.add(fold(names[position]))
     return names
