@@ -52,16 +52,18 @@ def traced_pieces(
     drains = np.isfinite(distance[nodes[:, 0]])
     upward, used = _directions(nodes, way_down, distance)
     usual = usual_direction(upward[used & ~off_main])
+    trusted = np.zeros(len(nodes), dtype=bool)
     if off_main.any() and usual is not None:
         # Or the upper half of a side channel would drain back up to the nearest main line.
-        costs = np.array([cost, cost * np.where(off_main, _AGAINST_DRAWING, 1)])
-        distance, way_down = _shortest_ways(
-            nodes, costs[:: 1 if usual else -1], edges.outlets, size
-        )
+        from_foot = np.where(off_main, usual, upward)
+        trusted = off_main & _lead_to_outlets(nodes, from_foot, edges.outlets, size)
+        costs = np.array([cost, cost * np.where(trusted, _AGAINST_DRAWING, 1)])
+        costs = costs if usual else costs[::-1]
+        distance, way_down = _shortest_ways(nodes, costs, edges.outlets, size)
         upward, used = _directions(nodes, way_down, distance)
-        upward[off_main & ~used] = usual
-    if (drains & ~used).any():
-        _cut_at_upper_ends(nodes, way_down, distance, upward, drains & ~used, off_main, usual)
+        upward[trusted & ~used] = usual
+    if (closing := drains & ~used).any():
+        _cut_at_upper_ends(nodes, way_down, distance, upward, closing, off_main, trusted, usual)
 
     foot, head = np.where(upward, nodes.T, nodes.T[::-1])
     diverges = drains & (way_down[head] != np.arange(len(nodes)))
@@ -103,6 +105,15 @@ def _shortest_ways(nodes: Ints, costs: Floats, outlets: Ints, size: int) -> tupl
     return distance, way_down
 
 
+def _lead_to_outlets(nodes: Ints, from_foot: Bools, outlets: Ints, size: int) -> Bools:
+    """The edges by which water would get to an outlet, and not to a dead end or round a loop."""
+    foot, head = np.where(from_foot, nodes.T, nodes.T[::-1])
+    graph = sparse.csr_array((np.ones(len(foot)), (foot, head)), shape=(size, size))
+    loop = csgraph.connected_components(graph, connection="strong")[1]
+    steps = csgraph.dijkstra(graph, indices=np.unique(outlets), min_only=True)
+    return np.asarray(np.isfinite(steps[foot]) & (loop[foot] != loop[head]))
+
+
 def _directions(nodes: Ints, way_down: Ints, distance: Floats) -> tuple[Bools, Bools]:
     """Which edges are drawn from their foot, and which are a node's way down. One that is not
     closes a loop, and becomes a dead end off its lower node."""
@@ -118,11 +129,13 @@ def _cut_at_upper_ends(
     upward: Bools,
     closing: Bools,
     off_main: Bools,
+    trusted: Bools,
     usual: bool | None,
 ) -> None:
     """A side channel of several lines drains to its lower end, as it would if it were one line.
 
     Two streams whose heads touch stay apart, if the drawing shows it or their outlets differ.
+    So does a channel whose drawn direction is `trusted`.
     """
     degree = np.bincount(nodes.ravel(), minlength=len(way_down))
     other_end = nodes.sum(axis=1)
@@ -145,9 +158,13 @@ def _cut_at_upper_ends(
     for edge in np.flatnonzero(closing).tolist():
         paths = [descend(node, edge) for node in nodes[edge].tolist()]
         starts_low = distance[paths[0][-1]] <= distance[paths[1][-1]]
-        upper = paths[1 if starts_low else 0]
-        turned = way_down[upper[:-1]]
-        if usual is None or (upward[turned if len(turned) else [edge]] != usual).any():
+        lower, upper = paths if starts_low else paths[::-1]
+        turned, kept = way_down[upper[:-1]], way_down[lower[:-1]]
+        # From the channel's upper end to its lower: which lines are drawn from their foot.
+        from_foot = np.concatenate([~upward[turned[::-1]], [starts_low], upward[kept]])
+        changes = np.count_nonzero(np.diff(from_foot))
+        heads_touch = changes == 1 and bool(from_foot[-1]) is usual
+        if not (heads_touch or trusted[[*turned, edge, *kept]].all()):
             upward[edge], upward[turned] = starts_low, ~upward[turned]
             way_down[upper[:-1]] = np.append(edge, turned)[:-1]
 

@@ -4,15 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.pieces import usual_direction
 from fpbrp.inventory.compare.built_river import LinkedRiver, TracedRiver
 from fpbrp.inventory.compare.step import Disagreement, Statement, compare_sources
 from fpbrp.inventory.reaches.reach_links import end_nodes
+from fpbrp.inventory.validate.links import rows_of
 from fpbrp.model.problem import Bools, Ints
 from fpbrp.util.errors import count
 
+_MOST_AT_A_NODE = 4  # an id that more reaches share is a code for the sea, or for a source
 _CHOOSE_THE_WAY = "Say which lines fish take with 'rivers.main_path', or drop a canal by a rule."
 
 
@@ -21,7 +25,8 @@ def compare_traced(river: TracedRiver) -> None:
 
 
 def compare_linked(river: LinkedRiver) -> None:
-    compare_sources(river, [_outlet_above_the_mouth, _fork_between_outlets, _reach_into_a_mouth])
+    of_nodes = [_ends_that_meet, _water_from_nowhere] if river.links.column == "to_node" else []
+    compare_sources(river, [_outlet_above_the_mouth, _fork_between_outlets, *of_nodes])
     river.reaches.warn(
         river.linked.guessed & river.links.drains,
         "geometry",
@@ -134,9 +139,9 @@ def _fork_between_outlets(river: LinkedRiver) -> Iterator[Disagreement]:
         return
     last = river.last_piece
     ways = pd.DataFrame({"fork": fork, "reach": branch, "last": last[branch]})
-    ways = ways[pieces.drains[ways["last"]]]
-    if river.main is not None:
-        is_main = river.main[ways["reach"]]
+    ways = ways[links.drains[pieces.reach[ways["last"]]]]
+    if river.main is not None:  # which settles a fork, but does not explain a branch that is lost
+        is_main = river.main[ways["reach"]] | ~pieces.drains[ways["last"]]
         ways = ways[is_main | ~ways["fork"].isin(ways["fork"][is_main])]
     ends = ways.groupby("fork")["last"]
     low, high = ends.transform("min"), ends.transform("max")
@@ -154,23 +159,41 @@ def _fork_between_outlets(river: LinkedRiver) -> Iterator[Disagreement]:
     )
 
 
-def _reach_into_a_mouth(river: LinkedRiver) -> Iterator[Disagreement]:
-    """A last reach whose nodes are the wrong way round looks like a brook into the river's end."""
-    links = river.links
-    if links.column != "to_node" or river.outlets:
-        return
-    ends = end_nodes(river.reaches)[1].where(links.last & links.drains & ~links.to_coast)
-    sharing = ends.map(ends.value_counts()).fillna(0).to_numpy(dtype=np.int64)
-    alone = (
-        ~np.isin(np.arange(len(ends)), links.lower) & ~links.ids.duplicated(keep=False).to_numpy()
-    )
+def _ends_that_meet(river: LinkedRiver) -> Iterator[Disagreement]:
+    """A reach with its nodes the wrong way round ends where the river above it does."""
+    links, (starts, ends) = river.links, end_nodes(river.reaches)
+    last = pd.DataFrame({"start": starts, "end": ends})[links.last & links.drains & ~links.to_coast]
+    if river.outlets:  # which confirm a mouth
+        kept = river.linked.pieces.drains[river.last_piece[last.index]]
+        last = last[last["end"].isin(last["end"][~kept])]
+    sharing = ends.map(last.groupby("end")["start"].nunique()).fillna(0).to_numpy(dtype=np.int64)
     yield Disagreement(
         river.reaches,
-        alone & (sharing > 1) & (sharing < 5),  # more are a code for the sea
+        (sharing > 1) & (sharing <= _MOST_AT_A_NODE),
         "to_node",
         "direction",
         Statement("the nodes", lambda row: f"a mouth at node {ends.iloc[row]}"),
         Statement("the others", lambda row: f"{count(sharing[row] - 1, 'river')} ending there too"),
-        "If the river goes on through this reach, swap its nodes.",
-        summary="A lone reach flows to where another river ends, perhaps in the wrong direction,",
+        "If the river goes on through one of these reaches, swap its nodes.",
+        summary="Reaches flow to one node from several directions, and none leaves it,",
+    )
+
+
+def _water_from_nowhere(river: LinkedRiver) -> Iterator[Disagreement]:
+    """Beside an island, a reach with its nodes the wrong way round leaves no dead end."""
+    links, size = river.links, len(river.reaches)
+    graph = sparse.csr_array((np.ones(len(links.upper)), (links.upper, links.lower)), (size, size))
+    loop = csgraph.connected_components(graph, connection="strong")[1]
+    starts, ends = end_nodes(river.reaches)
+    sharing = starts.map(starts.value_counts()).to_numpy(dtype=np.float64)
+    two_ways = (sharing > 1) & (sharing <= _MOST_AT_A_NODE) & (rows_of(starts, ends) < 0)
+    yield Disagreement(
+        river.reaches,
+        (two_ways | (np.bincount(loop)[loop] > 1)) & links.drains,
+        "from_node",
+        "direction",
+        Statement("the nodes", lambda row: f"flow from node {starts.iloc[row]}"),
+        Statement("the others", lambda row: "none to it" if two_ways[row] else "a loop back to it"),
+        "If one of these reaches flows the other way, swap its nodes.",
+        summary="Reaches leave one source in two directions, or flow in a circle,",
     )
