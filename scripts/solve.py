@@ -1,9 +1,4 @@
-from typing import TYPE_CHECKING
+from fpbrp.runner.scripts import serve
+from fpbrp.study.stages import solving
 
-from fpbrp.runner.job import run_script
-from fpbrp.study.stages.solving import solve
-
-if TYPE_CHECKING:
-    from snakemake.iocontainers import snakemake
-
-run_script(solve, snakemake)
+serve(solving.import_solvers, solving.solve, solving.confirm, solving.ask)

@@ -1,9 +1,4 @@
-from typing import TYPE_CHECKING
+from fpbrp.runner.scripts import serve
+from fpbrp.study.stages import examples
 
-from fpbrp.runner.job import run_script
-from fpbrp.study.stages.examples import build_washington
-
-if TYPE_CHECKING:
-    from snakemake.iocontainers import snakemake
-
-run_script(build_washington, snakemake)
+serve(examples.fetch_washington, examples.build_washington)

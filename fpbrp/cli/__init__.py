@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from fpbrp.cli import commands
 from fpbrp.cli.arguments import join_weights, make_parser
-from fpbrp.util.errors import InputError, summarise
+from fpbrp.util.errors import InputError, summarise_warnings
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(command(**arguments))
     except InputError as error:
         sys.stdout.flush()
-        for line in summarise(error.warnings):
+        for line in summarise_warnings(error.warnings):
             print(f"warning: {line}", file=sys.stderr)
         print(error, file=sys.stderr)
         commands.write_long_list(error.findings, error.warnings, sys.stderr)

@@ -12,7 +12,7 @@ import fpbrp
 from fpbrp.model.status import Status
 from fpbrp.results.resident_words import resident_note, target_label
 from fpbrp.util.amounts import plain, rounded, short
-from fpbrp.util.errors import Finding, InputError, count, summarise
+from fpbrp.util.errors import Finding, InputError, count, summarise, summarise_warnings
 from fpbrp.util.progress import heartbeat
 from fpbrp.util.resources import DEFAULT_CONFIG, ROOT
 from fpbrp.util.spreadsheet import write_findings
@@ -21,7 +21,8 @@ from fpbrp.util.text import fold
 
 def write_long_list(errors: Sequence[Finding], warnings: Sequence[Finding], stream: TextIO) -> None:
     """Where the terminal has shown only part. A new folder, so that nothing is overwritten."""
-    if any(line.startswith("... and") for kind in (errors, warnings) for line in summarise(kind)):
+    errors_cut = any(line.startswith("... and") for line in summarise(errors))
+    if errors_cut or len(summarise_warnings(warnings)) < len(set(warnings)):
         whole = Path(tempfile.mkdtemp(prefix="fpbrp-"), "problems.csv")
         write_findings(whole, errors, warnings)
         print(f"The whole list is in {whole}", file=stream)
@@ -58,7 +59,7 @@ def run(
 ) -> int:
     from fpbrp.runner.snakemake_process import starting_snakemake
 
-    with starting_snakemake() as snakemake:
+    with starting_snakemake(for_cluster=profile not in (None, "local")) as snakemake:
         from fpbrp.runner.launch import run_study
 
         return run_study(snakemake, config or DEFAULT_CONFIG, out, cores, profile, resident)
@@ -140,8 +141,13 @@ def solve(
     weights: list[tuple[str, float]] | None,
     **solver: Any,
 ) -> int:
+    from fpbrp.config.parse import is_config
     from fpbrp.runner.terminal import aligned
 
+    for config in filter(is_config, [*files, *([projects] if projects else [])]):
+        remedy = f'To solve its study, use: fpbrp run "{config}"'
+        problem = "This is a config, and `fpbrp solve` takes barrier tables."
+        raise InputError([Finding(problem, remedy, config.name)])
     if weights and len(dict(weights)) < len(weights):
         raise InputError("--weight names a target twice. Keep one.")
     inventory = fpbrp.read_inventory(files, projects)

@@ -23,7 +23,7 @@ from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.sweep import sweep
 from fpbrp.util import sizes
-from fpbrp.util.errors import InputError, count, summarise
+from fpbrp.util.errors import InputError, count, summarise_warnings
 
 _BELOW: Final = ("adjustable", "fixed", "ignored")
 _STATUS = {Status.OPTIMAL: "OPT", Status.INFEASIBLE: "NO_SOLN"}
@@ -45,7 +45,7 @@ def run_optipass(
     tables = read_tables([Source("barriers", str(file), str(file), format="optipass")])
     targets = [f"t{t + 1}" for t in range(n_targets)] if n_targets else None
     inventory = check_inventory(tables, Preparation(targets, scope=Scope(below=_BELOW[below])))
-    for line in summarise(inventory.warnings):
+    for line in summarise_warnings(inventory.warnings):
         print(f"warning: {line}", file=sys.stderr)
     network = build_network(inventory)
     ordered = _weights(weights, len(network.targets))

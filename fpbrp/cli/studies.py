@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fpbrp.config import columns
+from fpbrp.config.parse import is_config
 from fpbrp.config.study import Preparation, Source
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.inventory.check import check_inventory
@@ -26,7 +27,7 @@ def open_study(
 ) -> tuple[StudyConfig, CleanInventory, StudyData]:
     """Prints what was read, and the warnings. `resident` adds to the config's."""
     study = None
-    if path.suffix.lower() in (".yaml", ".yml") or _is_json_config(path):
+    if is_config(path):
         study = load_study(path)
         config, preparation, tables = study.config, study.preparation, read_study(study)
     else:
@@ -43,18 +44,11 @@ def open_study(
     data = StudyData.of(network, inventory.river_tables.get("river_points"))
     warnings = check_study(data, config, path.name)
     if check_map and study and study.background:
-        warnings += map_backdrop(study, network, inventory.river_tables).warnings
+        backdrop = map_backdrop(config.report, study.background, network, inventory.river_tables)
+        warnings += backdrop.warnings
     for warning in warnings:
         print(f"warning: {warning}")
     return config, inventory, data
-
-
-def _is_json_config(path: Path) -> bool:
-    """GeoJSON is often called .json too."""
-    if path.suffix.lower() != ".json" or not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return b'"inventory"' in file.read(10_000)
 
 
 def _columns(table: RawTable) -> str:

@@ -2,6 +2,8 @@
 
 import logging
 import re
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -14,6 +16,12 @@ from fpbrp.util.text import decode, unreadable
 
 class _Loader(yaml.SafeLoader):  # type: ignore[misc]
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}
+
+    def construct_document(self, node: Any) -> Any:
+        if _written_out(node, {}) > CONFIG_BYTES:
+            problem = f"With its aliases written out, it is over {CONFIG_BYTES:,} characters."
+            raise InputError([Finding(problem, "Nest fewer aliases, such as *name.")])
+        return super().construct_document(node)
 
     def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, object]:
         seen = set()
@@ -49,6 +57,17 @@ class _Loader(yaml.SafeLoader):  # type: ignore[misc]
         return items
 
 
+def _written_out(node: Any, known: dict[Any, int]) -> int:
+    """About how many characters a node would take if each alias were replaced by its value."""
+    if isinstance(node, yaml.ScalarNode):
+        return len(node.value) + 1
+    if node not in known:
+        known[node] = CONFIG_BYTES  # for one that holds itself
+        inside = chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value
+        known[node] = 1 + sum(_written_out(part, known) for part in inside)
+    return known[node]
+
+
 def _is_one_sum(text: str) -> bool:
     """Not `100,200,300`, which may be three, nor `5,000,100,000`, which may be two."""
     grouped = re.fullmatch(r"[$€£]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
@@ -78,6 +97,8 @@ def parse_yaml(text: str, name: str) -> Any:
     text = re.sub(r"(?m)(^|[:,-])[ \xa0]+", lambda gap: gap[0].replace("\xa0", " "), text)
     try:
         return yaml.load(re.sub(r'"[^"\n]*"', _keep_backslashes, text), _Loader)
+    except InputError as error:
+        raise InputError(replace(finding, file=name) for finding in error.findings) from None
     except yaml.MarkedYAMLError as error:
         problem = f"Line {error.problem_mark.line + 1}: {error.problem}."
         if "escape" in error.problem or "double-quoted" in (error.context or ""):
@@ -87,6 +108,14 @@ def parse_yaml(text: str, name: str) -> Any:
         raise InputError([Finding(problem, mend, name)]) from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError([Finding(f"This is not YAML: {error}.", "", name)]) from None
+
+
+def is_config(path: Path) -> bool:
+    """And not a table. GeoJSON is often called .json too."""
+    if path.suffix.lower() != ".json" or not path.is_file():
+        return path.suffix.lower() in (".yaml", ".yml")
+    with path.open("rb") as file:
+        return b'"inventory"' in file.read(10_000)
 
 
 def read_config(path: Path) -> dict[str, object]:

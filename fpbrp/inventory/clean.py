@@ -7,7 +7,7 @@ import pandas as pd
 
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.model.problem import Floats
-from fpbrp.util.errors import Finding, count, summarise
+from fpbrp.util.errors import Finding, count, summarise_warnings
 from fpbrp.util.text import fold
 
 OWN_PROJECT = "fix"  # the project_id of a project given in a barrier's own row
@@ -65,7 +65,7 @@ class CleanInventory:
         """The warnings, and the changes counted, for the terminal."""
         counts = count_changes(self.changes).itertuples() if len(self.changes) else ()
         changed = [f"changed: {c.column}: {c.how} ({count(c.rows, 'row')})" for c in counts]
-        return [*(f"warning: {line}" for line in summarise(self.warnings)), *changed]
+        return [*(f"warning: {line}" for line in summarise_warnings(self.warnings)), *changed]
 
     def __str__(self) -> str:
         return (

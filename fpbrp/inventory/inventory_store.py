@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
-from pathlib import Path
 
 import pandas as pd
 
@@ -12,13 +11,13 @@ from fpbrp.config.columns import FILE, GEOMETRY, ROW
 from fpbrp.config.study import Source
 from fpbrp.inventory.clean import CleanInventory, Originals, River
 from fpbrp.inventory.read.raw_table import RawTable, Reading
-from fpbrp.inventory.read.source_files import source_checksum
+from fpbrp.inventory.read.source_files import Checksums
 from fpbrp.util import database
 from fpbrp.util.errors import Finding
 from fpbrp.util.resources import FORMAT_VERSION
 
 
-def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
+def write_raw(db: database.Database, tables: Sequence[RawTable], checksums: Checksums) -> None:
     sources = []
     for name, table in zip(_raw_names([t.source for t in tables]), tables, strict=True):
         source = table.source
@@ -32,7 +31,7 @@ def write_raw(db: database.Database, tables: Sequence[RawTable]) -> None:
                 "raw_table": name,
                 "file": source.name,
                 "n_rows": len(rows),
-                "sha256": source_checksum(Path(source.path)),
+                "sha256": checksums[source.path],
                 "reading": json.dumps(asdict(table.reading)),
             }
         )

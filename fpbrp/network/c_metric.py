@@ -1,5 +1,6 @@
 """The connectivity status C of Diebel et al. (2014), as the manual of Alberta's stream
-connectivity indicator (ABbiodiversity/StreamConnectivity) sets it out."""
+connectivity indicator (ABbiodiversity/StreamConnectivity) sets it out. Unlike Alberta's code,
+it counts a site's own habitat: docs/indices.md says why."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

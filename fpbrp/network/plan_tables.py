@@ -1,7 +1,6 @@
 """One plan as tables: the projects in it, and the habitat that it opens."""
 
 import math
-from collections.abc import Iterable
 
 import pandas as pd
 
@@ -13,14 +12,6 @@ from fpbrp.network.build import Network
 from fpbrp.util.text import fold
 
 RESERVED = ["weighting", "budget", *columns.TOPOLOGY]  # a user's column so named is renamed
-
-
-def make_way(table: pd.DataFrame, taken: Iterable[str], prefix: str = "input") -> pd.DataFrame:
-    """Renames the columns whose names are taken, to names that no other column has."""
-    folded = set(map(fold, taken))
-    for name in [name for name in table if fold(name) in folded]:
-        table = table.rename(columns={name: columns.unclaimed(name, [*folded, *table], prefix)})
-    return table
 
 
 def project_table(network: Network) -> pd.DataFrame:

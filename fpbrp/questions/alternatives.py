@@ -48,6 +48,11 @@ class Alternatives(Question[AlternativesSettings, AlternativesSettings]):
     )
     plan_key = ("budget", "rank")
 
+    def count_solves(
+        self, settings: AlternativesSettings, config: StudyConfig, data: StudyData | None
+    ) -> int:
+        return (settings.count + 1) * len(settings.budgets)
+
     def parts(
         self, settings: AlternativesSettings, config: StudyConfig
     ) -> Iterator[tuple[str, AlternativesSettings]]:

@@ -12,6 +12,7 @@ from fpbrp.config.weights import Weights, ordered_weights, weight_findings
 from fpbrp.questions.index_inputs import check_indices
 from fpbrp.questions.limit_warnings import limit_warnings
 from fpbrp.questions.registry import asked
+from fpbrp.questions.solve_count import check_solves
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers import registry
 from fpbrp.solvers.commitments import Commitments
@@ -23,6 +24,7 @@ def check_study(data: StudyData, config: StudyConfig, file: str = "") -> list[Fi
     checks: list[Callable[[], Iterable[Finding]]] = [
         *(partial(limit_warnings, data, name, limit) for name, limit in config.limits.items()),
         *(partial(question.check, settings, data) for question, settings in asked(config)),
+        partial(check_solves, config, data),
     ]
     if indices := config.index_settings:
         n_plans = len(config.budgets) * len(config.weights)

@@ -50,6 +50,11 @@ class LeastCost(Question[list[Budget], list[Budget]]):
     def config_problems(self, settings: list[Budget], config: StudyConfig) -> Iterator[Finding]:
         return self.shares_of_no_budget(config)
 
+    def count_solves(
+        self, settings: list[Budget], config: StudyConfig, data: StudyData | None
+    ) -> int:
+        return len(settings)
+
     def parts(
         self, settings: list[Budget], config: StudyConfig
     ) -> Iterator[tuple[str, list[Budget]]]:

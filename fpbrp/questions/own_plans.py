@@ -81,6 +81,9 @@ class OwnPlans(Question[Plans, OwnPlan]):
             raise InputError(errors)
         return []
 
+    def count_solves(self, settings: Plans, config: StudyConfig, data: StudyData | None) -> int:
+        return len(settings)
+
     def parts(self, settings: Plans, config: StudyConfig) -> Iterator[tuple[str, OwnPlan]]:
         for name, given in settings.items():
             checksum = source_checksum(Path(given)) if isinstance(given, str) else None

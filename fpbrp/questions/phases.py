@@ -43,6 +43,9 @@ class Phases(Question[Budgets, Budgets]):
     )
     plan_key = ("phase", "budget")
 
+    def count_solves(self, settings: Budgets, config: StudyConfig, data: StudyData | None) -> int:
+        return len(settings)
+
     def parts(self, settings: Budgets, config: StudyConfig) -> Iterator[tuple[str, Budgets]]:
         yield "all", settings
 

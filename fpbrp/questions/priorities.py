@@ -7,6 +7,7 @@ import numpy as np
 
 from fpbrp.config import columns
 from fpbrp.config.budgets import Budget
+from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Ints
@@ -18,7 +19,6 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.priority.priority_list import PriorityList, plan_as_list, priority_list
 from fpbrp.solvers.priority.steps import rates
 from fpbrp.util.table_spec import Column, Frame, Table
-from fpbrp.util.text import fold
 
 _FIGURES = ["rank", "step", "total_cost", "objective", "gain_per_cost", "proved_optimal"]
 
@@ -101,11 +101,7 @@ class Priorities(Question[bool, Part]):
     ) -> Iterator[tuple[str, Frame]]:
         rows = rows.reindex(columns=[*_FIGURES, "project"]).reset_index(drop=True)
         projects = data.projects.drop(columns=[columns.FILE, columns.ROW])
-        taken = [*_FIGURES, *projects]
-        clashing = (name for name in projects if fold(name) in _FIGURES)
-        projects = projects.rename(
-            columns={name: columns.unclaimed(name, taken, "barrier") for name in clashing}
-        )
+        projects = clear_of(projects, _FIGURES, "barrier")
         chosen = projects.iloc[rows.pop("project").astype(int)].reset_index(drop=True)
         yield self.name, rows.join(chosen)
 

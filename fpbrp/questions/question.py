@@ -64,6 +64,10 @@ class Question(ABC, Generic[Settings, Part]):
         """Whether, on a state's inventory, it takes less time than a job's start."""
         return False
 
+    def count_solves(self, settings: Settings, config: StudyConfig, data: StudyData | None) -> int:
+        """For one weighting: by default, one for each part. `data` is None until it is read."""
+        return sum(1 for _ in self.parts(settings, config))
+
     def input_files(self, settings: Settings) -> Iterable[str]:
         return ()
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpbrp.config.budgets import Budget, in_money
-from fpbrp.config.columns import FILE, IGNORED, ROW, WORD, unclaimed
+from fpbrp.config.column_names import clear_of
+from fpbrp.config.columns import FILE, IGNORED, ROW, WORD
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Problem
@@ -46,7 +47,7 @@ class StudyData:
                 projects = project_table(network).join(network.projects[[FILE, ROW]])
                 return with_codes(projects, network.originals)
             ignored = network.barriers["barrier_id"].isin(network.ignored["barrier_id"])
-            own = network.barriers.rename(columns=lambda column: unclaimed(column, ["basin"]))
+            own = clear_of(network.barriers, ["basin"])
             own = own.assign(basin=network.topology["basin"], **{IGNORED: ignored})
             return with_originals(own, network.originals)
 

@@ -102,14 +102,20 @@ class Surveys(Question[SurveySettings, Part]):
             if (met & rows).any():
                 yield Finding(f"{_USER} leaves out {barriers.some(met & rows)} {reason}.")
 
+    def count_solves(
+        self, settings: SurveySettings, config: StudyConfig, data: StudyData | None
+    ) -> int:
+        """At most: bounds spare many of them."""
+        barriers = len(_to_survey(settings, data)) if data else 0
+        return (1 + barriers * len(settings.could_be)) * len(settings.budgets or config.budgets)
+
     def parts(self, settings: SurveySettings, config: StudyConfig) -> Iterator[tuple[str, Part]]:
         for budget in settings.budgets or config.budgets:
             yield label(budget), (settings.model_copy(update={"budgets": None}), budget)
 
     def answer(self, part: Part, data: StudyData, planner: Planner) -> Iterator[Row]:
         settings, budget, planner = part[0], data.money(part[1]), planner.exact()
-        met = Attributes(data.barriers, _USER).meeting(settings.where)
-        barriers = np.flatnonzero(met & ~np.any([*_settled(data).values()], axis=0))
+        barriers = _to_survey(settings, data)
         if not len(barriers):
             return
         ids, today = data.barriers["barrier_id"].tolist(), planner.best(budget)
@@ -159,6 +165,11 @@ class Surveys(Question[SurveySettings, Part]):
 
 def _targets(settings: SurveySettings, data: StudyData) -> list[int]:
     return [data.target(name, _USER) for name in settings.targets or data.targets]
+
+
+def _to_survey(settings: SurveySettings, data: StudyData) -> Ints:
+    met = Attributes(data.barriers, _USER).meeting(settings.where)
+    return np.flatnonzero(met & ~np.any([*_settled(data).values()], axis=0))
 
 
 def _settled(data: StudyData) -> dict[str, Bools]:

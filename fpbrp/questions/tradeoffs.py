@@ -47,6 +47,10 @@ class Tradeoffs(Question[Limits, Sweep]):
     def settings(self, config: StudyConfig) -> Limits | None:
         return {name: limit for name, limit in config.limits.items() if limit.swept} or None
 
+    def count_solves(self, settings: Limits, config: StudyConfig, data: StudyData | None) -> int:
+        sweeps = (levels for limit in settings.values() for levels in limit.swept.values())
+        return sum(map(len, sweeps)) * len(config.budgets)
+
     def parts(self, settings: Limits, config: StudyConfig) -> Iterator[tuple[str, Sweep]]:
         for name, limit in settings.items():
             for side in limit.swept:

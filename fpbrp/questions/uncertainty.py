@@ -113,6 +113,11 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
     def check(self, settings: UncertaintySettings, data: StudyData) -> Iterator[Finding]:
         return Draws(data, settings.ranges, settings.seed).warnings()
 
+    def count_solves(
+        self, settings: UncertaintySettings, config: StudyConfig, data: StudyData | None
+    ) -> int:
+        return settings.draws * len(config.budgets)
+
     def parts(
         self, settings: UncertaintySettings, config: StudyConfig
     ) -> Iterator[tuple[str, Batch]]:

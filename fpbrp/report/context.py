@@ -13,7 +13,7 @@ from fpbrp.report.river_map import RiverMap
 from fpbrp.report.table3_layout import Layout, lay_out
 from fpbrp.report.vega_bundle import vega_bundle
 from fpbrp.results.project_list import DESCRIPTIONS, linchpins
-from fpbrp.util.errors import summarise
+from fpbrp.util.errors import summarise_warnings
 from fpbrp.util.table_spec import Table
 
 _MOST_ROWS, _MOST_WARNINGS = 200, 300
@@ -37,7 +37,7 @@ class _Section:
 def plans_context(results: Results, drawn: RiverMap) -> dict[str, object]:
     """For the headline, the map, the list and the cautions."""
     tables = results.tables
-    summary, warnings = tables["summary"], summarise(results.warnings)
+    summary, warnings = tables["summary"], summarise_warnings(results.warnings)
     cells = results.cells_of(results.weightings[0])
     with_projects = cells[cells["n_projects"] > 0].index.tolist() or [0]
     return dict(

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
+from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
 from fpbrp.network.build import Network
-from fpbrp.network.plan_tables import make_way
 from fpbrp.questions.registry import AnyQuestion, asked
 from fpbrp.questions.study_data import StudyData
 from fpbrp.results import catalogue
@@ -139,7 +139,7 @@ def _selections(
     """`plans` has the columns that name a plan, and `plan`."""
     keys = plans.columns.drop("plan")
     attributes = data.projects.drop(columns=[columns.FILE, columns.ROW])
-    attributes = make_way(attributes, keys, "barrier")
+    attributes = clear_of(attributes, keys, "barrier")
     db.view("listed_plans", plans.assign(plan_order=np.arange(len(plans))))
     chosen = db.query(_sql("selections"), by_barrier_id=by_barrier_id)
     # The attributes come after the sort, in which they would take three times their memory.

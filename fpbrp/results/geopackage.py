@@ -12,10 +12,10 @@ import shapely
 from numpy.typing import NDArray
 
 from fpbrp.config import columns
+from fpbrp.config.column_names import clear_of
 from fpbrp.model.evaluation import NO_PROJECTS
 from fpbrp.model.problem import Bools, Ints
 from fpbrp.network.build import Network
-from fpbrp.network.plan_tables import make_way
 from fpbrp.results.passage import places_of_segments, shares
 from fpbrp.results.thinning import spread
 from fpbrp.util.amounts import short
@@ -24,6 +24,7 @@ from fpbrp.util.gis_paths import writable
 
 # A GeoPackage takes under 2,000 columns, and a GIS is slow long before that.
 _MOST_COLUMNS, _MOST_VALUES = 500, 50_000_000
+_VERSION = "1.2"  # a GIS warns of a version that is newer than itself
 Layer = tuple[str, pd.DataFrame, str | None]  # name, rows, and geometry type
 Layers = Iterator[Layer]
 
@@ -31,22 +32,36 @@ Layers = Iterator[Layer]
 def write_layers(path: Path, layers: Layers, description: str) -> None:
     with whole(path) as temporary_path, writable(temporary_path) as file:
         for name, table, kind in layers:
-            _write_layer(file, name, table, kind, description)
+            try:
+                _write_layer(file, name, table, kind, description)
+                # GDAL makes the index as it closes the file, when pyogrio reports no errors.
+                found = pyogrio.read_info(file, layer=name)
+            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+                raise OSError(f"{path.name} could not be written: {error}") from error
+            has_index = kind is None or found["capabilities"]["fast_spatial_filter"]
+            if found["features"] != len(table) or not has_index:
+                raise OSError(f"{path.name} was cut short. Is the disk full?")
 
 
 def _write_layer(
     path: Path, name: str, table: pd.DataFrame, kind: str | None, description: str
 ) -> None:
-    # GDAL keeps these two names for itself.
-    table = table.rename(columns=lambda c: f"input_{c}" if c.casefold() in ("fid", "geom") else c)
+    table = clear_of(table, ["fid", "geom"])  # which GDAL keeps for itself
     attributes = table.drop(columns="geometry") if kind else table
     arrow = pa.Table.from_pandas(attributes, preserve_index=False, nthreads=1)
     geometry = {}
     if kind:
         geometry = {"geometry_name": "geometry", "geometry_type": kind, "crs": "EPSG:4326"}
         arrow = arrow.append_column("geometry", pa.array(table["geometry"], pa.binary()))
-    options = {"DESCRIPTION": description}
-    pyogrio.write_arrow(arrow, path, layer=name, driver="GPKG", layer_options=options, **geometry)
+    pyogrio.write_arrow(
+        arrow,
+        path,
+        layer=name,
+        driver="GPKG",
+        dataset_options={"VERSION": _VERSION},
+        layer_options={"DESCRIPTION": description},
+        **geometry,
+    )
 
 
 def plans_to_map(network: Network, cells: pd.DataFrame, n_rows: int) -> dict[str, Ints]:
@@ -76,7 +91,7 @@ def plan_layers(
     if network.resident:  # a study with no lines has no other layer to hold them
         added |= _access(network, plans, np.arange(problem.n_barriers), problem.resident)
     places = network.places(review)
-    barriers = make_way(barriers, [*added, "geometry"])
+    barriers = clear_of(barriers, [*added, "geometry"])
     yield _points("barriers", pd.concat([barriers, pd.DataFrame(added)], axis=1), places)
     if segments is None:
         return
@@ -117,7 +132,7 @@ def stretch_layers(
 
 def priority_layer(network: Network, listed: pd.DataFrame, review: pd.DataFrame | None) -> Layer:
     rows = pd.Index(network.barriers["barrier_id"]).get_indexer(listed["barrier_id"])
-    listed = make_way(listed, ["geometry"])
+    listed = clear_of(listed, ["geometry"])
     return _points("priorities", listed, network.places(review).iloc[rows])
 
 

@@ -3,11 +3,13 @@
 import json
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from pathlib import Path
 
+from fpbrp.inventory.read.source_files import Checksums, checksums_of
 from fpbrp.results.catalogue import tables_of
 from fpbrp.results.files import DATABASE, MANIFEST, PROBLEMS, REPORTS, REVIEW, WORK
 from fpbrp.runner.job import PROBLEMS_TEXT
@@ -28,6 +30,8 @@ _REMADE = (
     "river.duckdb",
     "clean.duckdb",
     "network",
+    "inventory.duckdb",
+    "study_warnings.json",
     "solved",
     "confirmed",
     "answers",
@@ -36,7 +40,7 @@ _REMADE = (
 _LOGS = (
     *("snakemake", "benchmarks", "synthesise", "fetch_washington", "washington", "ingest"),
     *("rivers", "check", "network", "solve", "confirm", "ask", "gather", "database", "report"),
-    *("geopackage", "review", "publish"),
+    *("geopackage", "review", "publish", "check_study", "store_inventory"),
 )
 _FIX = "Choose another results folder."
 
@@ -73,7 +77,8 @@ def claim_folder(study: Study, workdir: Path, token: str | None = None) -> Itera
     with lock.holding(folder, token) as token:
         write_written(folder, {name: [] for name in study.made_files} | check_folder(study))
         _forget_what_is_unsure(study, workdir)
-        launch = {"path": str(study.path), "cwd": os.getcwd()}
+        checksums = checksums_of(study.input_files)
+        launch = {"path": str(study.path), "cwd": os.getcwd(), "checksums": checksums}
         for path, content in ((SNAPSHOT, study.given), (_LAUNCH, launch)):
             with atomic.whole(folder / path) as temporary:
                 temporary.write_text(json.dumps(content, indent=1), encoding="utf-8")
@@ -89,6 +94,11 @@ def running_study() -> Study | None:
     config, launch = (json.loads((folder / name).read_bytes()) for name in (SNAPSHOT, _LAUNCH))
     with chdir(launch["cwd"]):
         return make_study(config, Path(launch["path"]), folder)
+
+
+def checksums_at_launch(study: Study) -> Checksums:
+    """Of the input files, when the run that holds the folder began."""
+    return dict(json.loads((study.output / _LAUNCH).read_bytes())["checksums"])
 
 
 def check_folder(study: Study) -> Written:
@@ -117,23 +127,21 @@ def check_folder(study: Study) -> Written:
 
 def input_paths(study: Study) -> set[Path]:
     """Only for comparing: a file on a network drive has two names, and these are the UNC ones."""
-    sources = (*study.sources, *(source for _, source in study.background))
-    paths = (*(source.path for source in sources if not source.made), *study.question_files)
-    return {Path(path).resolve() for path in paths}
+    return {Path(path).resolve() for path in study.input_files}
 
 
 def _forget_what_is_unsure(study: Study, workdir: Path) -> None:
     """Snakemake would miss an edit if its records are lost, as in a copy with no hidden files, or
-    if the last run had another working directory. A token in both places shows that they match."""
+    if the last run had another working directory. A token in both places shows that they match.
+    And it fails a job whose input is dated ahead, as one from another time zone's zip file is."""
     folder, records = study.output, workdir / ".snakemake"
     name = "." if folder == workdir else str(folder)
     tokens = [folder / _RECORDS, records / "fpbrp" / digest(name)]
     found = [path.read_text(encoding="ascii") for path in tokens if path.exists()]
-    if len(found) < 2 or found[0] != found[1] or not (records / "metadata").exists():
-        for path in (
-            *(folder / f for f in study.made_files),
-            *(folder / WORK / f for f in _REMADE),
-        ):
+    remade = [*(folder / f for f in study.made_files), *(folder / WORK / f for f in _REMADE)]
+    has_records = len(found) == 2 and found[0] == found[1] and (records / "metadata").exists()
+    if not has_records or any(is_dated_ahead(study, path) for path in remade):
+        for path in remade:
             shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
         token = uuid.uuid4().hex
         for path in tokens:
@@ -141,6 +149,14 @@ def _forget_what_is_unsure(study: Study, workdir: Path) -> None:
             path.write_text(token, encoding="ascii")
     if not all((folder / name).exists() for name in (*results_by_target(study)["all"], MANIFEST)):
         (folder / PUBLISHED).unlink(missing_ok=True)
+
+
+def is_dated_ahead(study: Study, path: Path) -> bool:
+    """Of what a job would write now, by the clock of the results folder's own disk."""
+    record = study.output / lock.RECORD  # which each run writes as it begins
+    now = record.stat().st_mtime if record.exists() else time.time()
+    files = (path, *path.rglob("*")) if path.is_dir() else (path,)
+    return any(file.exists() and file.stat().st_mtime > now for file in files)
 
 
 def clear_problems(folder: Path) -> None:

@@ -10,15 +10,17 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NoReturn
 
-from fpbrp.inventory.read.source_files import source_checksum
+from fpbrp.inventory.read.source_files import Checksums, checksums_of
 from fpbrp.results.files import CELLS, PROBLEMS
-from fpbrp.runner import claim
+from fpbrp.runner import claim, scripts
 from fpbrp.runner.job import PROBLEMS_TABLE, PROBLEMS_TEXT
 from fpbrp.runner.snakemake_config import study_from_config, with_numbers
+from fpbrp.runner.snakemake_process import is_one_word
 from fpbrp.runner.terminal import closing_summary
 from fpbrp.study.definition import Study
 from fpbrp.study.folder import lock
 from fpbrp.study.folder.written import publish
+from fpbrp.study.jobs import solve_jobs
 from fpbrp.util.errors import InputError
 from fpbrp.util.paths import full_path
 
@@ -34,8 +36,7 @@ atexit.register(_held.close)
 
 def open_study(config: Mapping[str, object], workflow: Any) -> Study:
     """The checked study. A bad config ends the run here, before any job starts."""
-    is_module = not workflow.modifier.is_main_snakefile()
-    _shorten_python_path()
+    is_module = runs_as_module(workflow)
     if not is_module:
         _held.close()  # through Snakemake's API, one process may run several studies
     try:
@@ -57,6 +58,10 @@ def open_study(config: Mapping[str, object], workflow: Any) -> Study:
     return study
 
 
+def runs_as_module(workflow: Any) -> bool:
+    return not workflow.modifier.is_main_snakefile()
+
+
 def _hold_until_exit(study: Study, is_module: bool) -> None:
     try:
         marks = _held.enter_context(claim.claim_folder(study, Path.cwd()))
@@ -73,13 +78,6 @@ def _hold_until_exit(study: Study, is_module: bool) -> None:
         _held.callback(os.environ.pop, name, None)
 
 
-def _shorten_python_path() -> None:
-    """Snakemake puts Python's path into a shell unquoted, which fails in `C:\\Users\\A B`."""
-    if not re.fullmatch(r"[\w/\\:.+-]+", sys.executable):
-        folder, sys.executable = os.path.split(sys.executable)
-        os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", "")])
-
-
 def path_prefix(study: Study) -> str:
     """The results folder, as the start of the paths in rules."""
     here = full_path(Path())
@@ -88,27 +86,34 @@ def path_prefix(study: Study) -> str:
 
 
 def input_files(study: Study) -> list[str]:
-    """A file with a name that Snakemake would misread is watched by its checksum alone."""
-    paths = (path_prefix(study) + s.path if s.made else s.path for s in study.sources)
-    return [path for path in paths if not _WILDCARD.search(path) and not _is_unsafe_input(path)]
+    """Those that Snakemake can take. The others are watched by their checksums alone."""
+    made = [path_prefix(study) + name for name in study.made_files]
+    given = [s.path for s in study.sources if not s.made and not _would_fail(study, s.path)]
+    return [*made, *given]
 
 
-def _is_unsafe_input(path: str) -> bool:
-    return bool(_SHELL_CODE.match(path)) and Path(path).exists() and Path(path).is_absolute()
+def _would_fail(study: Study, path: str) -> bool:
+    """Snakemake would misread its name, or take its date for a clock's fault."""
+    is_misread = _WILDCARD.search(path) or _SHELL_CODE.match(path)
+    return bool(is_misread) or claim.is_dated_ahead(study, Path(path))
 
 
-def input_checksums(study: Study) -> list[str]:
+def input_checksums(study: Study, workflow: Any) -> Checksums:
     """An edit is noticed even if the file's date is older than the results."""
-    return [source_checksum(Path(source.path)) for source in study.sources if not source.made]
+    if _busy or (workflow.output_settings.dryrun and claim.FOLDER not in os.environ):
+        return checksums_of(study.input_files)
+    return claim.checksums_at_launch(study)
 
 
 def start(study: Study, workflow: Any) -> None:
     for error in _busy:
         _stop(error, 1)
-    for folder in (Path.cwd(), study.output) if workflow.non_local_exec else ():
-        if _SHELL_CODE.match(str(folder)):
-            problem = 'its name has an apostrophe as well as one of " $ and `'
-            _stop(f"Snakemake cannot send jobs to a cluster from {folder}: {problem}.", 2)
+    if workflow.non_local_exec:
+        _check_cluster_paths(study)
+    else:
+        number = min(workflow.cores, len(solve_jobs(study.config)))
+        with_cvxpy = study.config.solver.confirm
+        scripts.start_workers("solve.py", number, "import_solvers", with_cvxpy=with_cvxpy)
     _check_background(study)
     try:
         claim.clear_problems(study.output)
@@ -116,6 +121,17 @@ def start(study: Study, workflow: Any) -> None:
         _stop(error, 1)
     if workflow.dag_settings.forceall or {"solve", "confirm"} & set(workflow.dag_settings.forcerun):
         shutil.rmtree(study.output / CELLS, ignore_errors=True)
+
+
+def _check_cluster_paths(study: Study) -> None:
+    refusal = "Snakemake cannot send jobs to a cluster"
+    if not is_one_word(sys.executable):
+        remedy = "Use `fpbrp run --profile`, or install Python in a folder with a plain name."
+        _stop(f"{refusal} with {sys.executable}, since a shell would split that path. {remedy}", 2)
+    for folder in (Path.cwd(), study.output):
+        if _SHELL_CODE.match(str(folder)):
+            problem = 'its name has an apostrophe as well as one of " $ and `'
+            _stop(f"{refusal} from {folder}: {problem}.", 2)
 
 
 def _check_background(study: Study) -> None:

@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import platformdirs
 from tqdm import tqdm
 
 from fpbrp.results.files import PREVIOUS
 from fpbrp.runner.claim import SNAPSHOT, claim_folder, clear_problems
-from fpbrp.runner.job import PROBLEMS_TEXT, PROGRESS_PREFIX
+from fpbrp.runner.job import PROBLEMS_TEXT, PROGRESS_PREFIX, death
 from fpbrp.runner.snakemake_process import SnakemakeProcess
 from fpbrp.runner.terminal import closing_summary
 from fpbrp.study.definition import load_study, make_study
@@ -23,6 +24,12 @@ from fpbrp.util.resources import ROOT
 
 PROFILES = ROOT / "workflow" / "profiles"
 _LOG_TAIL, _SECONDS_TO_STOP = 20, 30
+_SLURM_CAUSES = {
+    "OUT_OF_MEMORY": "which needed more memory than it asked for: see set-resources in the manual",
+    "TIMEOUT": "which needed more time than it asked for: see set-resources in the manual",
+    "CANCELLED": "since it was cancelled",
+}
+_SLURM_ENDED = re.compile(rf"SLURM-job '(\S+)' failed.* status is: '({'|'.join(_SLURM_CAUSES)})")
 
 
 def run_study(
@@ -57,28 +64,22 @@ def run_study(
             print((folder / PROBLEMS_TEXT).read_text(encoding="utf-8"), end="", file=sys.stderr)
             return 2
     print(*tail, sep="", end="", file=sys.stderr)
-    if status == 2:  # a refusal, which the same command would meet again
+    if status == 2:  # a refusal, which has said all
         return 2
     print(f"The workflow failed. Its whole log is {log}", file=sys.stderr)
     if not any((folder / PREVIOUS).glob("*")):
-        print("Any earlier results are as they were.", end=" ", file=sys.stderr)
-    print("The same command carries on.", file=sys.stderr)
+        print("Any earlier results are as they were.", file=sys.stderr)
     return 1
 
 
 def _profile(name: str) -> Path:
     """A folder, a profile of the package, or one in Snakemake's own places for profiles."""
-    for folder in (Path(name), PROFILES / name):
-        if any(folder.glob("*.yaml")):
-            return full_path(folder)
-    from snakemake.cli import get_profile_dir
-
-    if (found := get_profile_dir(name)) is None:
-        known = ", ".join(sorted(folder.name for folder in PROFILES.iterdir()))
-        raise InputError(
-            f"There is no profile '{name}'. Give a profile's folder, or one of {known}."
-        )
-    return full_path(Path(found[1]))
+    snakemakes = platformdirs.PlatformDirs("snakemake", "snakemake")
+    for folder in (Path(), PROFILES, snakemakes.user_config_path, snakemakes.site_config_path):
+        if (folder / name).is_file() or any((folder / name).glob("*.yaml")):
+            return full_path(folder / name)
+    known = ", ".join(sorted(folder.name for folder in PROFILES.iterdir()))
+    raise InputError(f"There is no profile '{name}'. Give a profile's folder, or one of {known}.")
 
 
 def _says_how_many(profile: Path) -> bool:
@@ -88,7 +89,8 @@ def _says_how_many(profile: Path) -> bool:
 
 
 def _relay(process: SnakemakeProcess, log: Path, is_local: bool) -> tuple[int, list[str]]:
-    """Snakemake's exit status, and its last lines unless a job has said why it failed."""
+    """Snakemake's exit status, and what to say if it failed: its own last lines only where
+    nothing else has given the cause."""
     bar = tqdm(bar_format="{bar:30} {n} of {total} steps, {elapsed}", leave=False, disable=None)
     with log.open("w", encoding="utf-8", buffering=1) as file, bar:
         tail, explained = deque[str](maxlen=_LOG_TAIL), False
@@ -97,12 +99,15 @@ def _relay(process: SnakemakeProcess, log: Path, is_local: bool) -> tuple[int, l
                 file.write(line)
                 tail.append(line)
                 explained |= line.startswith(f"{PROGRESS_PREFIX}failed: ")
+                explained |= bool(_SLURM_ENDED.search(line))
                 _show(line, bar)
         except (KeyboardInterrupt, OSError):
             if not is_local:
                 _cancel_jobs(process)
             raise
-    return process.wait(), [] if explained else list(tail)
+    if (status := process.wait()) < 0:
+        return status, [death("The workflow's process", status), "\n"]
+    return status, [] if explained else list(tail)
 
 
 def _show(line: str, bar: tqdm) -> None:
@@ -116,6 +121,8 @@ def _show(line: str, bar: tqdm) -> None:
         text = f"{steps[0]} done" if bar.disable else None
     elif queued := re.match(r"Job \d+ has been submitted with SLURM jobid (\S+)", line):
         text = f"  queued as Slurm job {queued[1]}"
+    elif ended := _SLURM_ENDED.search(line):
+        text = f"  Slurm stopped job {ended[1]}, {_SLURM_CAUSES[ended[2]]}"
     elif line.startswith("Nothing to be done"):
         text = "Nothing to be done: the results are up to date."
     if text:

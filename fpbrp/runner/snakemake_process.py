@@ -4,24 +4,29 @@ of imports passes while the config is checked."""
 import gc
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
 
 from fpbrp.study.folder import lock
+from fpbrp.util.resources import digest
 
 GC_THRESHOLD = 50_000  # at Python's own 700, a fifth of the time of imports goes in collecting
 _PYTHON = {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8", "PYTHONSAFEPATH": "1"}
 
 
 class SnakemakeProcess(subprocess.Popen[str]):
-    def __init__(self) -> None:
+    def __init__(self, python: str) -> None:
         self.token = lock.new_token()
         super().__init__(
-            [sys.executable, "-m", __name__, str(os.getpid())],
+            [python, "-m", __name__, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -36,12 +41,32 @@ class SnakemakeProcess(subprocess.Popen[str]):
 
 
 @contextmanager
-def starting_snakemake() -> Iterator[SnakemakeProcess]:
-    with _sigterm_as_ctrl_c(), SnakemakeProcess() as process:
+def starting_snakemake(for_cluster: bool = False) -> Iterator[SnakemakeProcess]:
+    python = _python_for_shells() if for_cluster else sys.executable
+    with _sigterm_as_ctrl_c(), SnakemakeProcess(python) as process:
         try:
             yield process
         finally:
             process.kill()
+
+
+def is_one_word(path: str) -> bool:
+    """Whether a shell takes this path as it is, with no quotes."""
+    return bool(re.fullmatch(r"[\w/\\:.+@~-]+", path))
+
+
+def _python_for_shells() -> str:
+    """Snakemake puts Python's path unquoted into each cluster job's command. If a shell would split
+    it, the same environment is started through a link in the user's cache."""
+    if not is_one_word(sys.executable):
+        link = platformdirs.user_cache_path("fpbrp", appauthor=False) / digest(sys.prefix)
+        with suppress(OSError, ValueError):  # the Snakefile then says what is wrong
+            python = link / Path(sys.executable).relative_to(sys.prefix)
+            if not link.exists():
+                link.parent.mkdir(parents=True, exist_ok=True)
+                link.symlink_to(sys.prefix, target_is_directory=True)
+            return str(python)
+    return sys.executable
 
 
 @contextmanager

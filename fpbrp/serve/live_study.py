@@ -71,7 +71,9 @@ class LiveStudy:
         self.inventory, self.network, data = self._finish(study.preparation.force, self.scope)
         for line in self.inventory.notes():
             log.warning(line)
-        self._backdrop = map_backdrop(study, self.network, self.inventory.river_tables)
+        self._backdrop = map_backdrop(
+            study.config.report, study.background, self.network, self.inventory.river_tables
+        )
         for warning in [
             *check_study(data, study.config, study.path.name),
             *self._backdrop.warnings,

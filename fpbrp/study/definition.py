@@ -16,6 +16,7 @@ from fpbrp.config.study import Preparation, Source
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.validation import Origin, validate
 from fpbrp.questions.registry import QUESTIONS, asked
+from fpbrp.questions.solve_count import check_solves
 from fpbrp.util.errors import InputError
 from fpbrp.util.paths import full_path
 
@@ -52,6 +53,12 @@ class Study:
     @property
     def question_files(self) -> list[str]:
         return [f for question, given in asked(self.config) for f in question.input_files(given)]
+
+    @property
+    def input_files(self) -> list[str]:
+        """All of the user's files that the study reads."""
+        sources = (*self.sources, *(source for _, source in self.background))
+        return [*(source.path for source in sources if not source.made), *self.question_files]
 
     @property
     def washington_folder(self) -> Path | None:
@@ -106,6 +113,10 @@ def config_without_inventory(given: Mapping[str, object]) -> StudyConfig:
 def _checked(given: Mapping[str, object], origin: Origin) -> StudyConfig:
     config: StudyConfig = validate(Config, given, origin)
     problems = [p for question, its in asked(config) for p in question.config_problems(its, config)]
+    try:
+        list(check_solves(config))  # its warning comes with those about the inventory
+    except InputError as error:
+        problems += error.findings
     if problems:
         raise InputError(replace(problem, file=origin.file) for problem in problems)
     return config

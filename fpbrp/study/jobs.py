@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from fpbrp.config.budgets import Budget
@@ -60,6 +60,8 @@ class QuestionJob:
     weighting: Weighting
     question: str
     part: object
+    # The question's input files. A part notices an edit to its own, so they are not in the stamp.
+    files: list[str] = field(repr=False)
 
 
 def solve_jobs(config: StudyConfig) -> dict[tuple[str, str], SolveJob]:
@@ -82,8 +84,9 @@ def question_jobs(
         for question, settings in asked(config)
         if quick or not question.is_quick(config)
     }
+    files = {q.name: list(q.input_files(settings)) for q, settings in asked(config)}
     return {
-        (name, question, part_name): QuestionJob(weighting, question, part)
+        (name, question, part_name): QuestionJob(weighting, question, part, files[question])
         for name, weighting in _weightings(config).items()
         for question in parts
         for part_name, part in parts[question].items()

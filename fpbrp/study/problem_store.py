@@ -37,12 +37,11 @@ def read_problem(path: Path) -> tuple[Problem, tuple[str, ...]]:
         table = pq.ParquetFile(file).read()
     about = json.loads(table.schema.metadata[b"fpbrp"])
     arrays = {
-        # Through DLPack, since Arrow's own conversion would import pandas in every job.
-        name: np.from_dlpack(table[name][0].values).reshape(shape)
+        name: table[name][0].values.to_numpy().reshape(shape)
         for name, shape in about["shapes"].items()
     }
     basins = [arrays.pop(name) for name in ("basin", "habitat_below") if name in arrays]
-    problem = Problem(**arrays, objective=about["objective"])  # type: ignore[arg-type]
+    problem = Problem(**arrays, objective=about["objective"])
     if basins:
         problem = problem.with_residents(np.array(about["resident"]), *basins)
     return problem, tuple(about["targets"])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fpbrp import __version__
 from fpbrp.audit.manifest import Input, Provenance
-from fpbrp.inventory.read.source_files import source_checksum
+from fpbrp.inventory.read.source_files import Checksums
 from fpbrp.study.definition import Study
 from fpbrp.util.resources import digest, source_hash
 
@@ -37,7 +37,7 @@ SOLVING = Code(("cvxpy", "highspy", "numba", "numpy", "scipy"), ("audit", "repor
 WRITING = Code(("duckdb",), ())
 
 
-def provenance(study: Study) -> Provenance:
+def provenance(study: Study, checksums: Checksums) -> Provenance:
     sources = [
         Input(
             file=source.path if source.made else source.name,
@@ -54,7 +54,7 @@ def provenance(study: Study) -> Provenance:
             table="own_plans",
             made=False,
             path=_from_results(study, path),
-            sha256=source_checksum(Path(path)),
+            sha256=checksums[path],
         )
         for path in study.question_files
     ]
@@ -64,7 +64,7 @@ def provenance(study: Study) -> Provenance:
             table=source.table,
             made=False,
             path=_from_results(study, source.path),
-            sha256=source_checksum(Path(source.path)),
+            sha256=checksums[source.path],
         )
         for _, source in study.background
     ]

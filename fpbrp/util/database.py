@@ -4,6 +4,7 @@ import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +17,44 @@ from fpbrp.util.table_spec import Frame, Table
 Rows = Sequence[Path] | Sequence[pa.Table]  # Parquet files, or the same in memory
 
 
-def _settings() -> dict[str, str | bool | int | float | list[str]]:
-    return {
-        "threads": pa.cpu_count(),  # which follows the threads that Snakemake gives the job
-        "autoinstall_known_extensions": False,
-        "autoload_known_extensions": False,
-        # R, QGIS and DBeaver come with DuckDB 1.x, which cannot open DuckDB 2's own format.
-        "storage_compatibility_version": "v1.0.0",
-    }
+_SETTINGS: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    # R, QGIS and DBeaver come with DuckDB 1.x, which cannot open DuckDB 2's own format.
+    "storage_compatibility_version": "v1.0.0",
+}
+_threads: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+@contextmanager
+def using_threads(threads: int) -> Iterator[None]:
+    """For the databases that this thread opens meanwhile."""
+    before = _threads.set(threads)
+    try:
+        yield
+    finally:
+        _threads.reset(before)
+
+
+def _connect(path: Path | str, read_only: bool = False, **settings: str) -> Any:
+    connection = duckdb.connect(path, read_only=read_only, config=_SETTINGS | settings)
+    # Not among the settings, which must be the same for all connections to one file.
+    connection.execute(f"SET threads = {_threads.get() or pa.cpu_count()}")
+    return connection
+
+
+@contextmanager
+def _system_errors() -> Iterator[None]:
+    """As Python's own, so that a full disk or memory is told from a fault of ours."""
+    try:
+        yield
+    except duckdb.OutOfMemoryException as error:
+        raise MemoryError(str(error)) from error
+    except duckdb.Error as error:
+        # At a commit or a checkpoint, DuckDB gives the system's error inside one of its own.
+        if isinstance(error, duckdb.IOException) or "Could not write file" in str(error):
+            raise OSError(str(error)) from error
+        raise
 
 
 class Database:
@@ -102,12 +133,12 @@ def _listed(names: Sequence[str]) -> str:
 
 def in_memory() -> Database:
     # With no folder to spill to, since the working folder may be the user's own.
-    return Database(duckdb.connect(config=_settings() | {"temp_directory": ""}))
+    return Database(_connect(":memory:", temp_directory=""))
 
 
 @contextmanager
 def reading(path: Path) -> Iterator[Database]:
-    with duckdb.connect(path, read_only=True, config=_settings()) as connection:
+    with _connect(path, read_only=True) as connection:
         yield Database(connection)
 
 
@@ -116,7 +147,7 @@ def writing(path: Path, start_from: Path | None = None) -> Iterator[Database]:
     with whole(path) as temporary:
         if start_from:
             shutil.copyfile(start_from, temporary)
-        with duckdb.connect(temporary, config=_settings()) as connection:
+        with _system_errors(), _connect(temporary) as connection:
             connection.begin()  # one commit is much quicker than one for each table
             yield Database(connection)
             connection.commit()

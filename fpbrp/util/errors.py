@@ -1,10 +1,12 @@
 """What is wrong with the user's input, said so that they can mend it."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-SHOWN_PER_KIND = 25
+SHOWN_PER_KIND, ROWS_SHOWN = 25, 5
+_PARTICULARS = re.compile(r"(?<!\w)'.*?'(?!\w)|\d[\d,.]*")  # names in quotes, and numbers
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,25 @@ def summarise(findings: Sequence[Finding]) -> list[str]:
         if len(alike) > SHOWN_PER_KIND:
             lines.append(f"... and {len(alike) - SHOWN_PER_KIND:,} more like these.")
     return lines
+
+
+def summarise_warnings(warnings: Sequence[Finding]) -> list[str]:
+    """A line for each kind. One that repeats has a count, some rows, and its first in full."""
+    kinds: dict[object, list[Finding]] = {}
+    for warning in warnings:
+        kind: object = warning
+        if warning.row is not None:
+            kind = (warning.file, warning.column, _PARTICULARS.sub("", warning.problem))
+        kinds.setdefault(kind, []).append(warning)
+    return [_repeated(alike) if alike[1:] else str(alike[0]) for alike in kinds.values()]
+
+
+def _repeated(alike: Sequence[Finding]) -> str:
+    first, rows = alike[0], list(dict.fromkeys(warning.row for warning in alike))
+    if len(rows) == 1:
+        return str(first) if len(set(alike)) == 1 else f"{first} ({len(alike):,} like this)"
+    shown = [*map(str, rows[:ROWS_SHOWN]), *(["..."] if rows[ROWS_SHOWN:] else [])]
+    return f"{count(len(rows), 'row')} alike ({', '.join(shown)}). The first is {first}"
 
 
 def count(number: int, noun: str) -> str:

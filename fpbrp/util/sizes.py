@@ -3,10 +3,11 @@
 from fpbrp.util.errors import Finding, InputError
 
 FILE_BYTES = 2_000_000_000  # unpacked, for formats that compress
-CONFIG_BYTES = 5_000_000
+CONFIG_BYTES = 5_000_000  # with its aliases written out
 ROWS = 5_000_000  # in one table, over all its files
 TARGETS = 100
 CELLS = 100_000  # budgets × weightings
+SOLVES, SOLVES_WITH_NO_WARNING = 10_000_000, 100_000  # with those of the further questions
 
 
 def check_limit(found: float, most: int, what: str, mend: str, file: str = "") -> None:

@@ -4,5 +4,13 @@ rerun-incomplete: true
 nolock: true
 # The default scheduler solves a MILP of its own before each round of jobs.
 scheduler: greedy
-# Stages in `run` blocks share one process, and so import pandas and Pandera once.
+# The stages share one process, which imports pandas and Pandera once, and keeps the solvers' own.
 force-use-threads: true
+# All but source-cache, which would be in the home folder. On a node that is often read-only.
+shared-fs-usage:
+  - input-output
+  - persistence
+  - software-deployment
+  - software-deployment-cache
+  - sources
+  - storage-local-copies

@@ -70,3 +70,8 @@ def test_run_refuses_to_replace_a_file_that_it_did_not_write(write, capsys):
 def test_run_refuses_an_unknown_profile(write, capsys):
     assert main(["run", "--profile", "nowhere"]) == 2
     assert "no profile 'nowhere'" in capsys.readouterr().err
+
+
+def test_solve_given_a_config_names_the_command_that_takes_one(capsys):
+    assert main(["solve", str(ROOT / "config" / "six_barriers.yaml"), "--budget", "10"]) == 2
+    assert "This is a config" in (printed := capsys.readouterr().err) and "fpbrp run" in printed

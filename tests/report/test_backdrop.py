@@ -27,6 +27,10 @@ BARRIERS = "barrier_id,downstream_id,longitude,latitude,habitat,passability,cost
 BARRIERS += "A,,-69,45,1,0,1\nB,A,-68.9,45.1,1,0,1\n"
 
 
+def backdrop_of(study, network):
+    return map_backdrop(study.config.report, study.background, network, {})
+
+
 def drawn(results):
     return map_data(results, draw_map(results))
 
@@ -54,7 +58,7 @@ def config(write, background, barriers=BARRIERS):
 
 def with_layers(path):
     results = placed(MAINE)
-    return replace(results, backdrop=map_backdrop(load_study(path), results.network, {}))
+    return replace(results, backdrop=backdrop_of(load_study(path), results.network))
 
 
 @pytest.mark.parametrize(
@@ -99,7 +103,7 @@ def test_invented_places_get_no_coast_and_no_switch():
     assert "are from Natural Earth. They are generalised" in page and "uses the internet" in page
     synthetic = replace(real, labels=replace(real.labels, synthetic=True))
     study = load_study(ROOT / "config" / "resident.yaml")
-    example = replace(real, backdrop=map_backdrop(study, real.network, {}))
+    example = replace(real, backdrop=backdrop_of(study, real.network))
     for results in (synthetic, example, stored(fpbrp.read_inventory(SIX))):
         assert [drawn(results)[key] for key in ("world", "tiles", "tile_origin")] == [
             None,
@@ -132,7 +136,7 @@ def test_a_projected_layer_crosses_the_date_line_whole(write):
     local = "+proj=tmerc +lat_0=-17 +lon_0=180 +datum=WGS84 +type=crs"
     write_layer("study/fiji.gpkg", [shapely.box(-5000, -5000, 5000, 5000)], local)
     results = placed({"A": (179.9, -17.1), "B": (-179.9, -16.9)})
-    backdrop = map_backdrop(load_study(path), results.network, {})
+    backdrop = backdrop_of(load_study(path), results.network)
     shown = drawn(replace(results, backdrop=backdrop))
     assert area(shown["layers"][0]).area * km_per_unit(shown) ** 2 == pytest.approx(100, rel=0.01)
 

@@ -67,6 +67,6 @@ def test_plain_snakemake_can_send_every_stage_to_slurm(write, six, monkeypatch):
     command += ["--profile", ROOT / "workflow/profiles/slurm", "--configfile", config]
     monkeypatch.setenv("PYTHONPATH", os.path.abspath("large"), prepend=os.pathsep)
     printed = on_slurm(*command)
-    # ingest, check, build_network, solve, confirm, write_tables and write_database
-    assert printed.count("has been submitted") == 7 and contents("results/c") == contents(six)
+    # Those from ingest to check_study, then solve, confirm, write_tables and the database's two.
+    assert printed.count("has been submitted") == 9 and contents("results/c") == contents(six)
     assert not list(Path().rglob("ran"))

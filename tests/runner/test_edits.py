@@ -28,7 +28,7 @@ def objectives():
 def test_new_budgets_weightings_and_solvers_keep_all_that_they_can(write, monkeypatch):
     text = f"inventory: {{barriers: '{SIX}'}}\nbudgets: [100, 200]\nweightings:\n  old: {{t1: 1}}\n"
     assert gather(write("c.yaml", text))[1] == ["old at 100", "old at 200", "old at no limit"]
-    redone = {"solve", "confirm", "write_tables", "write_database", "gather"}
+    redone = {"check_study", "solve", "confirm", "write_tables", "write_database", "gather"}
 
     text = text.replace("[100, 200]", "[200, 400]")
     assert gather(write("c.yaml", text)) == (redone, ["old at 400"])

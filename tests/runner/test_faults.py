@@ -131,6 +131,9 @@ def test_ctrl_c_and_kill_9_in_every_stage(write, released, six, start_and_hold, 
             {"snakemake": others[0], "job": others[-1]}[victims].kill()
             os.killpg(process.pid, signal.SIGCONT)
         assert process.wait() != 0
+        if victims in ("snakemake", "job"):
+            printed = process.stderr.read()
+            assert "killed, perhaps for lack of memory" in printed and "Exception" not in printed
         orphans = others
         assert stage == "publish" or files(out) == before
 

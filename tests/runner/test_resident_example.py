@@ -127,4 +127,4 @@ def test_the_flag_of_run_adds_to_the_config_that_jobs_and_the_manifest_get(write
     write("six.yaml", SIX_STUDY + "resident: t1\n")
     assert main(["run", "six.yaml", "--resident", "t2", "--resident", "t1"]) == 2
     (study,) = studies
-    assert study.given["resident"] == provenance(study).config["resident"] == ["t1", "t2"]
+    assert study.given["resident"] == provenance(study, {}).config["resident"] == ["t1", "t2"]

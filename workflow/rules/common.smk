@@ -1,6 +1,6 @@
 # Snakemake compares only plain params, so each rule has a `stamp` of its code and its settings.
-# The rules that fan out are scripts, with a process each. The others are `run` blocks, which share
-# Snakemake's process under profiles/default: their imports take longer than their usual work.
+# Under profiles/default, `run_stage` works in Snakemake's process, since a stage's imports take
+# longer than its usual work. `run_script` hands the job to another process, so jobs run in parallel.
 
 from pathlib import Path
 
@@ -8,16 +8,18 @@ from fpbrp.results import catalogue, files
 from fpbrp.runner import claim
 from fpbrp.runner.job import run_stage
 from fpbrp.runner.needs import Needs
+from fpbrp.runner.scripts import run_script, stop_idle_workers
 from fpbrp.study.jobs import question_jobs, solve_jobs
 from fpbrp.study.provenance import READING, SOLVING, WRITING, provenance
-from fpbrp.study.stages import preparing, publishing, writing
-from fpbrp.study.stages.examples import WASHINGTON_FILES
+from fpbrp.study.stages import examples, preparing, publishing, solving, writing
 from fpbrp.util.resources import ROOT
 
 OUT = hooks.path_prefix(STUDY)
 WORK, LOGS, BENCHMARKS = f"{OUT}work", f"{OUT}logs", f"{OUT}logs/benchmarks"
 NEEDS = Needs.of(STUDY)
-ABOUT = provenance(STUDY)
+CHECKSUMS = hooks.input_checksums(STUDY, workflow)
+IS_MODULE = hooks.runs_as_module(workflow)
+ABOUT = provenance(STUDY, CHECKSUMS)
 SOLVE_JOBS = solve_jobs(STUDY.config)
 # In a light study, `write_tables` answers the quick questions itself.
 QUESTION_JOBS = question_jobs(STUDY.config, quick=not NEEDS.light)
@@ -37,6 +39,10 @@ def captioned(path):
     """For `snakemake --report`, which shows each file that has a caption."""
     caption = ROOT / "workflow" / "captions" / f"{Path(path).name}.rst"
     return report(path, caption=caption, category="Results") if caption.exists() else path
+
+
+def checksums(paths):
+    return {path: CHECKSUMS[path] for path in paths if path in CHECKSUMS}
 
 
 def solve_job(wildcards):
@@ -74,4 +80,5 @@ def steps_before(target):
     steps += [*rules.ingest.output, *rules.check.input, *rules.check.output]
     if target in ("network", "review", *files.REVIEW):
         return steps
-    return [*steps, *cell_files(False), *rules.write_tables.input, *rules.write_tables.output]
+    steps += [*rules.check_study.output, *cell_files(False)]
+    return [*steps, *rules.write_tables.input, *rules.write_tables.output]

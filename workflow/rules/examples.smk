@@ -15,8 +15,8 @@ if STUDY.config.inventory.synthetic:
         params:
             settings=STUDY.config.inventory.synthetic,
             stamp=READING.stamp(STUDY.config.inventory.synthetic),
-        script:
-            "../../scripts/synthesise.py"
+        run:
+            run_stage(examples.synthesise, input, output, params, log, threads)
 
 
 if STUDY.config.inventory.washington:
@@ -24,7 +24,7 @@ if STUDY.config.inventory.washington:
     rule fetch_washington:
         """Fetch the Washington example's source files, and hold them to their checksums."""
         output:
-            files=[f"{OUT}washington/{name}" for name in WASHINGTON_FILES],
+            files=[f"{OUT}washington/{name}" for name in examples.WASHINGTON_FILES],
         log:
             f"{LOGS}/fetch_washington.log",
         benchmark:
@@ -32,8 +32,8 @@ if STUDY.config.inventory.washington:
         localrule: True
         params:
             folder=lambda wildcards: STUDY.washington_folder,
-        script:
-            "../../scripts/fetch_washington.py"
+        run:
+            run_script("washington.py", "fetch_washington", input, output, params, log)
 
     rule washington:
         """Build the Washington table."""
@@ -48,5 +48,5 @@ if STUDY.config.inventory.washington:
         localrule: True
         params:
             stamp=READING.stamp(),
-        script:
-            "../../scripts/washington.py"
+        run:
+            run_script("washington.py", "build_washington", input, output, params, log)

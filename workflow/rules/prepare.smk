@@ -1,3 +1,6 @@
+SOURCE_CHECKSUMS = checksums(source.path for source in STUDY.sources)
+
+
 rule ingest:
     """Copy the input tables into DuckDB as text, with their file and row number."""
     input:
@@ -15,7 +18,9 @@ rule ingest:
         runtime=NEEDS.minutes("prepare"),
     params:
         sources=lambda wildcards: STUDY.sources,
-        stamp=READING.stamp(STUDY.sources, hooks.input_checksums(STUDY)),
+        # In the user's own workflow, a rule may remake an input during the run.
+        checksums=lambda wildcards: {} if IS_MODULE else SOURCE_CHECKSUMS,
+        stamp=READING.stamp(STUDY.sources, SOURCE_CHECKSUMS),
     run:
         run_stage(preparing.ingest, input, output, params, log, threads)
 

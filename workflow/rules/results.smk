@@ -23,16 +23,39 @@ rule write_tables:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
     params:
-        study=STUDY,
+        config=STUDY.config,
         stamp=WRITING.stamp(STUDY.config),
     run:
+        stop_idle_workers()
         run_stage(writing.write_tables, input, output, params, log, threads)
+
+
+rule store_inventory:
+    """Give the inventory's tables their keys and comments, while the solves run."""
+    input:
+        network=rules.build_network.output.study,
+    output:
+        file=f"{WORK}/inventory.duckdb",
+    log:
+        f"{LOGS}/store_inventory.log",
+    benchmark:
+        f"{BENCHMARKS}/store_inventory.tsv"
+    priority: -1  # for a core that the solves leave free
+    localrule: NEEDS.light
+    threads: NEEDS.threads
+    resources:
+        mem_mb=NEEDS.memory("write"),
+        runtime=NEEDS.minutes("write"),
+    params:
+        stamp=WRITING.stamp(),
+    run:
+        run_stage(writing.store_inventory, input, output, params, log, threads)
 
 
 rule write_database:
     """Put the inventory and every result table in one DuckDB file, with keys and comments."""
     input:
-        network=rules.build_network.output.study,
+        inventory=rules.store_inventory.output.file,
         tables=parquet(*(table.name for table in TABLES)),
     output:
         file=staged(files.DATABASE)[0],
@@ -46,7 +69,7 @@ rule write_database:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
     params:
-        study=STUDY,
+        descriptions=TABLES,
         stamp=WRITING.stamp(),
     run:
         run_stage(writing.write_database, input, output, params, log, threads)
@@ -57,6 +80,7 @@ rule write_report:
     input:
         network=rules.build_network.output.study,
         tables=parquet(*(name for name in ALL_TABLES if name not in NOT_REPORTED)),
+        warnings=rules.check_study.output.warnings,
     output:
         files=[captioned(path) for path in staged(*files.REPORTS)],
     log:
@@ -69,7 +93,10 @@ rule write_report:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
     params:
-        study=STUDY,
+        config=STUDY.config,
+        heading=lambda wildcards: STUDY.heading,
+        background=lambda wildcards: STUDY.background,
+        checksums=lambda wildcards: checksums(layer.path for _, layer in STUDY.background),
         about=ABOUT,
         stamp=WRITING.stamp(ABOUT),
     run:

@@ -5,11 +5,38 @@ wildcard_constraints:
     part=r"[\w-]+",
 
 
+rule check_study:
+    """Check that the inventory can answer all that the config asks."""
+    input:
+        problem=rules.build_network.output.problem,
+        tables=rules.build_network.output.tables,
+    output:
+        warnings=f"{WORK}/study_warnings.json",
+    log:
+        f"{LOGS}/check_study.log",
+    benchmark:
+        f"{BENCHMARKS}/check_study.tsv"
+    priority: 1
+    localrule: NEEDS.light
+    resources:
+        mem_mb=NEEDS.memory("solve"),
+        runtime=NEEDS.minutes("prepare"),
+    params:
+        config=STUDY.config,
+        config_name=lambda wildcards: STUDY.path.name,
+        checksums=lambda wildcards: checksums(STUDY.question_files),
+        stamp=SOLVING.stamp(STUDY.config, checksums(STUDY.question_files)),
+    run:
+        run_stage(solving.check, input, output, params, log, threads)
+
+
+# These wait for that check, but are not redone with it: hence `ancient`.
 rule solve:
     """Choose the plans for one weighting at a batch of budgets."""
     input:
         problem=rules.build_network.output.problem,
         tables=rules.build_network.output.tables,
+        checked=ancient(rules.check_study.output.warnings),
     output:
         cells=f"{WORK}/solved/{{weighting}}.{{cells}}.parquet",
     log:
@@ -21,11 +48,10 @@ rule solve:
         mem_mb=NEEDS.memory("solve"),
         runtime=NEEDS.minutes("solve", solve_job),
     params:
-        study=STUDY,
         job=solve_job,
         stamp=lambda wildcards: SOLVING.stamp(solve_job(wildcards)),
-    script:
-        "../../scripts/solve.py"
+    run:
+        run_script("solve.py", "solve", input, output, params, log)
 
 
 rule confirm:
@@ -47,8 +73,8 @@ rule confirm:
     params:
         job=solve_job,
         stamp=lambda wildcards: SOLVING.stamp(solve_job(wildcards)),
-    script:
-        "../../scripts/confirm.py"
+    run:
+        run_script("solve.py", "confirm", input, output, params, log)
 
 
 rule ask:
@@ -56,6 +82,7 @@ rule ask:
     input:
         problem=rules.build_network.output.problem,
         tables=rules.build_network.output.tables,
+        checked=ancient(rules.check_study.output.warnings),
     output:
         rows=f"{WORK}/answers/{{question}}/{{weighting}}.{{part}}.parquet",
     log:
@@ -67,8 +94,8 @@ rule ask:
         mem_mb=NEEDS.memory("solve"),
         runtime=NEEDS.minutes("solve", question_job),
     params:
-        study=STUDY,
         job=question_job,
+        checksums=lambda wildcards, input: checksums(question_job(wildcards).files),
         stamp=lambda wildcards: SOLVING.stamp(question_job(wildcards)),
-    script:
-        "../../scripts/ask.py"
+    run:
+        run_script("solve.py", "ask", input, output, params, log)

@@ -19,7 +19,7 @@ from fpbrp.results.files import WORK
 from fpbrp.util.atomic import remove_temporaries, whole
 
 TOKEN = "FPBRP_RUN"
-_LOCK, _RECORD = WORK / "run.lock", WORK / "run.json"
+_LOCK, RECORD = WORK / "run.lock", WORK / "run.json"
 
 
 class _Record(TypedDict, total=False):
@@ -108,7 +108,7 @@ def _end_run_when(is_over: Callable[[], bool], token: str) -> None:
 def _take_over(folder: Path) -> None:
     last = _read(folder)
     if last.get("host") not in (None, socket.gethostname()):
-        advice = f"This machine cannot tell if it still runs. If not, delete {folder / _RECORD}."
+        advice = f"This machine cannot tell if it still runs. If not, delete {folder / RECORD}."
         raise _busy(folder, advice)
     if last.get("folder") == str(folder):  # and not a copy of a folder that is still in use
         _end_processes(last["token"])
@@ -139,11 +139,11 @@ def _busy(folder: Path, advice: str) -> BusyError:
 
 def _read(folder: Path) -> _Record:
     try:
-        return cast(_Record, dict(json.loads((folder / _RECORD).read_bytes())))
+        return cast(_Record, dict(json.loads((folder / RECORD).read_bytes())))
     except (OSError, ValueError):
         return {}
 
 
 def _write(folder: Path, record: _Record) -> None:
-    with whole(folder / _RECORD) as temporary:
+    with whole(folder / RECORD) as temporary:
         temporary.write_text(json.dumps(record), encoding="utf-8")

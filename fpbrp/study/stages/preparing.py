@@ -7,19 +7,23 @@ from pathlib import Path
 
 from fpbrp.config.study import Preparation, Source
 from fpbrp.inventory import inventory_store
+from fpbrp.inventory.read.source_files import Checksums, unchanged
 from fpbrp.util import database
 from fpbrp.util.errors import count
 
 log = logging.getLogger("fpbrp")
 
 
-def ingest(sources: Sequence[Source], raw: Path) -> None:
+def ingest(sources: Sequence[Source], checksums: Checksums, raw: Path) -> None:
+    """`checksums` are those that the files had when the run began."""
     from fpbrp.inventory.read.reader import read_tables
 
     results = raw.parent.parent  # to which an example's paths are relative
-    tables = read_tables(replace(source, path=str(results / source.path)) for source in sources)
+    sources = [replace(s, path=str(results / s.path)) if s.made else s for s in sources]
+    with unchanged((source.path for source in sources), checksums) as as_read:
+        tables = read_tables(sources)
     with database.writing(raw) as db:
-        inventory_store.write_raw(db, tables)
+        inventory_store.write_raw(db, tables, as_read)
     for table in tables:
         log.info("read %s", table)
 
@@ -77,4 +81,6 @@ def network(
     write_problem(problem, built.problem, built.targets)
     for path in tables:  # for limits and questions that use the barriers' attributes
         write_table(path, data.read(path.stem))
+    for warning in data.warnings:
+        log.warning("warning: %s", warning)
     log.info("built the network: %s", count(built.topology["basin"].nunique(), "basin"))

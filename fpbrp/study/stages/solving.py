@@ -1,21 +1,25 @@
-"""The stages that fan out: solves, their confirmation, and the further questions."""
+"""The stages that fan out: solves, their confirmation, and the further questions. One check of
+the study comes before them all."""
 
+import importlib
 import json
 import logging
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 
 import pyarrow.parquet as pq
 
+from fpbrp.config.study_config import StudyConfig
+from fpbrp.inventory.read.source_files import Checksums, unchanged
 from fpbrp.questions.checks import check_study
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.study_data import StudyData
 from fpbrp.results.files import CELLS
 from fpbrp.results.job_rows import read_rows, write_rows
 from fpbrp.study.answering import Cache, answer_question, confirm_cells, solve_cells
-from fpbrp.study.definition import Study
 from fpbrp.study.jobs import QuestionJob, SolveJob
 from fpbrp.study.problem_store import read_problem
 from fpbrp.study.provenance import SOLVING
@@ -27,12 +31,31 @@ from fpbrp.util.resources import checksum, digest
 log = logging.getLogger("fpbrp")
 
 
-def solve(
-    problem: Path, tables: Sequence[Path], study: Study, job: SolveJob, cells: Path, highs: Path
+def import_solvers(with_cvxpy: bool) -> None:
+    """Ahead of the first job, while the inventory is read."""
+    for module in ("pandas", "fpbrp.solvers.auto.method", *(["cvxpy"] if with_cvxpy else [])):
+        importlib.import_module(module)
+
+
+def check(
+    problem: Path,
+    tables: Sequence[Path],
+    config: StudyConfig,
+    config_name: str,
+    checksums: Checksums,
+    warnings: Path,
 ) -> None:
+    """Every weighting, limit and question, so that bad input solves nothing."""
+    with unchanged(checksums, checksums):
+        found = check_study(_study_data(problem, tables), config, config_name)
+    for warning in found:
+        log.warning("warning: %s", warning)
+    with whole(warnings) as temporary:
+        temporary.write_text(json.dumps(list(map(asdict, found))), encoding="ascii")
+
+
+def solve(problem: Path, tables: Sequence[Path], job: SolveJob, cells: Path, highs: Path) -> None:
     with _working(problem, tables, f"solving {job.weighting.name}", highs) as data:
-        # Every weighting and question, so that bad input solves nothing.
-        check_study(data, study.config, study.path.name)
         write_rows(cells, list(solve_cells(data, job, str(highs), _cache(problem, tables, job))))
 
 
@@ -48,11 +71,15 @@ def confirm(
 
 
 def ask(
-    problem: Path, tables: Sequence[Path], study: Study, job: QuestionJob, rows: Path, highs: Path
+    problem: Path,
+    tables: Sequence[Path],
+    job: QuestionJob,
+    checksums: Checksums,
+    rows: Path,
+    highs: Path,
 ) -> None:
     name = f"{job.question} for {job.weighting.name}"
-    with _working(problem, tables, f"at {name}", highs) as data:
-        check_study(data, study.config, study.path.name)
+    with unchanged(job.files, checksums), _working(problem, tables, f"at {name}", highs) as data:
         found = list(answer_question(data, job, str(highs)))
     write_rows(rows, found)
     log.info("%s: %s", name, count(len(found), "row"))
@@ -61,9 +88,13 @@ def ask(
 @contextmanager
 def _working(problem: Path, tables: Sequence[Path], work: str, highs: Path) -> Iterator[StudyData]:
     highs.write_text("")  # HiGHS appends
-    paths = {path.stem: path for path in tables}
     with heartbeat(lambda seconds: log.info("still %s after %d s", work, seconds)):
-        yield StudyData(*read_problem(problem), lambda name: pq.read_table(paths[name]).to_pandas())
+        yield _study_data(problem, tables)
+
+
+def _study_data(problem: Path, tables: Sequence[Path]) -> StudyData:
+    paths = {path.stem: path for path in tables}
+    return StudyData(*read_problem(problem), lambda name: pq.read_table(paths[name]).to_pandas())
 
 
 def _cache(problem: Path, tables: Sequence[Path], job: SolveJob) -> Cache:

@@ -1,13 +1,17 @@
 """The stages that write results. They read stored files only."""
 
+import json
 import logging
 from collections.abc import Sequence
 from pathlib import Path
 
 from fpbrp.audit.manifest import Provenance
-from fpbrp.results.catalogue import tables_of
-from fpbrp.study.definition import Study
+from fpbrp.config.study import Source
+from fpbrp.config.study_config import StudyConfig
+from fpbrp.inventory.read.source_files import Checksums, unchanged
 from fpbrp.util import database
+from fpbrp.util.errors import Finding
+from fpbrp.util.table_spec import Table
 
 log = logging.getLogger("fpbrp")
 
@@ -16,7 +20,7 @@ def write_tables(
     network: Path,
     cells: Sequence[Path],
     answers: Sequence[Path],
-    study: Study,
+    config: StudyConfig,
     files: Sequence[Path],
 ) -> None:
     """An answer is in a folder named for its question, and each file is named for its table. A
@@ -30,44 +34,60 @@ def write_tables(
 
     with database.reading(network) as db:
         river, sources = read_network(db), db.read("sources")
-        points = read_river_points(db) if study.config.indices else None
+        points = read_river_points(db) if config.indices else None
     stored = {
         name: [path for path in answers if path.parent.name == name]
         for name in {path.parent.name for path in answers}
     }
     by_question: dict[str, database.Rows] = {
         **stored,
-        **answer_questions(StudyData.of(river), study.config, stored),
+        **answer_questions(StudyData.of(river), config, stored),
     }
-    tables = result_tables(river, study.config, cells, by_question, points) | {"sources": sources}
+    tables = result_tables(river, config, cells, by_question, points) | {"sources": sources}
     for path in files:
         write_table(path, tables[path.stem])
     log.info("wrote the result tables")
 
 
-def write_database(network: Path, tables: Sequence[Path], study: Study, file: Path) -> None:
+def store_inventory(network: Path, file: Path) -> None:
+    from fpbrp.results.study_database import write_inventory
+
+    write_inventory(file, network)
+
+
+def write_database(
+    inventory: Path, tables: Sequence[Path], descriptions: Sequence[Table], file: Path
+) -> None:
     from fpbrp.results.study_database import write_study_database
 
-    write_study_database(file, network, tables_of(study.config), {p.stem: p for p in tables})
+    write_study_database(file, inventory, descriptions, {path.stem: path for path in tables})
     log.info("wrote the database")
 
 
 def write_report(
-    network: Path, tables: Sequence[Path], study: Study, about: Provenance, files: Sequence[Path]
+    network: Path,
+    tables: Sequence[Path],
+    warnings: Path,
+    config: StudyConfig,
+    heading: str,
+    background: Sequence[tuple[str, Source]],
+    checksums: Checksums,
+    about: Provenance,
+    files: Sequence[Path],
 ) -> None:
+    """`warnings` are those of the study's check, and `checksums` those of the `background`."""
     import pandas as pd
 
-    from fpbrp.inventory.inventory_store import read_habitat_unit, read_river_points, read_warnings
+    from fpbrp.inventory.inventory_store import read_habitat_unit, read_warnings
     from fpbrp.inventory.prepare.change_log import count_changes
     from fpbrp.network.network_store import read_network
-    from fpbrp.questions.checks import check_study
-    from fpbrp.questions.study_data import StudyData
+    from fpbrp.network.residents import resident_warnings
     from fpbrp.report import write
     from fpbrp.report.contents import Results
     from fpbrp.report.labels import Labels
     from fpbrp.study.map_backdrop import map_backdrop
 
-    config, stored = study.config, {}
+    stored = {}
     for path in tables:  # a blank count becomes NaN, like the other figures of a row with no plan
         table = pd.read_parquet(path)
         counts = (name for name, kind in table.dtypes.items() if kind == pd.Int64Dtype())
@@ -76,19 +96,19 @@ def write_report(
         for name in filter(db.has, ("river_length", "review", "segments", "targets")):
             stored[name] = db.read(name)
         stored["changes"] = count_changes(db.read("changes"))
-        labels = Labels.of(config, study.heading, study.is_synthetic, read_habitat_unit(db))
-        river, warnings = read_network(db), read_warnings(db)
-        points = read_river_points(db) if config.indices else None
-    backdrop = map_backdrop(study, river, stored)
-    of_config = [*check_study(StudyData.of(river, points), config), *backdrop.warnings]
-    for warning in of_config:
+        is_synthetic = config.inventory.synthetic is not None
+        labels = Labels.of(config, heading, is_synthetic, read_habitat_unit(db))
+        river, of_inventory = read_network(db), read_warnings(db)
+    with unchanged(checksums, checksums):
+        backdrop = map_backdrop(config.report, background, river, stored)
+    for warning in backdrop.warnings:
         log.warning("warning: %s", warning)
+    of_config = (Finding(**fields) for fields in json.loads(warnings.read_bytes()))
+    found = [*resident_warnings(river), *of_config, *backdrop.warnings, *of_inventory]
     if other_files := about.question_files + about.background_files:
         files_read = pd.DataFrame(other_files)[["file", "sha256"]]
         stored["sources"] = pd.concat([stored["sources"], files_read])
-    results = Results(
-        labels, river, stored, [*of_config, *warnings], about.config, about.versions, backdrop
-    )
+    results = Results(labels, river, stored, found, about.config, about.versions, backdrop)
     write.write_report(files[0].parent, results)
     log.info("wrote the report")
 

@@ -1,9 +1,0 @@
-from typing import TYPE_CHECKING
-
-from fpbrp.runner.job import run_script
-from fpbrp.study.stages.examples import fetch_washington
-
-if TYPE_CHECKING:
-    from snakemake.iocontainers import snakemake
-
-run_script(fetch_washington, snakemake)
