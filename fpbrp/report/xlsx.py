@@ -1,31 +1,31 @@
 """Tables as the formatted sheets of an Excel workbook. No cell ever holds a formula.
 
-XlsxWriter makes the workbook, with its styles and empty sheets. The rows are then put in as
-SpreadsheetML (ECMA-376), which is many times faster than a call to XlsxWriter for each cell.
+XlsxWriter makes the workbook, with its styles and empty sheets. A call to it for each cell would
+take longer than a state's solves, so the rows are then put in. That step reads the workbook as any
+other program would, by its standard (ECMA-376), and assumes nothing of how XlsxWriter spells it.
 """
 
 import io
-import math
-import re
+import posixpath
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-from html import escape
 from pathlib import Path
+from xml.dom import minidom
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pandas as pd
 import xlsxwriter
-from xlsxwriter.utility import xl_col_to_name, xl_range
+from xlsxwriter.utility import xl_range
 
-_MOST_CHARACTERS = 32_767  # in a cell
+from fpbrp.report.sheet_rows import rows_as_xml
+
+_SPREADSHEET = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _HEADER = {"bold": True, "bottom": 1, "bg_color": "#DCE9F2"}
 _MONEY = (
     *("budget", "spent", "cost", "new_cost", "first_budget"),
     *("total_cost", "present_benefit", "net_benefit"),
 )
-# Characters that XML cannot hold are written as _xHHHH_, so text of that form is escaped too.
-_NEEDS_CODE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +42,12 @@ def write_sheets(path: Path, title: str, sheets: list[Sheet]) -> None:
         book.set_properties({"title": title})
         for sheet in sheets:
             _add_empty_sheet(book, sheet)
-    by_part = {f"xl/worksheets/sheet{n}.xml": sheet for n, sheet in enumerate(sheets, start=1)}
-    with ZipFile(empty) as parts, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=3) as packed:
+    with ZipFile(empty) as parts, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as packed:
+        by_part = dict(zip(_sheet_parts(parts), sheets, strict=True))
         for name in parts.namelist():
-            xml = parts.read(name).decode()
-            with packed.open(name, "w") as part, io.TextIOWrapper(part, "utf-8", newline="") as out:
-                out.writelines(_filled(xml, by_part[name]) if name in by_part else [xml])
+            with packed.open(name, "w") as part:
+                content = parts.read(name)
+                part.writelines(_filled(content, by_part[name]) if name in by_part else [content])
 
 
 def _add_empty_sheet(book: xlsxwriter.Workbook, sheet: Sheet) -> None:
@@ -84,44 +84,38 @@ def _number_format(name: str, column: pd.Series) -> str:
     return "#,##0.00" if largest >= 1 else "0.0000"
 
 
-def _filled(xml: str, sheet: Sheet) -> Iterator[str]:
-    """The XML of an empty sheet, with the table in place of its blank rows."""
-    table = sheet.table
-    before, blank_rows, after = re.split("</?sheetData>", xml)
-    header, body, counts = map(_row_template, re.findall("<row .*?</row>", blank_rows))
-    extent = xl_range(0, 0, len(table), table.shape[1] - 1)
-    yield re.sub("<dimension [^>]*>", f'<dimension ref="{extent}"/>', before) + "<sheetData>"
-    yield header.format("1", *map(_cell, table.columns))
-    columns = (map(_cell, column.tolist()) for _, column in table.items())
-    for row, cells in enumerate(zip(*columns, strict=True)):
-        yield (counts if row in sheet.count_rows else body).format(str(row + 2), *cells)
-    yield "</sheetData>" + after
+def _sheet_parts(package: ZipFile) -> list[str]:
+    """The name of each sheet's part, in the workbook's order."""
+    (workbook,) = _related(package, "", "officeDocument").values()
+    parts = _related(package, workbook, "worksheet")
+    sheets = minidom.parseString(package.read(workbook)).getElementsByTagNameNS("*", "sheet")
+    return [parts[sheet.getAttributeNS(_RELATIONS, "id")] for sheet in sheets]
 
 
-def _row_template(blank_row: str) -> str:
-    """Takes the row's number, then what `_cell` gives for each column."""
-    cells = (
-        f'<c r="{xl_col_to_name(place)}{{0}}" s="{style}"{{{place + 1}}}'
-        for place, style in enumerate(re.findall(r'<c [^>]*\bs="(\d+)"', blank_row))
-    )
-    return f'<row r="{{0}}">{"".join(cells)}</row>'
+def _related(package: ZipFile, part: str, kind: str) -> dict[str, str]:
+    """The parts of this kind to which a part points, by the id of the relationship."""
+    folder, name = posixpath.split(part)
+    listed = minidom.parseString(package.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+    return {
+        link.getAttribute("Id"): posixpath.join(folder, link.getAttribute("Target")).lstrip("/")
+        for link in listed.getElementsByTagNameNS("*", "Relationship")
+        if link.getAttribute("Type") == f"{_RELATIONS}/{kind}"
+    }
 
 
-@lru_cache(maxsize=1 << 16, typed=True)
-def _cell(value: str | float | None) -> str:
-    """The rest of a cell's element, after its place and style."""
-    if isinstance(value, str):
-        return _text_cell(value) if value else "/>"
-    if isinstance(value, bool):
-        return f' t="b"><v>{value:d}</v></c>'
-    if value is None or value is pd.NA or math.isnan(value):
-        return "/>"
-    return _text_cell("infinite") if math.isinf(value) else f"><v>{value:.16G}</v></c>"
-
-
-def _text_cell(text: str) -> str:
-    if len(text) > _MOST_CHARACTERS:
-        text = f"{text[: _MOST_CHARACTERS - 30]}... (cut to Excel's limit)"
-    text = _NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text, quote=False))
-    space = ' xml:space="preserve"' if text != text.strip() else ""
-    return f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
+def _filled(xml: bytes, sheet: Sheet) -> Iterator[bytes]:
+    """An empty sheet, with the table in place of its blank rows."""
+    document, table = minidom.parseString(xml), sheet.table
+    for extent in document.getElementsByTagNameNS(_SPREADSHEET, "dimension"):
+        extent.setAttribute("ref", xl_range(0, 0, len(table), table.shape[1] - 1))
+    (blank,) = document.getElementsByTagNameNS(_SPREADSHEET, "sheetData")
+    styles = [
+        [cell.getAttribute("s") for cell in row.getElementsByTagNameNS(_SPREADSHEET, "c")]
+        for row in blank.getElementsByTagNameNS(_SPREADSHEET, "row")
+    ]
+    assert blank.parentNode
+    blank.parentNode.replaceChild(document.createComment("rows"), blank)
+    before, after = document.toxml("UTF-8", standalone=True).split(b"<!--rows-->")
+    yield before + f'<sheetData xmlns="{_SPREADSHEET}">'.encode()
+    yield from rows_as_xml(table, styles, sheet.count_rows)
+    yield b"</sheetData>" + after

@@ -158,6 +158,13 @@ def test_c_on_reaches_in_two_basins(seed, monkeypatch):
         assert index.by_basin[0, b, 0] == pytest.approx(100 * expected)
 
 
+def test_c_counts_a_sites_own_habitat_as_the_manual_says(write):
+    dam = write("b.csv", HEADER + "A,,10,0,100\nB,A,10,0,100\n")
+    tables = fpbrp.ask(dam, indices={"names": ["c"], "length": "habitat", "d0_km": 71})
+    beyond_the_dam = 10 / (1 + (10 / 71) ** 2)
+    assert tables["connectivity"]["c"][0] == pytest.approx(100 * 10 / (10 + beyond_the_dam))
+
+
 def test_the_tables(write):
     inventory = fpbrp.read_inventory(write("b.csv", CHAIN + "Z,,4,0,,\n"), force={"in": ["B"]})
     tables = fpbrp.ask(inventory, budgets=[0, 1], indices=["iic", "bci"])
