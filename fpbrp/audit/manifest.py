@@ -12,7 +12,7 @@ from fpbrp.results.files import MANIFEST
 from fpbrp.solvers.settings import MethodName
 from fpbrp.util.atomic import whole
 from fpbrp.util.errors import Finding, InputError
-from fpbrp.util.resources import FORMAT_VERSION, checksum
+from fpbrp.util.resources import FORMAT_VERSION
 from fpbrp.util.text import fold
 
 _KEYS = {
@@ -72,8 +72,9 @@ class Provenance:
 
 
 def write_manifest(
-    path: Path, results: Mapping[str, Path], limits: Path, sources: Path, about: Provenance
+    path: Path, results: Mapping[str, str], limits: Path, sources: Path, about: Provenance
 ) -> None:
+    """`results` has the checksum of each result, by its name."""
     weightings = _rows(limits)
     inputs: list[Input] = [
         source | {"rows": read["n_rows"], "sha256": read["sha256"]}
@@ -87,7 +88,7 @@ def write_manifest(
         "config": cast(StoredConfig, about.config),
         "weights": {row["weighting"]: row["weights"] for row in weightings},
         "total_cost": weightings[0]["total_cost"],
-        "results": {name: checksum(file) for name, file in sorted(results.items())},
+        "results": dict(sorted(results.items())),
     }
     with whole(path) as temporary:
         temporary.write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode())

@@ -12,7 +12,7 @@ from fpbrp.config import columns
 from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import Floats, Ints, Problem
 from fpbrp.model.status import Status
 from fpbrp.network.build import Network
 from fpbrp.questions.registry import AnyQuestion, asked
@@ -36,11 +36,12 @@ class Gatherer:
         data = StudyData.of(network)
         self.weights = {n: data.weights(w, config.scale_targets) for n, w in config.weights.items()}
         self.db, self._network, self._method = database.in_memory(), network, config.solver.method
-        _show_network(self.db, network, self.weights)
+        self.weighted = {name: network.problem.weighted(w) for name, w in self.weights.items()}
+        _show_network(self.db, network, self.weights, self.weighted)
 
     def headline_tables(self, cells: Rows) -> dict[str, pd.DataFrame]:
         """Those behind the report's first screen, which are quick to make."""
-        db, network, weights = self.db, self._network, self.weights
+        db, network, weighted = self.db, self._network, self.weighted
         db.view("cells", cells)
         db.run(_sql("plans"), method=self._method)
         tables = {name: db.query(_sql(name)) for name in ("summary", "habitat")}
@@ -49,9 +50,9 @@ class Gatherer:
         tables["plans"] = rows[["weighting", "budget"]].assign(
             plan=rows["plan"].where(rows["objective"].notna(), None)
         )
-        _check_objectives(network, weights, tables)
+        _check_objectives(weighted, tables)
         plans = _by_weighting(tables["plans"])
-        return tables | _stacked({w: _reliance(network, weights[w], plans[w]) for w in weights})
+        return tables | _stacked({w: _reliance(network, weighted[w], plans[w]) for w in weighted})
 
 
 def result_tables(
@@ -71,7 +72,7 @@ def result_tables(
             {w: connectivity_tables(network, data, config.index_settings, plans[w]) for w in plans}
         )
         if config.has_ranking:
-            tables |= _stacked({w: _ranking(network, weights[w], plans[w]) for w in weights})
+            tables |= _stacked({w: _ranking(gatherer.weighted[w], plans[w]) for w in weights})
         for question, settings in asked(config):
             db.view("answers", answers[question.name])
             tables |= _answer_tables(db, data, question, settings, weights, plans)
@@ -90,7 +91,9 @@ def _sql(name: str) -> str:
     return (files("fpbrp.results") / "sql" / f"{name}.sql").read_text("utf-8")
 
 
-def _show_network(db: Database, network: Network, weights: Mapping[str, Floats]) -> None:
+def _show_network(
+    db: Database, network: Network, weights: Mapping[str, Floats], weighted: Mapping[str, Problem]
+) -> None:
     """As views in which barriers, projects and targets have their numbers in the problem."""
     problem, n_targets = network.problem, len(network.targets)
     at, each = problem.project_barrier, np.arange(problem.n_projects)
@@ -112,7 +115,7 @@ def _show_network(db: Database, network: Network, weights: Mapping[str, Floats])
         "weighting": list(weights),
         "weights": list(weights.values()),
         "total_cost": problem.total_cost,
-        "today": [_objective(network, w, evaluation.NO_PROJECTS) for w in weights.values()],
+        "today": [evaluation.objective(w, evaluation.NO_PROJECTS) for w in weighted.values()],
     }
     db.view("projects", projects)
     db.view("barrier_habitat", habitat.assign(barrier=barrier, target_order=target))
@@ -190,27 +193,26 @@ def _answer_tables(
     return tables
 
 
-def _reliance(network: Network, weights: Floats, plans: Plans) -> Tables:
+def _reliance(network: Network, weighted: Problem, plans: Plans) -> Tables:
     """How much of each plan's gain is lost without its projects at suspect barriers."""
     ids, today = (
         network.projects["barrier_id"],
-        _objective(network, weights, evaluation.NO_PROJECTS),
+        evaluation.objective(weighted, evaluation.NO_PROJECTS),
     )
     suspect, rows = ids.isin(network.suspects).to_numpy(), []
     for budget, plan in plans.items():
         if plan is None or not suspect[plan].any():
             continue
-        if (value := _objective(network, weights, plan)) > today:
-            lost = value - _objective(network, weights, plan[~suspect[plan]])
+        if (value := evaluation.objective(weighted, plan)) > today:
+            lost = value - evaluation.objective(weighted, plan[~suspect[plan]])
             names = sorted(ids.iloc[plan[suspect[plan]]])
             rows.append((budget, names, lost, 100 * lost / (value - today)))
     table = pd.DataFrame(rows, columns=["budget", "barriers", "habitat", "pct_of_gain"])
     yield "reliance", table.astype({"budget": float, "habitat": float, "pct_of_gain": float})
 
 
-def _ranking(network: Network, weights: Floats, budgets: Iterable[float]) -> Tables:
+def _ranking(weighted: Problem, budgets: Iterable[float]) -> Tables:
     """Figure 5's curve of `downstream_first`."""
-    weighted = network.problem.weighted(weights)
     ranking, rows = DownstreamFirst(weighted), []
     for budget in budgets:
         if (plan := ranking.plan(budget)) is None:
@@ -220,18 +222,12 @@ def _ranking(network: Network, weights: Floats, budgets: Iterable[float]) -> Tab
     yield "ranking", pd.DataFrame(rows, columns=["budget", "status", "objective"])
 
 
-def _objective(network: Network, weights: Floats, plan: Ints) -> float:
-    return evaluation.objective(network.problem.weighted(weights), plan)
-
-
-def _check_objectives(
-    network: Network, weights: Mapping[str, Floats], tables: Mapping[str, pd.DataFrame]
-) -> None:
+def _check_objectives(weighted: Mapping[str, Problem], tables: Mapping[str, pd.DataFrame]) -> None:
     for (name, _, plan), stored in zip(
         tables["plans"].to_numpy(), tables["summary"]["objective"], strict=True
     ):
         if plan is not None and not math.isclose(
-            _objective(network, weights[name], plan), stored, rel_tol=1e-9, abs_tol=1e-12
+            evaluation.objective(weighted[name], plan), stored, rel_tol=1e-9, abs_tol=1e-12
         ):
             raise RuntimeError("a stored plan is not of this inventory: delete the folder work")
 

@@ -40,8 +40,9 @@ def model_lines(
     model = registry.load(problem, registry.EXPORT)(problem, weights, budget, limits, method)
     program, columns = model.compile()
     names = [""] * len(program.gain)
-    for name, span in columns.items():
-        names[span.start : span.stop] = (f"{name}_{i}" for i in range(len(span)))
+    for name, places in columns.items():
+        for i, place in enumerate(places):
+            names[place] = f"{name}_{i}"
     lines = (_as_lp if kind == "lp" else _as_mps)(program, names)
     return (f"{line}\n" for line in lines)
 

@@ -7,12 +7,15 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
+from scipy import sparse
 
 from fpbrp.model import evaluation, passage, tolerance
 from fpbrp.model.problem import Ints, Problem
 from fpbrp.solvers.highs import TOLERANCES, Program, Stop, run_highs
 from fpbrp.solvers.interface import Attempt
 from fpbrp.solvers.presolve import loose_bound
+
+_NUMBERING_ROW = -math.pi * 1e200  # a right side that no real row has
 
 
 @dataclass(frozen=True)
@@ -22,24 +25,32 @@ class Model:
     constraints: list[Any]
     unit: float  # the habitat that one unit of `objective` stands for
 
-    def compile(self) -> tuple[Program, dict[str, range]]:
+    def compile(self) -> tuple[Program, dict[str, Ints]]:
         """The matrices that cvxpy makes for HiGHS, and the columns of each variable."""
-        problem = cp.Problem(cp.Maximize(self.objective), self.constraints)
-        data, _, _ = problem.get_problem_data(cp.HIGHS)
-        layout, (n_rows, n_columns) = data["param_prob"], data["A"].shape
-        columns = {
-            v.name(): range(first := layout.var_id_to_col[v.id], first + v.size)
-            for v in layout.variables
-        }
-        x = np.array(columns[self.x.name()])
+        objective = cp.Maximize(self.objective)
+        variables = cp.Problem(objective, self.constraints).variables()
+        # cvxpy does not say which column is which. An extra row, whose coefficients number the
+        # variables, shows it, and is then taken out.
+        ends = np.cumsum([variable.size for variable in variables])
+        numbering = np.arange(1, ends[-1] + 1) @ cp.hstack(variables) <= _NUMBERING_ROW
+        data, _, _ = cp.Problem(objective, [*self.constraints, numbering]).get_problem_data(
+            cp.HIGHS
+        )
+        matrix, kept = sparse.csr_array(data["A"]), data["b"] != _NUMBERING_ROW
+        (numbers,) = matrix[np.flatnonzero(~kept)].toarray()
+        in_order = np.argsort(numbers)[np.sum(numbers == 0) :]
+        names = (variable.name() for variable in variables)
+        columns = dict(zip(names, np.split(in_order, ends[:-1]), strict=True))
+        x = columns[self.x.name()]
         low, high = (
-            np.full(n_columns, usual) if data[key] is None else np.array(data[key])
+            np.full(len(numbers), usual) if data[key] is None else np.array(data[key])
             for key, usual in (("lower_bounds", -math.inf), ("upper_bounds", math.inf))
         )
         low[x], high[x] = 0, 1
-        equation = np.arange(n_rows) < data["dims"].zero  # cvxpy puts them first
-        row_bounds = (np.where(equation, data["b"], -math.inf), data["b"])
-        return Program(-data["c"], data["A"], row_bounds, (low, high), x, self.unit), columns
+        equation = np.arange(len(kept)) < data["dims"].zero  # cvxpy's cones come in a fixed order
+        row_bounds = (np.where(equation, data["b"], -math.inf)[kept], data["b"][kept])
+        matrix = sparse.csc_array(matrix[np.flatnonzero(kept)])
+        return Program(-data["c"], matrix, row_bounds, (low, high), x, self.unit), columns
 
 
 def solve_model(

@@ -52,6 +52,6 @@ def test_an_inventory_with_every_name_of_ours_and_with_the_names_that_we_give_th
         assert not lost(v[0] for v in pyogrio.raw.read("out/plans.gpkg", layer=layer)[3]), layer
     with duckdb.connect("out/study.duckdb", read_only=True) as db:
         for table in ("barriers", "selections", "priorities"):
-            assert not lost(db.sql(f"FROM {table}").fetchone()), table
+            assert not lost(db.sql(f"FROM {table}").fetchall()[0]), table
     assert not lost(pd.read_excel("out/report.xlsx", "Priority list").iloc[0])
     assert main(["verify", "out"]) == 0

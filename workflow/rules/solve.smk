@@ -16,7 +16,7 @@ rule check_study:
         f"{LOGS}/check_study.log",
     benchmark:
         f"{BENCHMARKS}/check_study.tsv"
-    priority: 1
+    priority: 2
     localrule: NEEDS.light
     resources:
         mem_mb=NEEDS.memory("solve"),
@@ -44,6 +44,7 @@ rule solve:
         highs=f"{LOGS}/solve/{{weighting}}.{{cells}}.highs.log",
     benchmark:
         f"{BENCHMARKS}/solve/{{weighting}}.{{cells}}.tsv"
+    priority: 1  # or the last solve and its confirmation would run with the other cores idle
     resources:
         mem_mb=NEEDS.memory("solve"),
         runtime=NEEDS.minutes("solve", solve_job),

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -28,8 +29,12 @@ def with_lines(path: Path, regions: Iterable[Region], seed: int) -> Iterator[Reg
 def _add_lines(region: Region, tile: int, rng: np.random.Generator) -> tuple[Region, list[str]]:
     """The region with its barriers on lines, and each line as a GeoJSON feature."""
     spots, reaches = draw_streams(region.rivers, rng)
-    lines = [on_map(reach.points, tile).round(7) for reach in reaches]
-    km = np.array([np.hypot(*(np.diff(line, axis=0) * _KM_PER_DEGREE).T).sum() for line in lines])
+    ends = np.cumsum([len(reach.points) for reach in reaches])
+    points = on_map(np.concatenate([reach.points for reach in reaches]), tile).round(7)
+    steps = np.hypot(*(np.diff(points, axis=0) * _KM_PER_DEGREE).T)
+    spans = list(pairwise([0, *ends.tolist()]))
+    lines = [points[start:end] for start, end in spans]
+    km = np.array([steps[start : end - 1].sum() for start, end in spans])
     barrier = np.array([reach.barrier for reach in reaches])
     drawn = np.bincount(barrier + 1, km)[1:]
     habitat = np.where(barrier < 0, km, km * (region.habitat / drawn)[barrier])

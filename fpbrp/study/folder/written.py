@@ -41,15 +41,21 @@ def write_written(folder: Path, written: Written) -> None:
     (folder / _NAMES_ONLY).unlink(missing_ok=True)
 
 
-def publish(folder: Path, files: Mapping[str, Path], stale: Collection[str] = ()) -> None:
-    """Put copies of `files` in the folder, in their order, and take `stale` out of it.
+def publish(
+    folder: Path,
+    files: Mapping[str, Path],
+    stale: Collection[str] = (),
+    checksums: Mapping[str, str] | None = None,
+) -> None:
+    """Put copies of `files` in the folder, in their order, and take `stale` out of it. `checksums`
+    are those of any of the files that the caller has already.
 
     All that can fail for want of space or permission is done before the first result moves. Every
     old result leaves before a new one arrives, so that not even a kill can mix the two.
     """
     written = read_written(folder) or {}
     stale = [name for name in stale if name in written]
-    new = {name: checksum(path) for name, path in files.items()}
+    new = {name: (checksums or {}).get(name) or checksum(path) for name, path in files.items()}
     old = {name: _checksum(folder / name) for name in (*stale, *new) if (folder / name).exists()}
     changed = [name for name in new if new[name] != old.get(name)]
     going = [name for name in old if old[name] != new.get(name)]

@@ -7,6 +7,7 @@ from pathlib import Path
 from fpbrp.audit.manifest import Provenance, write_manifest
 from fpbrp.results.files import MANIFEST, STAGED
 from fpbrp.study.folder.written import publish, read_written
+from fpbrp.util.resources import checksum
 
 log = logging.getLogger("fpbrp")
 
@@ -26,7 +27,8 @@ def publish_study(
 ) -> None:
     """Results that this study lacks go, unless they are now among its `inputs`."""
     staged, manifest = {path.name: path for path in results}, folder / STAGED / MANIFEST
-    write_manifest(manifest, staged, limits, sources, about)
+    checksums = {name: checksum(path) for name, path in staged.items()}
+    write_manifest(manifest, checksums, limits, sources, about)
     staged[MANIFEST] = manifest
     stale = [
         name
@@ -35,5 +37,5 @@ def publish_study(
         and Path(name).name == name
         and (folder / name).resolve() not in inputs
     ]
-    publish(folder, staged, stale)
+    publish(folder, staged, stale, checksums)
     log.info("put the results in place")

@@ -2,8 +2,11 @@
 
 import json
 import logging
+import threading
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fpbrp.audit.manifest import Provenance
 from fpbrp.config.study import Source
@@ -13,7 +16,25 @@ from fpbrp.util import database
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Table
 
+if TYPE_CHECKING:
+    from fpbrp.network.build import Network
+
 log = logging.getLogger("fpbrp")
+_one_reader = threading.Lock()
+
+
+def _shared_network(path: Path) -> "Network":
+    """Stages that run in one process read it once, and hold one copy."""
+    with _one_reader:
+        return _read_network(path.absolute(), path.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=1)
+def _read_network(path: Path, modified: int) -> "Network":
+    from fpbrp.network.network_store import read_network
+
+    with database.reading(path) as db:
+        return read_network(db)
 
 
 def write_tables(
@@ -26,14 +47,14 @@ def write_tables(
     """An answer is in a folder named for its question, and each file is named for its table. A
     question with no answer among them is a quick one, and is answered here."""
     from fpbrp.inventory.inventory_store import read_river_points
-    from fpbrp.network.network_store import read_network
     from fpbrp.questions.study_data import StudyData
     from fpbrp.results.gather import result_tables
     from fpbrp.results.writers import write_table
     from fpbrp.study.pipeline import answer_questions
 
+    river = _shared_network(network)
     with database.reading(network) as db:
-        river, sources = read_network(db), db.read("sources")
+        sources = db.read("sources")
         points = read_river_points(db) if config.indices else None
     stored = {
         name: [path for path in answers if path.parent.name == name]
@@ -80,7 +101,6 @@ def write_report(
 
     from fpbrp.inventory.inventory_store import read_habitat_unit, read_warnings
     from fpbrp.inventory.prepare.change_log import count_changes
-    from fpbrp.network.network_store import read_network
     from fpbrp.network.residents import resident_warnings
     from fpbrp.report import write
     from fpbrp.report.contents import Results
@@ -98,7 +118,8 @@ def write_report(
         stored["changes"] = count_changes(db.read("changes"))
         is_synthetic = config.inventory.synthetic is not None
         labels = Labels.of(config, heading, is_synthetic, read_habitat_unit(db))
-        river, of_inventory = read_network(db), read_warnings(db)
+        of_inventory = read_warnings(db)
+    river = _shared_network(network)
     with unchanged(checksums, checksums):
         backdrop = map_backdrop(config.report, background, river, stored)
     for warning in backdrop.warnings:
@@ -136,11 +157,10 @@ def write_geopackage(
     table, if they are asked for."""
     import pandas as pd
 
-    from fpbrp.network.network_store import read_network
     from fpbrp.results import geopackage
 
+    river = _shared_network(network)
     with database.reading(network) as db:
-        river = read_network(db)
         placed, segments = (db.read(n) if db.has(n) else None for n in ("review", "segments"))
     cells = pd.read_parquet(plans).dropna(subset="plan")
     n_rows = len(river.barriers if segments is None else segments)
