@@ -28,7 +28,7 @@ def compare_linked(river: LinkedRiver) -> None:
     of_nodes = [_ends_that_meet, _water_from_nowhere] if river.links.column == "to_node" else []
     compare_sources(river, [_outlet_above_the_mouth, _fork_between_outlets, *of_nodes])
     river.reaches.warn(
-        river.linked.guessed & river.links.drains,
+        river.linked.guessed & river.linked.pieces.drains[river.last_piece],
         "geometry",
         "The lines are drawn in both directions, so it is a guess which end is the river's mouth,",
         "Give a point at each mouth under inventory.outlets.",

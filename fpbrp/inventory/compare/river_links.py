@@ -99,9 +99,12 @@ def _link_out_of_a_line_that_goes_on(river: LinkedRiver) -> Iterator[Disagreemen
     links, pieces = river.links, river.linked.pieces
     lost = links.flows_on & links.last & ~links.coast
     if river.space and lost.any():
+        on_river, _ = neighbours(
+            pieces, river.tree, river.space, lost, links.coast, river.settings, either_end=True
+        )
         yield Disagreement(
             river.reaches,
-            neighbours(pieces, river.tree, river.space, lost, links.coast, river.settings)[0],
+            on_river,
             links.column,
             "next reach",
             Statement("the link", lambda row: f"'{river.written.iloc[row]}'"),

@@ -68,21 +68,30 @@ def inland_reasons(
 
 
 def neighbours(
-    pieces: Pieces, tree: Tree, space: Space, wanted: Bools, coast: Bools, settings: Rivers
+    pieces: Pieces,
+    tree: Tree,
+    space: Space,
+    wanted: Bools,
+    coast: Bools,
+    settings: Rivers,
+    either_end: bool = False,
 ) -> tuple[Bools, Bools]:
     """Which of the `wanted` reaches end on another river, above its outlet; and on a coastline."""
     lines: Shapes = pieces.lines
-    own = np.flatnonzero(wanted[pieces.reach] & (pieces.downstream == MOUTH))
-    feet, root = ops.ends(lines)[0], tree.root
+    last = np.flatnonzero(wanted[pieces.reach] & (pieces.downstream == MOUTH))
+    xy, root = ops.ends(lines[last])[0], tree.root
+    if either_end:
+        xy, last = np.concatenate(ops.ends(lines[last])), np.tile(last, 2)
     tolerances = [settings.join_tolerance, settings.snap_tolerance]
-    join, snap = np.outer(np.fmax(tolerances, 0.01), space.units_per_metre(feet[own]))
-    points, index = shapely.points(feet[own]), shapely.STRtree(lines)
+    join, snap = np.outer(np.fmax(tolerances, 0.01), space.units_per_metre(xy))
+    points, index = shapely.points(xy), shapely.STRtree(lines)
     on_river, on_coast = np.zeros((2, len(wanted)), dtype=bool)
     end, line = index.query(points, "dwithin", snap)
-    on_coast[pieces.reach[own[end[coast[pieces.reach[line]]]]]] = True
+    on_coast[pieces.reach[last[end[coast[pieces.reach[line]]]]]] = True
     end, line = index.query(points, "dwithin", join)
-    apart = np.hypot(*(feet[own[end]] - feet[root[line]]).T) > snap[end]
-    on_river[pieces.reach[own[end[apart & pieces.drains[root[line]]]]]] = True
+    other = (root[line] != last[end]) & pieces.drains[root[line]]
+    end, mouth = end[other], shapely.get_coordinates(shapely.get_point(lines[root[line[other]]], 0))
+    on_river[pieces.reach[last[end[np.hypot(*(xy[end] - mouth).T) > snap[end]]]]] = True
     return on_river, on_coast
 
 
