@@ -16,6 +16,7 @@ from fpbrp.inventory.prepare import blanks, naming, net_habitat, numbers, offers
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.conditions import measured_columns, price_columns
 from fpbrp.inventory.prepare.corrections import apply_corrections
+from fpbrp.inventory.prepare.doubts import on_barriers
 from fpbrp.inventory.prepare.dropping import drop_rows, no_drops
 from fpbrp.inventory.prepare.joins import join_all
 from fpbrp.inventory.prepare.merging import merge_repeats
@@ -85,6 +86,7 @@ def prepare_inventory(
         change_log.warnings += river.warnings
         change_log.changes.append(river.changes)
         river_tables = place_barriers(barriers, projects, river, targets, preparation)
+        change_log.doubts.append(on_barriers(river.doubts, river_tables.get("segments")))
         unit = river.habitat_unit
         apply_rules(barriers, projects, rules[early:], no_drops(barriers), added)
     if "barrier_id" in barriers.cells:

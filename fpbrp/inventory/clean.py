@@ -1,11 +1,12 @@
 """The checked inventory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from fpbrp.inventory.prepare.change_log import count_changes
+from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.model.problem import Floats
 from fpbrp.util.errors import Finding, count, summarise_warnings
 from fpbrp.util.text import fold
@@ -25,6 +26,7 @@ class River:
     habitat_unit: str | None
     warnings: tuple[Finding, ...]
     changes: pd.DataFrame
+    doubts: pd.DataFrame  # the reaches that each warning is about
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,7 @@ class CleanInventory:
     river_tables: dict[str, pd.DataFrame]
     target_origins: tuple[str, ...] = ()  # for each target, the columns that name it
     originals: Originals | None = None  # which older studies do not keep
+    doubts: pd.DataFrame = field(default_factory=doubt_table)  # the barriers of each warning
 
     @property
     def ignored(self) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.prepare.targets import target_origins
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.validate import links, plausibility
+from fpbrp.inventory.validate.suspects import find_suspects
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class PreparedInventory:
         sheets = (self.barriers, self.projects)
         log = self.barriers.change_log
         # These are large, and never change.
-        shared = [*self.tables, *log.errors, *log.warnings, *log.changes]
+        shared = [*self.tables, *log.errors, *log.warnings, *log.changes, *log.doubts]
         barriers, projects = deepcopy(sheets, {id(part): part for part in shared})
         preparation = replace(self.preparation, force=force, scope=scope)
         return replace(self, preparation=preparation, barriers=barriers, projects=projects)
@@ -74,7 +75,8 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         ]
         offers.check_force(barriers, offered)
     change_log.stop_on_errors(tables)
-    suspects = plausibility.find_misplaced_culverts(barriers, offered)
+    suspects = find_suspects(barriers, offered, river_tables["basins"], prepared.habitat_unit)
+    doubts = [sheet.doubt_table() for sheet in (barriers, projects) if sheet is not None]
     table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
     return CleanInventory(
         barriers=table.assign(**{columns.IN_SCOPE: inside & ~blocked}).sort_values(
@@ -89,4 +91,5 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         river_tables=river_tables,
         target_origins=target_origins(tables, preparation, targets),
         originals=originals_of(barriers, projects, tables, targets),
+        doubts=pd.concat([*doubts, *change_log.doubts], ignore_index=True),
     )

@@ -10,6 +10,7 @@ from fpbrp import __version__
 from fpbrp.config.columns import FILE, GEOMETRY, ROW
 from fpbrp.config.study import Source
 from fpbrp.inventory.clean import CleanInventory, Originals, River
+from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.inventory.read.raw_table import RawTable, Reading
 from fpbrp.inventory.read.source_files import Checksums
 from fpbrp.util import database
@@ -60,6 +61,7 @@ def write_clean(db: database.Database, inventory: CleanInventory) -> None:
     _write_warnings(db, inventory.warnings)
     db.write("changes", inventory.changes)
     db.write("suspects", pd.DataFrame({"barrier_id": inventory.suspects}, dtype="str"))
+    db.write("doubts", inventory.doubts)
     if inventory.originals:
         db.write("original_headers", inventory.originals.headers)
         db.write("original_words", inventory.originals.words)
@@ -70,13 +72,16 @@ def write_clean(db: database.Database, inventory: CleanInventory) -> None:
 def write_river(db: database.Database, river: River) -> None:
     db.write("pieces", river.pieces)
     db.write("changes", river.changes)
+    db.write("doubts", river.doubts)
     db.write("about", pd.DataFrame({"crs": [river.crs], "unit": [river.habitat_unit]}, dtype="str"))
     _write_warnings(db, river.warnings)
 
 
 def read_river(db: database.Database) -> River:
     crs, unit = (value if pd.notna(value) else None for value in db.read("about").iloc[0])
-    return River(db.read("pieces"), crs, unit, read_warnings(db), db.read("changes"))
+    return River(
+        db.read("pieces"), crs, unit, read_warnings(db), db.read("changes"), db.read("doubts")
+    )
 
 
 def _write_warnings(db: database.Database, warnings: Sequence[Finding]) -> None:
@@ -98,6 +103,7 @@ def read_clean(db: database.Database) -> CleanInventory:
         originals=Originals(db.read("original_headers"), db.read("original_words"))
         if db.has("original_words")
         else None,
+        doubts=db.read("doubts") if db.has("doubts") else doubt_table(),  # which is not published
     )
 
 

@@ -1,6 +1,6 @@
 """The network: the inventory in downstream-first order, with topology and habitat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from fpbrp.config.columns import IN_SCOPE
 from fpbrp.inventory.clean import CleanInventory, Originals, both_directions, by_target
+from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import BARRED, FREE, MOUTH, REQUIRED, Floats, Ints, Problem
 
@@ -27,6 +28,7 @@ class Network:
     basins: pd.DataFrame  # a row for each basin and target
     ignored: pd.DataFrame  # the changes that made barriers below the study area fully passable
     originals: Originals | None = None
+    doubts: pd.DataFrame = field(default_factory=doubt_table)
 
     @property
     def resident(self) -> list[str]:
@@ -72,6 +74,7 @@ def build_network(inventory: CleanInventory) -> Network:
         inventory.river_tables["basins"],
         inventory.ignored,
         inventory.originals,
+        inventory.doubts,
     )
 
 

@@ -34,6 +34,7 @@ def read_network(db: Database) -> Network:
         inventory.river_tables["basins"],
         inventory.ignored,
         inventory.originals,
+        inventory.doubts,
     )
     targets = db.read("targets")  # which has no column `resident` in older studies
     resident = targets["target"][targets["resident"]] if "resident" in targets else []

@@ -9,6 +9,7 @@ import pandas as pd
 from fpbrp.model.status import UNPROVED
 from fpbrp.report import cautions
 from fpbrp.report.contents import CONFIRMED, QUESTIONS, Results
+from fpbrp.report.ranked_doubts import ranked_doubts
 from fpbrp.report.river_map import RiverMap
 from fpbrp.report.table3_layout import Layout, lay_out
 from fpbrp.report.vega_bundle import vega_bundle
@@ -58,6 +59,7 @@ def plans_context(results: Results, drawn: RiverMap) -> dict[str, object]:
         unproved_statuses=UNPROVED,
         unproved_answers=cautions.unproved_answers(results),
         linchpins=linchpins(results.network, results.cells, results.project_lists),
+        doubts=ranked_doubts(results),
         warnings=warnings[:_MOST_WARNINGS],
         more_warnings=len(warnings) > _MOST_WARNINGS,
         thinned=cautions.thinned(results),

@@ -233,6 +233,7 @@ INVENTORY_TABLES = [
             Column("barrier_below", str, "The next barrier downstream.", blanks=True),
             Column("geometry", bytes, "With river lines: WKB, in degrees.", optional=True),
         ],
+        "Those that [rules on reaches](rivers.md#rules-on-reaches) fill, but habitat and quality.",
     ),
     Table(
         "river_length",

@@ -2,8 +2,10 @@
 
 import pandas as pd
 import pytest
+import yaml
 
 import fpbrp
+from tests.manual import blocks
 from tests.support import column, errors
 
 SURVEY = """barrier_id,downstream_id,habitat,Channel Width,span,outlet_drop,owner
@@ -143,3 +145,18 @@ def test_formulas_and_curves_on_reaches(write):
     assert column(inventory, "habitat_fish") == pytest.approx({"L": 2, "M": 2})
     assert column(inventory, "quality_fish") == pytest.approx({"L": 0.9, "M": 0.5})
     assert not inventory.warnings
+    segments = inventory._clean.river_tables["segments"].drop_duplicates("reach_id")
+    assert segments.set_index("reach_id")["gradient"].to_dict() == {
+        "low": 0.01,
+        "mid": 0.05,
+        "top": 0.2,
+    }
+
+
+def test_the_example_in_the_manual(write):
+    (survey,) = (block for block in blocks("docs/preparing.md", "csv") if "span" in block)
+    (rules,) = (block for block in blocks("docs/preparing.md", "yaml") if "formula" in block)
+    inventory = fpbrp.read_inventory(write("b.csv", survey), **yaml.safe_load(rules))
+    assert column(inventory, "ratio") == {"A": 3, "B": 1}
+    assert column(inventory, "cost", "projects") == {"A": 9000, "B": 4000}
+    assert column(inventory, "passability") == pytest.approx({"A": 0.5, "B": 0, "C": 1})

@@ -81,3 +81,10 @@ def test_a_drop_may_use_the_computed_stream_order(write):
         rivers={"rules": [{"when": {"stream_order": 1}, "drop": True}]},
     )
     assert column(inventory, "habitat_fish") == {"S": 1} and not inventory.warnings
+
+
+def test_a_formula_may_use_the_length_of_the_line_to_choose_the_main_path(settings):
+    given = settings({"set": {"metres": {"formula": "1000 * length"}}})
+    given["rivers"]["main_path"] = {"metres": {"over": 1500}}
+    given["rivers"]["rules"].insert(0, {"when": {"reach_id": "low"}, "set": {"metres": 2000}})
+    assert column(fpbrp.read_inventory(**given), "downstream_id")["TOP"] == "BEND"

@@ -53,6 +53,15 @@ def compare_sources(
                     header = headers.get(found.column, found.column)
                     problem = _problem(found, rows)
                     findings.append(Finding(problem, found.remedy, table.source.name, None, header))
+                    found.sheet.doubt(
+                        findings[-1], found.rows & in_file, found.column, _summary(found)
+                    )
+
+
+def _summary(found: Disagreement) -> str:
+    return found.summary or (
+        f"The {found.fact} from {found.used.source} differs from that from {found.other.source}"
+    )
 
 
 def _problem(found: Disagreement, rows: Ints) -> str:
@@ -61,9 +70,7 @@ def _problem(found: Disagreement, rows: Ints) -> str:
     shown = [f"row {numbers[row]}: {used.value(row)} against {other.value(row)}" for row in first]
     if len(rows) > ROWS_SHOWN:
         shown.append("...")
-    summary = found.summary or (
-        f"The {found.fact} from {used.source} differs from that from {other.source}"
-    )
+    summary = _summary(found)
     problem = f"{summary} in {count(len(rows), 'row')} ({'; '.join(shown)})."
     if found.of_whole_file:
         problem = f"{summary} ({used.value(first[0])} against {other.value(first[0])})."

@@ -20,6 +20,7 @@ class ChangeLog:
     errors: list[Finding] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     changes: list[pd.DataFrame] = field(default_factory=list)
+    doubts: list[pd.DataFrame] = field(default_factory=list)  # besides those that the sheets hold
 
     def stop_on_errors(self, tables: Sequence[RawTable]) -> None:
         if self.errors:

@@ -34,8 +34,10 @@ def apply_scope(barriers: Sheet, scope: Scope) -> tuple[Bools, Bools]:
         while j >= 0 and not reached[j]:
             reached[j], j = True, downstream[j]
     below, treatment = np.array(reached) & ~inside, scope.below
-    barriers.warn(below, "", f"Barriers below the study area are {treatment}")
-    barriers.warn(~inside & ~below, "", "Barriers outside the study area are left aside")
+    barriers.warn(below, "", f"Barriers below the study area are {treatment}", is_doubt=False)
+    barriers.warn(
+        ~inside & ~below, "", "Barriers outside the study area are left aside", is_doubt=False
+    )
     if treatment == "ignored":
         for column in filter(barriers.is_ours, list(barriers.cells)):
             if columns.split(column)[0] in ("passability", "downstream_passability"):

@@ -9,6 +9,7 @@ import pandas as pd
 
 from fpbrp.config import columns
 from fpbrp.inventory.prepare.change_log import ChangeLog
+from fpbrp.inventory.prepare.doubts import Doubt, doubt_table, subject_of
 from fpbrp.inventory.prepare.naming import name_columns
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.model.problem import Bools, Ints
@@ -64,6 +65,7 @@ class Sheet:
         self.words: dict[str, Marks] = {}  # by column, where each translated word stood
         self.habitat_is = {kind: Marks(len(self)) for kind in ("net", "cumulative")}  # if known
         self.stands_in = Marks(len(self))  # by column, where its word has given the passability
+        self.doubted: dict[Doubt, Bools] = {}  # the rows that each warning is about
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -172,16 +174,32 @@ class Sheet:
         place = int(self.table_of[index]), int(self.rows[index]), column
         self.correction_places[place] = self.finding(origin, column, "", "")
 
-    def warn(self, where: Any, column: str, what: str, mend: str = "") -> None:
-        """One counted warning for each file that has rows in the mask `where`."""
-        for table, headers, own in self.by_file():
-            if len(rows := np.sort(self.rows[np.asarray(where) & own])):
+    def warn(
+        self, where: Any, column: str, what: str, mend: str = "", *, is_doubt: bool = True
+    ) -> None:
+        """One counted warning for each file that has rows in the mask `where`. It is no doubt if it
+        only says what the user has asked for."""
+        for table, headers, in_file in self.by_file():
+            warned = np.asarray(where) & in_file
+            if len(rows := np.sort(self.rows[warned])):
                 first = ", ".join(map(str, rows[:3])) + (", ..." if len(rows) > 3 else "")
                 problem = f"{what} in {count(len(rows), 'row')} ({first})."
-                header = headers.get(column, column)
-                self.change_log.warnings.append(
-                    Finding(problem, mend, table.source.name, None, header)
+                warning = Finding(
+                    problem, mend, table.source.name, None, headers.get(column, column)
                 )
+                self.change_log.warnings.append(warning)
+                if is_doubt:
+                    self.doubt(warning, warned, column, what)
+
+    def doubt(self, warning: Finding, where: Bools, column: str, what: str) -> None:
+        """Note the rows of a warning, so that the report can rank it."""
+        summary = ": ".join(filter(None, [warning.column, what.rstrip(",")]))
+        self.doubted[Doubt(str(warning), summary, subject_of(column))] = where
+
+    def doubt_table(self) -> pd.DataFrame:
+        """By the ids of the reaches, or of the barriers, that are still in the sheet."""
+        ids = self.cells["reach_id" if self.kind == "reaches" else "barrier_id"].array
+        return doubt_table([(doubt, ids[rows], 1.0) for doubt, rows in self.doubted.items()])
 
     def keep(self, where: Bools | Ints) -> None:
         """The rows of a mask, or those numbered, in that order."""
@@ -191,6 +209,7 @@ class Sheet:
         by_kind = [*self.words.values(), *self.habitat_is.values()]
         for marks in (self.faulty, self.corrected, self.stands_in, *by_kind):
             marks.keep(rows)
+        self.doubted = {doubt: marks[rows] for doubt, marks in self.doubted.items()}
 
     def with_origin(self) -> pd.DataFrame:
         shown = self.cells[[name for name in self.cells if not name.startswith(MEASURE)]]

@@ -21,6 +21,7 @@ from fpbrp.inventory.reaches import review, snapping
 from fpbrp.inventory.reaches.barrier_shapes import drawn_places
 from fpbrp.inventory.reaches.outlets import outlet_table
 from fpbrp.inventory.reaches.reach_codes import match_reaches
+from fpbrp.inventory.reaches.reach_rules import with_filled_columns
 from fpbrp.inventory.reaches.river import NO_OUTLET
 from fpbrp.inventory.reaches.river_points import point_table
 from fpbrp.inventory.reaches.stream_names import stream_names
@@ -283,6 +284,7 @@ def _segment_table(
         km=own["km"] * (segments.stop - segments.start),
         barrier_below=ids.take(segments.barrier, allow_fill=True),
     )
+    table = with_filled_columns(table, own)
     if space:
         cut = ops.stretches(lines, segments.piece, segments.start, segments.stop)
         table["geometry"] = shapely.to_wkb(shapely.transform(cut, space.to_lon_lat))

@@ -32,11 +32,11 @@ def drop_reaches(
     preparation: Preparation,
     build: Callable[[Sheet, Sheet | None], Pieces],
 ) -> Bools:
-    """Apply the rules up to the last that drops, and give the dropped reaches.
+    """Apply the rules that come before the network is built, and give the dropped reaches.
 
     `build` gives the network with nothing dropped, in case these rules need its stream orders.
     """
-    names = read_by_rules(early_rules(preparation.reach_rules))
+    names = read_by_rules(early_rules(preparation.reach_rules, preparation.rivers))
     needs_order = any((reaches.find(name) or name) == "stream_order" for name in names)
     if needs_order and not reaches.given("stream_order").all():
         _fill_stream_order(reaches, build(*_scratch_copies(reaches, outlets)))

@@ -17,7 +17,7 @@ from fpbrp.inventory.reaches import reach_habitat
 from fpbrp.inventory.reaches.network import Network, Reaches, build_network
 from fpbrp.inventory.reaches.outlets import drop_outlets
 from fpbrp.inventory.reaches.reach_drops import CUT_OFF_ADVICE, drop_reaches
-from fpbrp.inventory.reaches.reach_rules import apply_reach_rules
+from fpbrp.inventory.reaches.reach_rules import apply_reach_rules, filled_by_rules, give_lengths
 from fpbrp.inventory.reaches.reading import read_reaches
 from fpbrp.inventory.reaches.stream_names import stream_names
 from fpbrp.inventory.read.raw_table import RawTable
@@ -39,6 +39,7 @@ def build_river(
     reaches, outlets, lines, space = read_reaches(tables, targets, preparation, unit, change_log)
     measured = space.lengths(lines) if space else None
     metres = _lengths(reaches, measured, preparation, unit)
+    give_lengths(reaches, preparation.reach_rules, metres, unit)
 
     def network(reaches: Sheet, outlets: Sheet | None, dropped: Bools) -> Network:
         given = Reaches(reaches, outlets, lines, space, metres, measured)
@@ -86,6 +87,7 @@ def build_river(
             "km": metres[pieces.reach] * np.abs(pieces.head - pieces.foot) / 1000,
             **{f"habitat_{fold(t)}": own for t, own in zip(targets, habitat.T, strict=True)},
             **{f"quality_{fold(t)}": own for t, own in zip(targets, quality.T, strict=True)},
+            **filled_by_rules(reaches, preparation.reach_rules, pieces.reach),
         }
     )
     if pieces.lines is not None:
@@ -102,6 +104,7 @@ def build_river(
         label,
         tuple(change_log.warnings),
         change_log.change_table(),
+        reaches.doubt_table(),
     )
 
 

@@ -8,8 +8,6 @@ from fpbrp.config.columns import NATURAL_TYPES
 from fpbrp.inventory.clean import both_directions, by_target
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate.links import rows_of
-from fpbrp.model import topology
-from fpbrp.util.amounts import rounded
 from fpbrp.util.errors import Finding, count
 
 CULVERT = r"(?i)culvert|crossing"
@@ -51,13 +49,15 @@ def warn_of_downstream_default(
     raised = offered[np.any(blank & (today < 1), axis=1) & (at >= 0)]
     for file, own in raised.groupby(columns.FILE, sort=False):
         rows = sorted(set(own[columns.ROW]))
-        first = ", ".join(map(str, rows[:3])) + ", ..." * (len(rows) > 3)
+        first = ", ".join(map(str, rows[:3])) + (", ..." if len(rows) > 3 else "")
         problem = (
             f"1 is assumed in {count(len(rows), 'row')} ({first}), so the project also makes the"
             " barrier fully passable downstream."
         )
         mend = "If it does nothing for fish going down, give today's downstream passability."
-        barriers.change_log.warnings.append(Finding(problem, mend, file, None, column))
+        barriers.change_log.warnings.append(warning := Finding(problem, mend, file, None, column))
+        doubted = barriers.cells["barrier_id"].isin(own["barrier_id"]).to_numpy()
+        barriers.doubt(warning, doubted, column, "Its project is taken to let all fish down")
     if len(raised):
         change = {"file": raised[columns.FILE], "row": raised[columns.ROW], "column": column}
         change |= {"barrier_id": raised["barrier_id"], "before": None, "after": "1"}
@@ -80,33 +80,3 @@ def warn_of_odd_projects(sheet: Sheet, barriers: Sheet, targets: tuple[str, ...]
         "The project lowers passability for some target",
         "If that is not meant, give the passability after the project, not the increase.",
     )
-
-
-def find_misplaced_culverts(barriers: Sheet, offered: pd.DataFrame) -> list[str]:
-    """Cheap culverts with most of a large basin above them: often snapped to the wrong river."""
-    cells = barriers.cells
-    cost = offered.groupby("barrier_id")["cost"].min().reindex(cells["barrier_id"]).to_numpy()
-    culvert = ~np.isnan(cost)
-    if "type" in cells:
-        culvert &= cells["type"].fillna("culvert").str.contains(CULVERT).to_numpy(dtype=bool)
-    if culvert.sum() < 3:
-        return []
-    order, downstream = topology.downstream_first(
-        rows_of(cells["downstream_id"], cells["barrier_id"])
-    )
-    net = by_target(cells, "habitat", tuple(barriers.endings), 0.0).max(axis=1)
-    above, basin = np.empty(len(net)), np.empty(len(net))
-    above[order] = topology.sum_upstream(downstream, net[order])
-    basin[order] = above[order][topology.mouths_and_depths(downstream)[0]]
-    usual = np.median(above[culvert & (above > 0)]) if above[culvert].any() else np.inf
-    large = (above >= 100 * usual) | ((above >= 5 * usual) & (above >= net.sum() / 2))
-    cheap = cost <= 3 * np.median(cost[culvert])
-    suspects = np.flatnonzero(culvert & cheap & large & (above >= basin / 2))
-    for index in suspects.tolist():
-        problem = (
-            f"This cheap barrier has {above[index] / basin[index]:.0%} of its basin above it:"
-            f" {rounded(above[index])} of habitat, where {rounded(usual)} is usual."
-        )
-        mend = "Check that it is not on a side stream, and was snapped to the main river."
-        barriers.change_log.warnings.append(barriers.finding(index, "barrier_id", problem, mend))
-    return list(cells["barrier_id"].iloc[suspects])
