@@ -23,8 +23,8 @@ from fpbrp.util.missing_codes import certain_codes, possible_codes
 from fpbrp.util.numerals import POINT, read_numeral
 from fpbrp.util.text import NOT_AVAILABLE, fold_word
 
-_NEGATIVE = r"^\s*[-\x{2212}]"
-_NEGATIVE_DECIMAL = r"^-[0-9]+[.,][0-9]*[1-7][0-9]*$"
+_NEGATIVE = r"^\s*[-\x{2212}] ?[0.,]*[1-9]"
+_NINES = r"[-\x{2212}] ?(9[980.,' ]*(e\+?[0-9]+)?|32,?768)"  # the usual codes, however written
 _STARTS_AS_NUMBER = r"^\s*[-+\x{2212}$€£]?[.,]?[0-9]"
 _LIMITS = {"longitude": 180, "latitude": 90, "position": 1}
 
@@ -66,32 +66,29 @@ def blank_column(
 ) -> None:
     """In one file's `rows`. `words` and `codes` are those known to mark a blank in such a file."""
     listed = listed_codes(table)
-    listed_numbers = {n for word in table.source.missing for n in _readings(word)}
-    words = {*words, *(word for word in listed if not _readings(word))}
     text = pa.array(sheet.cells[column], pa.large_string()).filter(rows)
-    # Most cells are plain numbers of 0 or more, or other words, and need no closer look.
-    starts = (re.escape(w.split()[0]) for w in (*words, *listed) if w)
-    pattern = "|".join([_NEGATIVE, *(rf"^\s*{start}" for start in starts)])
-    found = text.filter(pc.match_substring_regex(text, pattern, ignore_case=True))
-    if not len(found):
+    # Arrow finds the few spellings that need a closer look.
+    forms = [_NINES, *(_pattern(word) for word in (*words, *listed) if word)]
+    pattern = rf"^\s*({'|'.join(forms)})[.,]?0*\s*$"
+    is_candidate = pc.match_substring_regex(text, pattern, ignore_case=True)
+    numbers = {s: _readings(s) for s in text.filter(is_candidate).unique().to_pylist()}
+    if not numbers:
         return
-    spellings = found.unique()
-    if all(number.is_integer() for number in listed_numbers):
-        # There may be a million negative decimals, as of longitudes, so one stands for them all.
-        decimal = pc.match_substring_regex(spellings, _NEGATIVE_DECIMAL)
-        kept = [spellings.filter(pc.invert(decimal)), spellings.filter(decimal)[:1]]
-        spellings = pa.concat_arrays(kept)
-    numbers = {spelling: _readings(spelling) for spelling in spellings.to_pylist()}
+    listed_numbers = {number for word in table.source.missing for number in _readings(word)}
     blanks = [s for s, read in numbers.items() if read and read <= listed_numbers]
     blanks = [s for s in blanks if fold_word(s) in listed or not s.endswith(".000")]
     unlisted = {s: read for s, read in numbers.items() if read and s not in blanks}
     coded = [spelling for spelling, read in unlisted.items() if read & {*codes}]
-    rest = {spelling: min(read) for spelling, read in unlisted.items() if spelling not in coded}
-    certain = certain_codes(np.array(list(rest.values())))
-    coded += [spelling for spelling, number in rest.items() if number in certain]
-    as_words = [spelling for spelling in numbers if fold_word(spelling) in words]
-    if as_words and (is_measured or _holds_numbers(text, as_words)):
-        blanks += as_words
+    others = text.filter(pc.invert(is_candidate))
+    if len(coded) < len(unlisted) and not _count(others, _NEGATIVE):
+        rest = {spelling: min(read) for spelling, read in unlisted.items() if spelling not in coded}
+        certain = certain_codes(np.array(list(rest.values())))
+        coded += [spelling for spelling, number in rest.items() if number in certain]
+    # In a column of names, `NA` may be one.
+    n_numbers = _count(others, _STARTS_AS_NUMBER) + bool(blanks or unlisted)
+    if is_measured or 2 * n_numbers > len(others):
+        known = {*words, *listed}
+        blanks += (s for s, read in numbers.items() if not read and fold_word(s) in known)
     for spelling in (*blanks, *coded):
         # In the user's own columns, only what fpbrp has decided is a change.
         is_change = spelling in coded or sheet.is_ours(column)
@@ -167,8 +164,12 @@ def _readings(text: str) -> set[float]:
     return set(numeral.values.values()) if numeral and not numeral.percent else set()
 
 
-def _holds_numbers(text: pa.Array, blanks: list[str]) -> bool:
-    """Whether most of the other cells are numbers. In a column of names, `NA` may be one."""
-    others = text.filter(pc.invert(pc.is_in(text, pa.array(blanks, text.type)))).drop_null()
-    numbers = pc.sum(pc.match_substring_regex(others, _STARTS_AS_NUMBER)).as_py() or 0
-    return 2 * numbers > len(others)
+def _pattern(word: str) -> str:
+    """A folded word as a cell may have it: with other spacing, or as a number with separators."""
+    if re.fullmatch("-?[0-9]+", word):
+        return "[,' ]?".join(word).replace("-", r"[-\x{2212}]")
+    return r"\s+".join(map(re.escape, word.split())).replace(r"\.", "[.,]")
+
+
+def _count(text: pa.Array, pattern: str) -> int:
+    return int(pc.sum(pc.match_substring_regex(text, pattern)).as_py() or 0)
