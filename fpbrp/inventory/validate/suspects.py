@@ -61,8 +61,10 @@ def find_suspects(
         f" {above[row] / in_basin[basin[mouth[row]]]:.0%} of its basin"
         for row in rows[:_NAMED].tolist()
     ]
+    remedy = "Check whether any belongs on a side stream, and was snapped to the main river."
     if len(rows) > _NAMED:
         named.append("...")
+        remedy += " The table 'suspects' in study.duckdb lists them all."
     problem = (
         f"There is improbably much habitat above {count(len(rows), 'cheap barrier')}, where"
         f" {rounded(usual)}{suffix} is usual ({'; '.join(named)})."
@@ -70,7 +72,6 @@ def find_suspects(
     files = (
         table.source.name for table, _, in_file in barriers.by_file() if suspect[in_file].any()
     )
-    remedy = "Check that none is on a side stream, and was snapped to the main river."
     warning = Finding(problem, remedy, ", ".join(files))
     barriers.change_log.warnings.append(warning)
     barriers.doubted[Doubt(str(warning), _SUMMARY, PROJECT)] = suspect
