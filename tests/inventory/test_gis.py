@@ -115,6 +115,13 @@ def test_a_coded_field_is_read_as_the_config_names_it(write, labels, settings):
     assert inventory.barriers["passability"].tolist() == [0, 0.33, 1]
 
 
+def test_codes_stored_as_text_have_labels_too(write):
+    fields = SITES | {"cost": [1, 1, 1], "passability": ["0", "1", "1"]}
+    layer = coded_layer("b.gpkg", fields, passability={"0": "Open", "1": "Shut"})
+    inventory = fpbrp.read_inventory(layer, values={"passability": {"Open": 1, "Shut": 0}})
+    assert inventory.barriers["passability"].tolist() == [1, 0, 0]
+
+
 def test_wdfws_label_0_is_not_taken_for_its_code_0(write):
     fields = SITES | {"cost": [1, 1, 1], "PercentFishPassableCode": [10, 10, 10]}
     layer = coded_layer("b.gpkg", fields, PercentFishPassableCode={10: "0"})

@@ -121,3 +121,8 @@ def test_a_link_that_a_spreadsheet_rounded_is_refused_with_its_cause(write, unkn
     path = river(write, **{"123457000000": "", "123456789012": "", "C": "1.23457E+11"})
     (error,) = errors(path, unknown_links=unknown_links)
     assert "scientific notation" in error.problem
+
+
+def test_a_link_in_another_case_is_refused_with_the_id_that_it_may_mean(write):
+    (error,) = errors(river(write, Weir="", B="WEIR"))
+    assert "Did you mean 'Weir'?" in error.problem and "mouth" not in error.mend

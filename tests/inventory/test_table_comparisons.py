@@ -51,9 +51,10 @@ def test_merged_rows_on_both_sides_of_the_scope_get_a_warning(write):
 
 
 def test_a_join_that_disagrees_shows_both_values(write):
-    path = write("b.csv", HEADER + "A,,1,0,5\n")
-    inventory = fpbrp.read_inventory(path, join=write("c.csv", "barrier_id,cost\nA,7\n"))
-    assert "row 2: 5 against 7" in said(inventory)
+    path = write("b.csv", HEADER.strip() + ",type\nA,,1,0,5,Dam\n")
+    costs = write("c.csv", "barrier_id,cost,type\nA,7,dam\n")
+    first, second = fpbrp.read_inventory(path, join=costs).warnings
+    assert "row 2: 5 against 7" in first and "This join changes nothing" in second
 
 
 ISLAND = "sea,,100,,,bridge\nL,sea,92,0,1,dam\nR,sea,91,,,bridge\nTop,L,90,0,1,dam\n"
@@ -128,6 +129,8 @@ def test_a_link_to_a_waterfall_is_no_mouth(write, unknown_links):
     assert plan == ["B"] and "the waterfall f1" in text
     fixes = write("f.csv", FIXES + "A,DownstreamBarrier,,fish leap it\n")
     assert best(dams, corrections=fixes, unknown_links="mouth")[0] == ["A"]
+    rule = {"set": {"DownstreamBarrier": ""}, "override": True}
+    assert best(dams, rules=[rule], unknown_links="mouth")[0] == ["A"]
 
 
 def test_a_waterfall_below_a_dropped_row_still_blocks():

@@ -8,6 +8,7 @@ import pandas as pd
 from fpbrp.inventory.compare.step import Disagreement, Statement
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.read.typed import cell_text
+from fpbrp.util.text import fold_word
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,9 @@ class Joined:
 def joined_values(joined: Joined) -> Iterator[Disagreement]:
     sheet, column, offered = joined.sheet, joined.column, joined.values
     cells = sheet.cells[column]
-    differs = (offered.notna() & cells.notna() & (offered != cells)).to_numpy()
+    differs = (offered.notna() & cells.notna() & (offered != cells)).to_numpy(copy=True)
+    if column in ("type", "name", "region"):  # words, in which case makes no difference
+        differs[differs] = offered[differs].map(fold_word) != cells[differs].map(fold_word)
     yield Disagreement(
         sheet,
         differs,

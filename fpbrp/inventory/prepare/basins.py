@@ -39,10 +39,10 @@ def basin_table(barriers: Sheet, targets: Sequence[str]) -> pd.DataFrame:
             barriers.error(
                 first & given & (own != shared), column, problem, "Give the basin's total once."
             )
-        figures = {}
-        names = ("habitat_below", "adjusted_habitat_below")
-        for name, hidden in zip(names, below_columns(ending), strict=True):
-            with_dropped = cells.get(hidden, pd.Series(np.nan, cells.index))[first]
-            figures[name] = with_dropped.groupby(basin[first]).first().fillna(by_basin).to_numpy()
+        figures = dict.fromkeys(("habitat_below", "adjusted_habitat_below"), by_basin.to_numpy())
+        for name, hidden in zip(figures, below_columns(ending), strict=True):
+            if hidden in cells:
+                with_dropped = cells[hidden][first].groupby(basin[first]).first()
+                figures[name] = with_dropped.fillna(by_basin).to_numpy()
         parts.append(pd.DataFrame({"basin": by_basin.index, "target": target, **figures}))
     return pd.concat(parts).sort_values("basin", kind="stable", ignore_index=True)

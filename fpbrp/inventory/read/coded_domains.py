@@ -1,9 +1,12 @@
 """Fields with a coded-value domain: the file stores codes, and a GIS shows their labels."""
 
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyogrio
 
 from fpbrp.config import columns
 from fpbrp.inventory.prepare import naming
@@ -32,6 +35,32 @@ def split_domains(table: Any) -> tuple[Any, Labels]:
         codes = pa.chunked_array([chunk.indices for chunk in chunks], field.type.index_type)
         table = table.set_column(position, field.name, codes)
     return table, labels
+
+
+def geopackage_text_domains(path: Path, layer: str, table: Any) -> Labels:
+    """GDAL gives no labels for codes stored as text. Digits among them would pass for numbers."""
+    query = """
+        SELECT table_name, column_name, value, constraints.description AS label
+        FROM gpkg_data_columns JOIN gpkg_data_column_constraints AS constraints
+        USING (constraint_name) WHERE constraint_type = 'enum'
+    """
+    texts = {field.name for field in table.schema if pa.types.is_string(field.type)}
+    domains: Labels = {}
+    with suppress(pyogrio.errors.DataLayerError):  # few files have these two tables
+        for row in pyogrio.read_arrow(path, sql=query)[1].to_pylist():
+            name, code = row["column_name"], str(row["value"])
+            if row["table_name"] == layer and name in texts and code.isdecimal():
+                domains.setdefault(name.strip(), {})[code] = row["label"] or code
+    return domains
+
+
+def codes_in_use(table: RawTable, domains: Labels) -> Labels:
+    """A code that the domain lacks is its own label."""
+    return {
+        header: {code: labels.get(code) or code for code in table.cells[header].unique() if code}
+        for header, labels in domains.items()
+        if header in table.cells
+    }
 
 
 def with_labels(table: RawTable, labels: Labels) -> RawTable:

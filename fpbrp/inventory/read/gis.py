@@ -5,14 +5,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyogrio
 
 from fpbrp.config.study import Source
-from fpbrp.inventory.read import grid, kml, service_json
-from fpbrp.inventory.read.coded_domains import split_domains, with_labels
+from fpbrp.inventory.read import coded_domains, grid, kml, service_json
 from fpbrp.inventory.read.raw_table import RawTable, Reading
 from fpbrp.inventory.read.shapes import with_geometry
 from fpbrp.inventory.read.typed import typed_table
@@ -32,16 +32,7 @@ def read_layer(source: Source) -> RawTable:
         kml.check_kml(source)
     try:
         with opened(source) as (path, found):
-            layers = [name for name, _ in pyogrio.list_layers(path)]
-            if is_kml:  # each folder is a layer, even one that holds only folders
-                layers = [n for n in layers if pyogrio.read_info(path, layer=n)["features"]]
-            if not layers:
-                raise InputError([Finding("It holds no features.", _EXPORT, source.name)])
-
-            def score(name: str) -> int:
-                return grid.recognised(source, pyogrio.read_info(path, layer=name)["fields"])
-
-            layer = grid.choose_part(source, "layer", layers, score)
+            layer = _choose_layer(source, path, is_kml, found)
             info = pyogrio.read_info(path, layer=layer)
             sizes.check_rows(info["features"], source.name)
             shapefile = info["driver"] == "ESRI Shapefile"
@@ -52,9 +43,9 @@ def read_layer(source: Source) -> RawTable:
                 encoding=source.encoding if shapefile else None,
                 return_fids=bool(info["fid_column"]) and info["fid_column"] not in info["fields"],
             )
-            table, labels = split_domains(table)
+            table, labels = coded_domains.split_domains(table)
             table.validate(full=True)
-            domains = service_json.esri_domains(path) if info["driver"] == "ESRIJSON" else {}
+            domains = _other_domains(path, info["driver"], layer, table)
             reading = Reading(f"{info['driver']} (layer '{layer}')", found, untyped=is_kml)
             if "JSON" in info["driver"]:
                 service_json.note_extent(path, reading)
@@ -66,20 +57,41 @@ def read_layer(source: Source) -> RawTable:
         problem = f"It is cut short: it has {table.num_rows:,} of its {info['features']:,} records."
         raise InputError([Finding(problem, _EXPORT, source.name)])
     reading.name_length = _SHAPEFILE_NAME_LENGTH if shapefile else None
-    if source.sheet is None and len(layers) > 1:
-        problem = f"Of {count(len(layers), 'layer')}, only '{layer}' is read."
-        reading.warnings.append(Finding(problem, file=source.name))
     columns = dict(zip(table.column_names, table.columns, strict=True))
     geometry = columns.pop(about["geometry_name"] or "wkb_geometry", None)
     if is_kml:
         columns = kml.placemark_attributes(columns)
     columns = columns or {"feature": pa.array(range(1, table.num_rows + 1))}  # shapes alone
     raw = typed_table(source, list(columns), list(columns.values()), reading)
-    if labels := labels | service_json.codes_in_use(raw, domains):
-        raw = with_labels(raw, labels)
+    if labels := labels | coded_domains.codes_in_use(raw, domains):
+        raw = coded_domains.with_labels(raw, labels)
     if geometry is None:
         return raw
     return with_geometry(raw, np.array(geometry.to_pylist(), dtype=object), about["crs"])
+
+
+def _choose_layer(source: Source, path: Path, is_kml: bool, found: list[Finding]) -> str:
+    layers = [name for name, _ in pyogrio.list_layers(path)]
+    if is_kml:  # each folder is a layer, even an empty one
+        layers = [name for name in layers if pyogrio.read_info(path, layer=name)["features"]]
+    if not layers:
+        raise InputError([Finding("It holds no features.", _EXPORT, source.name)])
+
+    def score(name: str) -> int:
+        return grid.recognised(source, pyogrio.read_info(path, layer=name)["fields"])
+
+    layer = grid.choose_part(source, "layer", layers, score)
+    if source.sheet is None and len(layers) > 1:
+        problem = f"Of {count(len(layers), 'layer')}, only '{layer}' is read."
+        found.append(Finding(problem, file=source.name))
+    return layer
+
+
+def _other_domains(path: Path, driver: str, layer: str, table: Any) -> coded_domains.Labels:
+    """Those that the file holds, and GDAL does not pass on."""
+    if driver == "GPKG":
+        return coded_domains.geopackage_text_domains(path, layer, table)
+    return service_json.esri_domains(path) if driver == "ESRIJSON" else {}
 
 
 @contextmanager
@@ -98,7 +110,8 @@ def opened(source: Source) -> Iterator[tuple[Path, list[Finding]]]:
         mend = _EXPORT
         if source.path.lower().endswith(".shp"):
             mend += " A shapefile needs its .shx and .dbf beside it."
-        raise InputError([Finding(f"This cannot be read ({error}).", mend, source.name)]) from None
+        cause = str(error).partition("; It might help")[0].rstrip(".")  # advice for programmers
+        raise InputError([Finding(f"This cannot be read ({cause}).", mend, source.name)]) from None
     notes = (str(c.message) for c in complaints if c.category is RuntimeWarning)
     found += (Finding(note, file=source.name) for note in dict.fromkeys(notes))
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from fpbrp.inventory.read.coded_domains import Labels
-from fpbrp.inventory.read.raw_table import RawTable, Reading
+from fpbrp.inventory.read.raw_table import Reading
 
 _EDGE = 2**16  # bytes at each end of the file, where its own members are
 _CUT_SHORT = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"rel"\s*:\s*"next"')
@@ -34,15 +34,6 @@ def esri_domains(path: Path) -> Labels:
         }
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise OSError(f"its list of fields is not Esri JSON: {error}") from None
-
-
-def codes_in_use(table: RawTable, domains: Labels) -> Labels:
-    """A code that the domain lacks is its own label."""
-    return {
-        header: {code: labels.get(code) or code for code in table.cells[header].unique() if code}
-        for header, labels in domains.items()
-        if header in table.cells
-    }
 
 
 def _code(code: object) -> str:

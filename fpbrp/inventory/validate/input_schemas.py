@@ -1,7 +1,7 @@
 """Hold a sheet to its Pandera schema."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,10 +24,18 @@ def table_schema(kind: str) -> Any:
     return pandera.DataFrameSchema.from_yaml(SCHEMAS / f"{_SHARED.get(kind, kind)}.yaml")
 
 
-@cache
-def _column_schema(kind: str) -> Any:
-    """The checks across rows come later, once repeats are merged."""
-    return pandera.DataFrameSchema(table_schema(kind).columns)
+@lru_cache(maxsize=64)
+def _column_schema(kind: str, names: tuple[str, ...]) -> Any:
+    """The rules for these columns, by name: Pandera is slower to match patterns than to check a
+    small table. The checks across rows come later, once repeats are merged."""
+    return pandera.DataFrameSchema(
+        {
+            name: pandera.Column(checks=rule.checks, nullable=rule.nullable)
+            for pattern, rule in table_schema(kind).columns.items()
+            for name in names
+            if re.fullmatch(pattern, name)
+        }
+    )
 
 
 def failing_rows(kind: str, table: pd.DataFrame, *names: str) -> list[Bools]:
@@ -85,7 +93,7 @@ def check_values(sheet: Sheet) -> None:
     ours = sheet.cells[list(filter(sheet.is_ours, sheet.cells))]
     ours = ours.assign(**{name: None for name in required if name not in ours})
     try:
-        _column_schema(sheet.kind).validate(ours, lazy=True)
+        _column_schema(sheet.kind, tuple(ours)).validate(ours, lazy=True)
     except pandera.errors.SchemaErrors as failure:
         for (column, check), cases in failure.failure_cases.groupby(["column", "check"]):
             where = np.zeros(len(sheet), dtype=bool)

@@ -20,6 +20,7 @@ from fpbrp.inventory.validate.link_checks import rows_of as rows_of
 from fpbrp.model import topology
 from fpbrp.model.problem import Bools
 from fpbrp.util.errors import count
+from fpbrp.util.text import fold_word
 
 _LOOP_SHOWN = 20
 # R and Python keep every digit in this form. A spreadsheet, which writes E, rounds them away.
@@ -118,6 +119,20 @@ def check_links(barriers: Sheet, unknown_links: str) -> None:
 
 
 def refuse_unknown(barriers: Sheet, lost: Bools) -> None:
+    if not lost.any():
+        return
+    links = barriers.cells["downstream_id"]
+    spellings = {
+        fold_word(known): known for known in barriers.cells["barrier_id"].dropna().tolist()
+    }
+    for index in np.flatnonzero(lost & ~barriers.faulty["downstream_id"]).tolist():
+        if near := spellings.get(fold_word(links[index])):
+            problem = f"No barrier has this id. Did you mean '{near}'?"
+            fix = "Write it exactly as the barrier's id is written."
+            barriers.change_log.errors.append(
+                barriers.finding(index, "downstream_id", problem, fix)
+            )
+            barriers.faulty["downstream_id"][index] = True
     barriers.error(
         lost,
         "downstream_id",
