@@ -5,7 +5,12 @@ columns:
     description: Give every reach an id of its own.
     required: false
     nullable: false
-  ^(length|width|habitat(_.+)?|quality(_.+)?|stream_order)$:
+  length:
+    description: "Give a number of 0 or more, or set 'rivers.lengths: lines' to measure the lines."
+    required: false
+    nullable: true
+    in_range: {min_value: 0, max_value: 1.0e+18}
+  ^(width|habitat(_.+)?|quality(_.+)?|stream_order)$:
     description: Give a number of 0 or more.
     regex: true
     required: false

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from fpbrp.config import columns, units
+from fpbrp.geometry.space import Shapes
 from fpbrp.inventory.compare.step import Disagreement, Statement, compare_sources
-from fpbrp.inventory.prepare.numbers import declared_unit
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.model.problem import Bools, Floats, Ints
 
 # Simplified lines and rounded figures differ by less than one of these.
-_SHARE, _METRES = 0.1, 50.0
+_SHARE, _METRES = 0.2, 50.0
+_ROUNDING = 0.01
 
 
 @dataclass(frozen=True)
@@ -24,12 +26,12 @@ class Lengths:
     measured: Floats
     published: Bools  # whether `stated` is a national network's, which the line replaces
     unit: str  # of the study's habitat
-    unit_is_given: bool
+    lines: Shapes
 
 
 def compare_lengths(lengths: Lengths, uses_table: bool) -> None:
     of_table = [_total_length, _length_of_each] if uses_table else []
-    compare_sources(lengths, [*of_table, _habitat_longer_than_line])
+    compare_sources(lengths, [*of_table, _habitat_of_a_split_line])
 
 
 def _km(metres: Floats) -> Statement:
@@ -74,26 +76,34 @@ def _length_of_each(given: Lengths) -> Iterator[Disagreement]:
     yield Disagreement(reaches, differs & given.published, "length", "length", line, table, remedy)
 
 
-def _habitat_longer_than_line(given: Lengths) -> Iterator[Disagreement]:
+def _habitat_of_a_split_line(given: Lengths) -> Iterator[Disagreement]:
+    """Habitat need not be a length, so only this shows that it was copied: lines that join end to
+    end each have the length of them all."""
     reaches = given.reaches
     if (per_unit := units.factor("habitat", given.unit, "m")) is None:
         return
-    for name in (
-        n for n in reaches.cells if reaches.is_ours(n) and columns.split(n)[0] == "habitat"
-    ):
+    names = [n for n in reaches.cells if reaches.is_ours(n) and columns.split(n)[0] == "habitat"]
+    for name in names:
         metres = reaches.cells[name].to_numpy() * per_unit
-        longer = metres - given.measured > np.fmax(_SHARE * given.measured, _METRES)
-        for table, headers, rows in reaches.by_file():
-            longer[rows] &= given.unit_is_given or bool(declared_unit(table, headers, name))
+        rows = np.flatnonzero(metres > given.measured)
+        values, group = np.unique(metres[rows], return_inverse=True)
+        fits = np.abs(np.bincount(group, given.measured[rows]) - values) <= _ROUNDING * values
+        copied = np.zeros(len(reaches), dtype=bool)
+        for number in np.flatnonzero(fits & (np.bincount(group) > 1)).tolist():
+            alike = rows[group == number]
+            joined = shapely.line_merge(
+                shapely.multilinestrings(shapely.get_parts(given.lines[alike]))
+            )
+            copied[alike] = shapely.get_num_geometries(joined) == 1
         yield Disagreement(
             reaches,
-            longer,
+            copied,
             name,
             "habitat",
             Statement("the table", _km(metres).value),
             _km(given.measured),
-            "A line that is split keeps its old habitat. Blank the cells to count the line.",
-            summary="The habitat is longer than the line",
+            "Blank the cells to count the lines.",
+            summary="Each part of a split line seems to have the habitat of the whole",
         )
 
 

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fpbrp.geometry.space import geodesics
 from fpbrp.inventory.compare.step import Disagreement, Statement, compare_sources
 from fpbrp.inventory.prepare.sheet import Sheet
-from fpbrp.model.problem import Bools, Floats
+from fpbrp.inventory.reaches.reach_codes import REACH_IDS
+from fpbrp.inventory.validate.links import rows_of
+from fpbrp.model.problem import Bools, Floats, Ints
 
 _SOURCES = {
     "position": "reach_id and position",
@@ -102,6 +105,39 @@ def compare_axes(sheet: Sheet, rows: Bools, fits: str, is_error: bool) -> None:
         )
 
     compare_sources(sheet, [swapped])
+
+
+def compare_named_reaches(barriers: Sheet, named: Ints, nearest: Ints, ids: pd.Index) -> None:
+    """`named` and `nearest` number each snapped barrier's reach among the `ids`, or are -1."""
+
+    def reach(source: str, numbers: Ints) -> Statement:
+        return Statement(source, lambda row: f"'{ids[numbers[row]]}'")
+
+    def other_reach(barriers: Sheet) -> Iterator[Disagreement]:
+        line = reach("the nearest line", nearest)
+        yield Disagreement(
+            barriers,
+            (nearest >= 0) & (named >= 0) & (named != nearest),
+            "reach_id",
+            "reach",
+            reach("the table", named),
+            line,
+            "Clear the id to use the nearest. See review.csv.",
+            summary="The barrier is put on its own reach, though another line is nearer,",
+        )
+        for column in filter(None, map(barriers.find, REACH_IDS)):
+            unmapped = rows_of(barriers.cells[column], pd.Series(ids))
+            yield Disagreement(
+                barriers,
+                (nearest >= 0) & (named < 0) & (unmapped >= 0) & (unmapped != nearest),
+                column,
+                "reach",
+                line,
+                reach("the table", unmapped),
+                f"To use the table's, give the barrier file 'columns: {{reach_id: {column}}}'.",
+            )
+
+    compare_sources(barriers, [other_reach])
 
 
 def degrees(lon_lat: Floats) -> str:

@@ -40,7 +40,7 @@ def _links_fit_no_ids(given: _Ids) -> Iterator[Disagreement]:
     """An extract has a few links that lead out of it. With the wrong ids, most do."""
     reaches, links = given.reaches, given.links
     named = reaches.cells[links.column]
-    if not links.flows_on.any():
+    if links.column == "to_node" or not links.flows_on.any():
         return
     lost = links.flows_on & ~named.str.startswith("-").to_numpy(dtype=bool)
     n_found = np.count_nonzero(~links.last)

@@ -16,6 +16,7 @@ from fpbrp.geometry.segments import Segments, cut_at_barriers
 from fpbrp.geometry.space import Shapes, Space
 from fpbrp.inventory.clean import River, by_target
 from fpbrp.inventory.compare import place
+from fpbrp.inventory.compare.replaced_columns import compare_replaced
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.reaches import review, snapping
 from fpbrp.inventory.reaches.barrier_shapes import drawn_places
@@ -98,6 +99,7 @@ def _place(
     cells["outlet_id"] = pieces["basin"].array.take(piece[kept])
     cells["reach_id"], cells["position"] = (table[n].array[kept] for n in ("reach_id", "position"))
     _record_replaced(barriers, given)
+    compare_replaced(barriers, given.drop(columns="reach_id", errors="ignore"))
     for name in ("longitude", "latitude"):
         cells[name] = cells[name].fillna(pd.Series(table[f"snapped_{name}"].array[kept]))
     cut = _segment_table(pieces, lines, space, segments, ids)
@@ -230,8 +232,6 @@ def _set_aside(barriers: Sheet) -> pd.DataFrame:
     replaced = [
         n for n in barriers.cells if barriers.is_ours(n) and columns.split(n)[0] in FROM_THE_RIVER
     ]
-    for name in replaced:
-        barriers.warn(barriers.given(name), name, "The river's own value is used in its place")
     given = barriers.cells.filter([*replaced, "reach_id"])
     barriers.cells = barriers.cells.drop(columns=replaced)
     return given

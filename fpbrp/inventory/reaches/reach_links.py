@@ -88,7 +88,8 @@ def no_topology(reaches: Sheet, settings: Rivers) -> Finding:
 def reach_links(reaches: Sheet, source: str, settings: Rivers, dropped: Bools) -> ReachLinks:
     if source == "nodes":
         column, (ids, ends) = "to_node", end_nodes(reaches)
-        (upper, lower), flows_on = _by_nodes(ids, ends), np.zeros(len(reaches), dtype=bool)
+        upper, lower = _by_nodes(ids, ends)
+        flows_on = _flag(reaches, "TerminalFl", ["0"]) & ~np.isin(np.arange(len(reaches)), upper)
         in_network = (ids.notna() | ends.notna()).to_numpy()
     else:
         column, ids = _ids(reaches)
@@ -145,7 +146,21 @@ def _by_links(reaches: Sheet, column: str, ids: pd.Series) -> tuple[Ints, Ints, 
     reaches.change(blank, column, None, "a word for a blank, read as an outlet")
     upper = np.append(np.flatnonzero(found != MOUTH), members.index[listed != MOUTH])
     lower = np.append(found[found != MOUTH], listed[listed != MOUTH])
-    return upper, lower, named.index.isin(members.index) & ~named.index.isin(upper)
+    flows_on = named.index.isin(members.index) & ~named.index.isin(upper)
+    return *_nearest_of_whole_ways(upper, lower, len(reaches)), flows_on
+
+
+def _nearest_of_whole_ways(upper: Ints, lower: Ints, size: int) -> tuple[Ints, Ints]:
+    """Where each cell lists the whole way to the sea, and no fork, keep the next reach alone."""
+    depth = np.bincount(upper, minlength=size)
+    is_next = depth[lower] == depth[upper] - 1
+    if depth.max() < 2 or not np.array_equal(np.sort(upper[is_next]), np.flatnonzero(depth)):
+        return upper, lower
+    below = np.full(size, MOUTH)
+    below[upper[is_next]] = lower[is_next]
+    onward = below[lower] != MOUTH
+    listed = np.isin(upper[onward] * size + below[lower[onward]], upper * size + lower)
+    return (upper[is_next], lower[is_next]) if listed.all() else (upper, lower)
 
 
 def _members(cell: str) -> list[str]:

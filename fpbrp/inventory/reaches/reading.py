@@ -67,8 +67,8 @@ def read_reaches(
     space = None
     if drawn and lines is not None:
         lines, space = flatten(ops.merged(lines[order]), drawn[1])
-    is_linked = link_source(reaches, preparation.rivers, bool(outlets and space)) is not None
-    lines = _without_copies(reaches, lines, space, is_linked)
+    source = link_source(reaches, preparation.rivers, bool(outlets and space))
+    lines = _without_copies(reaches, lines, space, source)
     repeated = reaches.cells["reach_id"].duplicated()
     reaches.error(repeated, "reach_id", "Another reach has this id.", "Give each its own.")
     change_log.stop_on_errors(tables)
@@ -141,9 +141,9 @@ def _only_lines(reaches: Sheet, shapes: Shapes) -> Shapes:
 
 
 def _without_copies(
-    reaches: Sheet, lines: Shapes | None, space: Space | None, is_linked: bool
+    reaches: Sheet, lines: Shapes | None, space: Space | None, source: str | None
 ) -> Shapes | None:
-    """Tiles and exports repeat the reaches at their edges."""
+    """Tiles and exports repeat the reaches at their edges. `source` is that of the links."""
     ids = reaches.cells["reach_id"]
     if lines is None or space is None:
         if ids.duplicated().any():
@@ -153,9 +153,9 @@ def _without_copies(
     if not (copies := first >= 0).any():
         return lines
     spare = copies
-    if is_linked:  # other reaches may name either copy, unless the two are one record
-        link = link_column(reaches) or ()
-        names = [name for name in reaches.cells if reaches.is_ours(name) or name in link]
+    if source:  # other reaches may name either copy, unless the two have the same links and values
+        names = [name for name in reaches.cells if reaches.is_ours(name) and name != "reach_id"]
+        names = list({*names, *(link_column(reaches) or () if source == "links" else ())})
         record = reaches.cells.groupby(names, dropna=False).ngroup().to_numpy()
         spare = copies & (record == record[first])
     compare_copies(reaches, first, spare)

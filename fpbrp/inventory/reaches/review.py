@@ -100,8 +100,6 @@ def warn(
     barriers.warn(far & ~on_own_reach, "", f"No line is within {tolerance:g} m, {left_out}", mend)
     what = f"Its reach is not within {tolerance:g} m, {left_out}"
     barriers.warn(far & on_own_reach, "reach_id", what, f"Correct or clear the id. {mend}")
-    what = "The barrier is put on its own reach, though another line is nearer,"
-    barriers.warn(~far & table["nearer_reach_id"].notna(), "reach_id", what, mend)
     cut_off = (table["status"] == NO_OUTLET) & ~on_dropped
     barriers.warn(cut_off, "", f"Its river reaches no outlet, {left_out}", mend)
     barriers.warn(on_dropped, "", f"A rule drops its reach, {left_out}", mend)

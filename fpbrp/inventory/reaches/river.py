@@ -9,6 +9,7 @@ import shapely
 from fpbrp.config import units
 from fpbrp.config.study import Preparation
 from fpbrp.geometry.pieces import Pieces
+from fpbrp.geometry.space import Shapes
 from fpbrp.inventory.clean import River
 from fpbrp.inventory.compare.length import Lengths, compare_lengths
 from fpbrp.inventory.prepare.change_log import ChangeLog
@@ -38,7 +39,7 @@ def build_river(
     unit = preparation.habitat_unit or ("ha" if area else "km")
     reaches, outlets, lines, space = read_reaches(tables, targets, preparation, unit, change_log)
     measured = space.lengths(lines) if space else None
-    metres = _lengths(reaches, measured, preparation, unit)
+    metres = _lengths(reaches, lines, measured, preparation, unit)
     give_lengths(reaches, preparation.reach_rules, metres, unit)
 
     def network(reaches: Sheet, outlets: Sheet | None, dropped: Bools) -> Network:
@@ -109,7 +110,7 @@ def build_river(
 
 
 def _lengths(
-    reaches: Sheet, measured: Floats | None, preparation: Preparation, unit: str
+    reaches: Sheet, lines: Shapes, measured: Floats | None, preparation: Preparation, unit: str
 ) -> Floats:
     """Metres: the table's own `length`, or else the true length of the line."""
     stated, per_unit = np.full(len(reaches), np.nan), units.metres(units.length_unit(unit))
@@ -127,7 +128,7 @@ def _lengths(
         is_alias = fold(headers.get("length", "length")) != "length"
         published[rows] = is_alias and "length" not in table.source.columns
     uses_table = preparation.rivers.lengths == "table"
-    given = Lengths(reaches, stated, measured, published, unit, bool(preparation.habitat_unit))
+    given = Lengths(reaches, stated, measured, published, unit, lines)
     compare_lengths(given, uses_table)
     if "length" in reaches.cells:
         replaced = ~(reaches.given("length") & uses_table)

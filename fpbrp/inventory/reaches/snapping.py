@@ -8,12 +8,12 @@ import shapely
 
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.space import Shapes, Space
-from fpbrp.inventory.compare.place import compare_axes
+from fpbrp.inventory.compare.place import compare_axes, compare_named_reaches
 from fpbrp.inventory.prepare import coordinates
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.prepare.words import is_one_of
 from fpbrp.inventory.reaches import stream_names
-from fpbrp.inventory.reaches.reach_codes import BLANKS, REACH_IDS, match_reaches
+from fpbrp.inventory.reaches.reach_codes import BLANKS, match_reaches
 from fpbrp.inventory.validate import links
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.util.errors import Finding
@@ -73,7 +73,8 @@ def snap(
         )
         piece[elsewhere], moved[elsewhere] = own, metres
     piece[loose & ~(moved <= tolerance)] = -1
-    _warn_of_unused_ids(barriers, loose & (named < 0) & (piece >= 0), ids, reach[piece])
+    nearest = np.where(places.nearer >= 0, places.nearer, piece)
+    compare_named_reaches(barriers, named, np.where(loose & (piece >= 0), reach[nearest], -1), ids)
 
 
 def find_namesakes(
@@ -124,17 +125,6 @@ def _named_reaches(barriers: Sheet, loose: Bools, ids: pd.Series) -> Ints:
     return named
 
 
-def _warn_of_unused_ids(barriers: Sheet, snapped: Bools, ids: pd.Index, reach: Ints) -> None:
-    for column in filter(None, map(barriers.find, REACH_IDS)):
-        named = links.rows_of(barriers.cells[column], pd.Series(ids))
-        barriers.warn(
-            snapped & (named >= 0) & (named != reach),
-            column,
-            "This names another reach than the nearest, which is taken,",
-            f"To use it, give the barrier file 'columns: {{reach_id: {column}}}'.",
-        )
-
-
 def _check_files(barriers: Sheet, loose: Bools, far: Bools, places: Places) -> None:
     """A file of which nothing snaps has a fault of its own, and not many stray barriers."""
     for table, _, rows in barriers.by_file():
@@ -144,5 +134,8 @@ def _check_files(barriers: Sheet, loose: Bools, far: Bools, places: Places) -> N
         elif own.any() and far[own].all() and not (own.sum() < 3 and (~far).any()):
             nearest = places.moved[own].min()
             problem = f"No barrier snaps: the nearest is {nearest:,.0f} m from a line."
-            mend = "Check each CRS and the sign of the longitudes, or raise rivers.snap_tolerance."
+            mend = (
+                "Check each CRS, the sign of the longitudes and the order of x and y in the lines,"
+                " or raise rivers.snap_tolerance."
+            )
             barriers.change_log.errors.append(Finding(problem, mend, name))

@@ -99,6 +99,9 @@ def with_text_geometry(table: RawTable, header: str) -> RawTable:
     shapes = from_text(text)
     codes = text.str.strip().str.extract(_SRID)[0].dropna().unique()
     crs = f"EPSG:{codes[0]}" if len(codes) == 1 else None
+    has_lengths = any(fold(name).startswith("length") for name in [*table.cells, *source.columns])
+    if source.table == "reaches" and has_lengths and not (source.crs or crs):
+        return table  # which can do without lines
     has_coordinates = _COORDINATES & set(map(fold, table.cells)) or _maps_coordinates(table)
     if source.table != "reaches" and not (source.crs or len(codes)):
         crs = LON_LAT
