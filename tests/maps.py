@@ -8,6 +8,8 @@ import pyogrio.raw
 import pyproj
 import shapely
 
+import fpbrp
+
 # Transverse Mercator about that point, in which metres are true.
 LOCAL = "+proj=tmerc +lat_0=45 +lon_0=-69 +datum=WGS84 +type=crs"
 
@@ -30,9 +32,17 @@ def write_lines(name, lines, crs=LOCAL, **fields):
         else shapely.linestrings(project(ln, crs))
         for ln in lines
     ]
-    data = [np.array(v, dtype=object if isinstance(v[0], str) else float) for v in fields.values()]
     options = {"driver": "OpenFileGDB"} if name.endswith(".gdb") else {}
     options |= {"geometry_type": "MultiLineString" if several else "LineString", "crs": crs}
+    return _write(name, shapes, fields, options)
+
+
+def write_shapes(name, shapes, **fields):
+    return _write(name, shapes, fields, {"geometry_type": "Unknown", "crs": LOCAL})
+
+
+def _write(name, shapes, fields, options):
+    data = [np.array(v, dtype=object if isinstance(v[0], str) else float) for v in fields.values()]
     pyogrio.raw.write(name, shapely.to_wkb(shapes), data, list(fields), **options)
     return name
 
@@ -46,6 +56,17 @@ def points(places, **fields):
 def write_outlets(*places):
     points(dict(enumerate(places)))[["longitude", "latitude"]].to_csv("outlets.csv", index=False)
     return "outlets.csv"
+
+
+def read_river(lines, sites, fields=None, outlets=((0, 0),), **rivers):
+    """The inventory of barriers at `sites`. The outlets are left out if there are none."""
+    settings = {"outlets": write_outlets(*outlets)} if outlets else {}
+    reaches = write_lines("r.gpkg", lines, **fields or {})
+    return fpbrp.read_inventory(points(sites), reaches=reaches, rivers=rivers, **settings)
+
+
+def said(inventory):
+    return "\n".join(inventory.warnings)
 
 
 def stored(inventory, name):
