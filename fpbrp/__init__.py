@@ -11,7 +11,7 @@ from fpbrp.util.errors import InputError
 if TYPE_CHECKING:
     from fpbrp.api import Evaluation, Inventory, Plan, ask, evaluate, read_inventory, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Evaluation",
     "InputError",

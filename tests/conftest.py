@@ -1,7 +1,5 @@
 import gc
-import json
 import os
-import shutil
 from collections import Counter
 from pathlib import Path
 
@@ -10,7 +8,7 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from fpbrp.runner.snakemake_process import GC_THRESHOLD
-from tests.support import ROOT, SIX_STUDY, run
+from tests.support import SIX_STUDY, run, stored_study
 
 settings.register_profile(
     "quick",
@@ -78,12 +76,4 @@ def six(finished):
 
 @pytest.fixture
 def released(write, tmp_path):
-    """A synthetic study's config, inputs and results, as version 0.1.0 (38382da) stored them."""
-    archive = ROOT / "tests" / "compatibility" / "study-0.1.0.tar.xz"
-    shutil.unpack_archive(archive, tmp_path / "released")
-    path = tmp_path / "released" / "results" / "manifest.json"
-    manifest = json.loads(path.read_bytes())
-    for name in ("report.html", "figure5.png", "further_gain.png", "species.png"):
-        del manifest["results"][name]  # left out of the archive, for their size
-    path.write_text(json.dumps(manifest), encoding="utf-8")
-    return tmp_path / "released"
+    return stored_study("38382da", tmp_path / "released")

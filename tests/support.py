@@ -1,7 +1,9 @@
 """What several test files share: known answers, and ways to call the product."""
 
 import csv
+import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -98,6 +100,17 @@ def on_slurm(*arguments, cwd=None):
     )
     assert done.returncode == 0, done.stderr
     return done.stderr
+
+
+def stored_study(commit, folder):
+    """A synthetic study's config, inputs and results, as that release stored them."""
+    shutil.unpack_archive(ROOT / "tests" / "compatibility" / f"study-{commit}.tar.xz", folder)
+    path = folder / "results" / "manifest.json"
+    manifest = json.loads(path.read_bytes())
+    for name in ("report.html", "figure5.png", "further_gain.png", "species.png"):
+        del manifest["results"][name]  # left out of the archive, for their size
+    path.write_text(json.dumps(manifest), encoding="utf-8")
+    return folder
 
 
 def contents(folder, names=REPEATABLE):

@@ -1,18 +1,15 @@
-import os
 import re
 import sys
 import tomllib
-import venv
 
-import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.support import ROOT, command, needs_installs, on_slurm
+from tests.support import ROOT, command, needs_installs
 
-# For each system in the README: uv's names of its platforms, and the oldest macOS.
+# For each system in the manual: uv's names of its platforms, and the oldest macOS.
 SYSTEMS = {
     "Linux with glibc 2.28 or later, x86-64 or ARM": (
         ["x86_64-manylinux_2_28", "aarch64-manylinux_2_28"],
@@ -24,7 +21,9 @@ SYSTEMS = {
     "macOS 13 or later, Intel": (["x86_64-apple-darwin"], "13.0"),
 }
 PROMISES = dict(
-    re.findall(r"(?m)^\| (.*) \| (3\.\d.*) \|$", (ROOT / "README.md").read_text("utf-8"))
+    re.findall(
+        r"(?m)^\| (.*) \| (3\.\d.*) \|$", (ROOT / "docs" / "installing.md").read_text("utf-8")
+    )
 )
 
 
@@ -32,7 +31,7 @@ def promised(system):
     return PROMISES.get(system, "").split(", ")
 
 
-def test_each_system_in_the_readme_is_checked_for_wheels():
+def test_each_system_in_the_manual_is_checked_for_wheels():
     assert PROMISES.keys() == SYSTEMS.keys()
 
 
@@ -68,7 +67,7 @@ def fetched():
 @pytest.mark.parametrize(
     ("system", "python"), [(system, python) for system in SYSTEMS for python in promised(system)]
 )
-def test_wheels_alone_resolve_wherever_the_readme_promises(
+def test_wheels_alone_resolve_wherever_the_manual_promises(
     system, python, fetched, monkeypatch, tmp_path
 ):
     platforms, macos = SYSTEMS[system]
@@ -88,34 +87,3 @@ def test_wheels_alone_resolve_wherever_the_readme_promises(
             done = command(*resolve, cwd=ROOT)
             assert done.returncode == 0, done.stderr
             fetched.add(platform)
-
-
-@pytest.mark.slow
-@needs_installs
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_package_runs_a_study_in_an_empty_folder(route, tmp_path, monkeypatch):
-    def succeed(*arguments, **options):
-        done = command(*arguments, cwd=work, **options)
-        assert done.returncode == 0, done.stderr
-
-    work, home = tmp_path / "empty", tmp_path / "Jane Doe's python"
-    work.mkdir()
-    venv.create(home, symlinks=sys.platform != "win32")
-    python = home / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
-    package = f"git+{ROOT.as_uri()}"
-    if route == "wheel":
-        succeed("uv", "build", ROOT, "--out-dir", tmp_path / "dist")
-        (package,) = (tmp_path / "dist").glob("*.whl")
-    succeed("uv", "pip", "install", "--python", python, "-c", ROOT / "requirements.txt", package)
-
-    # Compiling only what is imported, and only once, is far quicker than compiling it all.
-    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
-    succeed("fpbrp", "init", "study", python=python)
-    if route == "wheel" and os.environ.get("FPBRP_TEST_SLURM"):
-        command_line = [python, "-m", "fpbrp", "run", "study/config.yaml", "--profile", "slurm"]
-        assert "queued as Slurm job" in on_slurm(*command_line, cwd=work)
-    else:
-        succeed("fpbrp", "run", "study/config.yaml", python=python)
-    summary = pd.read_csv(work / "study" / "results" / "summary.csv")
-    assert summary["status"].tolist() == ["optimal"] * 10
-    assert summary["objective"].max() == pytest.approx(12.5 + 6 + 9.4 + 0.6 * (7.8 + 15.2) + 3.1)

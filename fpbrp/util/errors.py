@@ -61,20 +61,22 @@ def summarise(findings: Sequence[Finding]) -> list[str]:
 def summarise_warnings(warnings: Sequence[Finding]) -> list[str]:
     """A line for each kind. One that repeats has a count, some rows, and its first in full."""
     kinds: dict[object, list[Finding]] = {}
-    for warning in warnings:
+    for warning in dict.fromkeys(warnings):
         kind: object = warning
         if warning.row is not None:
             kind = (warning.file, warning.column, _PARTICULARS.sub("", warning.problem))
+        elif warning.column:
+            kind = (warning.problem, warning.mend)
         kinds.setdefault(kind, []).append(warning)
     return [_repeated(alike) if alike[1:] else str(alike[0]) for alike in kinds.values()]
 
 
 def _repeated(alike: Sequence[Finding]) -> str:
-    first, rows = alike[0], list(dict.fromkeys(warning.row for warning in alike))
-    if len(rows) == 1:
-        return str(first) if len(set(alike)) == 1 else f"{first} ({len(alike):,} like this)"
-    shown = [*map(str, rows[:ROWS_SHOWN]), *(["..."] if rows[ROWS_SHOWN:] else [])]
-    return f"{count(len(rows), 'row')} alike ({', '.join(shown)}). The first is {first}"
+    noun, places = "row", [str(warning.row) for warning in alike]
+    if alike[0].row is None:
+        noun, places = "column", [f"{warning.column} in {warning.file}" for warning in alike]
+    shown = [*places[:ROWS_SHOWN], *(["..."] if places[ROWS_SHOWN:] else [])]
+    return f"{count(len(places), noun)} alike ({', '.join(shown)}). The first is {alike[0]}"
 
 
 def count(number: int, noun: str) -> str:

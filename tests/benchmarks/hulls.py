@@ -66,28 +66,14 @@ def basin():
     )
 
 
-def sea_run(name, time_limit, target):
-    """With no `target`, the release is not run."""
+def sea_run(name, time_limit):
     path = reference() / "synthetic" / f"{name}.csv"
     weights, budgets, best, _ = zip(*optima(reference(), f"synthetic/{name}.csv"), strict=True)
     import_module("fpbrp.solvers.hull.search")  # compiles, if no earlier run has
-    run = partial(
-        release.solves, path=path, weights=weights[0], budgets=budgets, time_limit=time_limit
-    )
-    ours = run(sys.executable)
+    ours = release.solves(sys.executable, path, weights[0], budgets, time_limit=time_limit)
     met = (ours["status"] == "optimal").all() and np.allclose(ours["objective"], best, 1e-6, 0)
     each = ", ".join(f"{short(b)} {s:.2f} s" for b, s in zip(budgets, ours["seconds"], strict=True))
-    line = f"{each}; {'all' if met else 'not all'} proved and matched"
-    if target:
-        theirs = run(release.released()[1])
-        ratio, n_proved = (
-            theirs["seconds"].sum() / ours["seconds"].sum(),
-            sum(theirs["status"] == "optimal"),
-        )
-        met &= ratio >= target
-        line += f"; release {theirs['seconds'].sum():.0f} s ({n_proved} proved)"
-        line += f": {ratio:.0f}×, target {target}×"
-    yield met, line
+    yield met, f"{each}; {'all' if met else 'not all'} proved and matched within {time_limit} s"
 
 
 def solve_synthetic(size):
@@ -114,8 +100,8 @@ def resident_scale():
 CASES = {
     "resident_optima": resident_optima,
     "basin": basin,
-    "deep": partial(sea_run, "deep", 55, 25),
-    "chain": partial(sea_run, "chain", 30, 20),
-    "many_species": partial(sea_run, "many_species", 60, None),
+    "deep": partial(sea_run, "deep", 5),
+    "chain": partial(sea_run, "chain", 5),
+    "many_species": partial(sea_run, "many_species", 60),
     "resident_scale": resident_scale,
 }

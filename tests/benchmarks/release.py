@@ -4,17 +4,18 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from tests.support import ROOT, command
+from tests.benchmarks.scale import measured_run, write_study
+from tests.support import ROOT
 
-RELEASE = "38382da"
-RUNS = 2
+RELEASE = "a2b38cf"
+RUNS = 3
+EIGHT_BUDGETS = [5, 10, 20, 50, 100, 150, 300, 450]
 # Through the public API, which both versions have. The first solve pays for the imports.
 SOLVES = """
 import json, sys, time
@@ -32,7 +33,7 @@ for budget in budgets:
 
 @cache
 def released():
-    """Its folder, and its Python."""
+    """Its Python."""
     folder = ROOT / ".venv" / f"release-{RELEASE}"
     python, uv = folder / ".venv" / "bin" / "python", [sys.executable, "-m", "uv", "-q"]
     if not (folder / "ready").exists():
@@ -45,35 +46,36 @@ def released():
         (folder / "ready").touch()
     for package in (folder, ROOT):
         subprocess.check_call([python, "-m", "compileall", "-q", package / "fpbrp"])
-    return folder, python
+    return python
 
 
-def timed_run(root, python, name, more=""):
-    """Seconds from raw files to the report, and the objectives."""
+def timed_run(python, config):
+    """Seconds from raw files to the report, the peak in GB, and the objectives."""
     with tempfile.TemporaryDirectory() as folder:
-        config = root / "config" / f"{name}.yaml"
-        if more:
-            (copy := Path(folder, config.name)).write_text(config.read_text() + more)
-            config = copy
-        start = time.perf_counter()
-        command("fpbrp", "run", config, cwd=folder, python=python).check_returncode()
-        seconds = time.perf_counter() - start
-        return seconds, pd.read_csv(Path(folder, "results", name, "summary.csv"))["objective"]
+        seconds, peak = measured_run(python, config, Path(folder))
+        return seconds, peak, pd.read_csv(Path(folder, "summary.csv"))["objective"]
 
 
 def whole_runs():
-    unconfirmed = "solver: {confirm: false}\n"
-    for name, variants in {"six_barriers": {"": 2}, "default": {"": 1, unconfirmed: 1.7}}.items():
-        sides = [(*released(), name), *((ROOT, sys.executable, name, more) for more in variants)]
-        turns = [[timed_run(*side) for side in sides] for _ in range(RUNS)]
-        (before, expected), *ours = (
-            min(runs, key=lambda run: run[0]) for runs in zip(*turns, strict=True)
-        )
-        for (more, target), (seconds, objectives) in zip(variants.items(), ours, strict=True):
+    """With confirming on. The two sides take turns, and the median of each counts."""
+    with tempfile.TemporaryDirectory() as folder:
+        large = write_study(Path(folder), 200_000, ["equal"], millions=EIGHT_BUDGETS, confirm=True)
+        examples = ROOT / "config"
+        for name, config, target in (
+            ("six_barriers", examples / "six_barriers.yaml", 1 / 1.1),
+            ("default", examples / "default.yaml", 1.3),
+            ("200,000 barriers", large, 1.4),
+        ):
+            sides = (released(), sys.executable)
+            turns = [[timed_run(python, config) for python in sides] for _ in range(RUNS)]
+            (before, peak_before), (now, peak) = np.median(
+                [[run[:2] for run in turn] for turn in turns], axis=0
+            )
+            same = all(np.allclose(old[2], new[2], rtol=1e-6, atol=0) for old, new in turns)
             yield (
-                before / seconds >= target and np.allclose(objectives, expected, rtol=1e-6, atol=0),
-                f"{name}, {'without' if more else 'with'} confirming: {seconds:.1f} s against"
-                f" {before:.1f} s: {before / seconds:.2f}×, target {target}×",
+                before / now >= target and same and (config != large or peak <= peak_before),
+                f"{name}: {now:.1f} s against {before:.1f} s: {before / now:.2f}×, target"
+                f" {target:.2f}×; {peak:.2f} GB against {peak_before:.2f}",
             )
 
 

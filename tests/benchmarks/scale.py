@@ -29,7 +29,11 @@ WEIGHTINGS = {
 
 
 def run_study(folder, size, weightings, lines=False):
-    """Seconds, and the peak in GB of all the run's processes together, from raw files on."""
+    config = write_study(folder, size, weightings, lines)
+    return measured_run(sys.executable, config, folder / "out")
+
+
+def write_study(folder, size, weightings, lines=False, millions=MILLIONS, confirm=False):
     fresh(write_inventory, folder, size, 2014, lines)
     inventory = {
         "barriers": [f"synthetic_{name}.csv" for name in ("dams", "culverts", "natural")],
@@ -38,22 +42,26 @@ def run_study(folder, size, weightings, lines=False):
     config = {
         "title": f"{size:,} synthetic barriers",
         "inventory": inventory,
-        "budgets": [f"{round(millions * size / MAINE)}M" for millions in MILLIONS],
+        "budgets": [f"{round(amount * size / MAINE)}M" for amount in millions],
         "weightings": {name: WEIGHTINGS[name] for name in weightings},
         "units": {"habitat": "km", "cost": "USD"},
-        "solver": {"confirm": False},
-        "output": "out",
+        "solver": {"confirm": confirm},
     }
     (folder / "c.yaml").write_text(json.dumps(config))
+    return folder / "c.yaml"
+
+
+def measured_run(python, config, out):
+    """Seconds, and the peak in GB of all the run's processes together, from raw files on."""
     start, peak = time.perf_counter(), 0
-    command = [sys.executable, "-m", "fpbrp", "run", folder / "c.yaml"]
+    command = [python, "-P", "-m", "fpbrp", "run", config, "--out", out]
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
         time.sleep(0.1)
-    assert process.returncode == 0, (folder / "out/logs/snakemake.log").read_text()
+    assert process.returncode == 0, (out / "logs/snakemake.log").read_text()
     return time.perf_counter() - start, peak / 1e9
 
 

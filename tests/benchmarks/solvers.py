@@ -115,7 +115,7 @@ def beside_release():
             .reshape(3, -1)
             .min(0)
             .sum()
-            for python in (release.released()[1], sys.executable)
+            for python in (release.released(), sys.executable)
         )
         yield (
             now <= 1.1 * before,

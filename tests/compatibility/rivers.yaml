@@ -1,4 +1,4 @@
-# With the stored study, this synthetic one gives every result file of version 0.1.0.
+# With the stored studies, this synthetic one gives every result file of each release.
 inventory:
   barriers: ../../config/tutorial/barriers.csv
   reaches: ../../config/tutorial/lines.geojson

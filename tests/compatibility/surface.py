@@ -1,7 +1,8 @@
 """The public surface of whichever fpbrp is imported, as lines of text.
 
-`surface-0.1.0.json` is this script's output under commit 38382da, given that commit's results for
-the stored study and for `rivers.yaml`. It is never rewritten: a later release adds a file.
+Each `surface-COMMIT.json` is this script's output under that commit. Its arguments are that
+commit's results for its stored study, for `rivers.yaml`, and for the study of 38382da. It is never
+rewritten: a later release adds a file.
 """
 
 import argparse
@@ -24,15 +25,11 @@ import fpbrp
 from fpbrp.cli.arguments import make_parser
 
 REQUIRES = " requires "
-# Those that docs/results.md describes.
-DATABASE_TABLES = (
-    *("sources", "barriers", "projects", "targets", "warnings", "changes", "suspects", "topology"),
-    *("habitat", "basins", "review", "segments", "river_length", "about"),
-)
+RELEASES = ("38382da", "a2b38cf")
 
 
-def released(part):
-    return json.loads(Path(__file__).with_name("surface-0.1.0.json").read_bytes())[part]
+def released(commit, part):
+    return json.loads(Path(__file__).with_name(f"surface-{commit}.json").read_bytes())[part]
 
 
 def broken(before, current):
@@ -157,9 +154,7 @@ def geopackage_columns(path):
 def database_columns(path):
     with duckdb.connect(path, read_only=True) as database:
         rows = database.sql("SELECT table_name, column_name FROM information_schema.columns")
-        return [
-            f"{table}.{column}" for table, column in rows.fetchall() if table in DATABASE_TABLES
-        ]
+        return [f"{table}.{column}" for table, column in rows.fetchall()]
 
 
 READERS = {
@@ -171,7 +166,11 @@ READERS = {
 }
 
 if __name__ == "__main__":
-    stored, rivers = map(Path, sys.argv[1:])
+    stored, rivers, first = map(Path, sys.argv[1:])
     parts = {"python": python(), "commands": commands(), "config": config()}
-    parts |= {"stored study": results(stored), "rivers": results(rivers)}
+    parts |= {
+        "stored study": results(stored),
+        "rivers": results(rivers),
+        "first study": results(first),
+    }
     print(json.dumps({name: sorted(set(lines)) for name, lines in parts.items()}, indent=1))

@@ -1,4 +1,4 @@
-"""Programs and configs that were written for version 0.1.0 keep working."""
+"""Programs and configs that were written for a release keep working."""
 
 from pathlib import Path
 
@@ -10,15 +10,18 @@ from tests.compatibility import surface
 from tests.support import run
 
 
+@pytest.mark.parametrize("commit", surface.RELEASES)
 @pytest.mark.parametrize("part", ["python", "commands", "config"])
-def test_nothing_public_is_removed_or_changed(part):
-    assert surface.broken(surface.released(part), list(getattr(surface, part)())) == []
+def test_nothing_public_is_removed_or_changed(commit, part):
+    assert surface.broken(surface.released(commit, part), list(getattr(surface, part)())) == []
 
 
 @pytest.mark.slow
 def test_a_study_of_rivers_keeps_its_files_and_columns_as_the_manual_lists_them(write):
     run(Path(__file__).with_name("rivers.yaml"), "--out", "out")
-    assert surface.broken(surface.released("rivers"), list(surface.results(Path("out")))) == []
+    found = list(surface.results(Path("out")))
+    for commit in surface.RELEASES:
+        assert surface.broken(surface.released(commit, "rivers"), found) == []
 
     kinds = {"VARCHAR": str, "DOUBLE": float, "BIGINT": int, "BOOLEAN": bool, "BLOB": bytes}
     with duckdb.connect("out/study.duckdb", read_only=True) as db:

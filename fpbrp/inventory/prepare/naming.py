@@ -94,6 +94,8 @@ def mapping_errors(tables: Sequence[RawTable]) -> Iterator[Finding]:
 
 def unused_column_warnings(table: RawTable, targets: Sequence[str]) -> Iterator[Finding]:
     """Columns that look meant for the model, but that it will not read."""
+    if table.source.made:  # an example's, in which the user can have made no slip
+        return
     headers = name_columns(table, targets)
     known = columns.KNOWN[table.source.table]
     # A slip in a required name is an error elsewhere; in these it would pass unseen.
