@@ -12,6 +12,7 @@ nav:
       - From a bcfishpass export: bcfishpass.md
       - Resident fish: resident.md
   - How-to:
+      - Install: installing.md
       - Run a study: running.md
       - Plan live in the browser: planner.md
       - Prepare an inventory: preparing.md
@@ -37,6 +38,7 @@ nav:
       - Architecture: architecture.md
   - Method:
       - Model and solvers: model.md
+      - The paper's study: paper.md
       - The method auto: auto.md
       - Benchmarks: benchmarks.md
       - The synthetic inventory: synthetic.md

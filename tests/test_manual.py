@@ -8,11 +8,14 @@ from pathlib import Path
 
 import duckdb
 import pytest
+import yaml
 
 import fpbrp
 from docs.generate import generated
+from fpbrp.study.definition import make_study
+from fpbrp.study.jobs import solve_jobs
 from tests.manual import blocks, commands, run_commands
-from tests.support import ROOT, SIX, run
+from tests.support import ROOT, SIX, command, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -69,7 +72,19 @@ def test_the_readmes_make_targets_exist():
         subprocess.run(["make", "--dry-run", *arguments], cwd=ROOT, check=True)
 
 
-def test_links_lead_to_files_and_headings_and_the_readme_lists_each_page():
+@pytest.mark.slow
+def test_the_readmes_snakemake_commands_and_its_edit(tmp_path):
+    (edit,) = blocks("README.md", "yaml")
+    config = yaml.safe_load((ROOT / "config" / "default.yaml").read_text()) | yaml.safe_load(edit)
+    assert len(solve_jobs(make_study(config, tmp_path / "c.yaml").config)) == 2
+    local, slurm, paper = commands("README.md", "snakemake ")
+    for arguments, solves in ((local, 3), (slurm, 3), (paper, 24)):
+        arguments = [ROOT / word if "/" in word else word for word in arguments]
+        done = command("snakemake", "-s", ROOT / "Snakefile", "--dry-run", *arguments, cwd=tmp_path)
+        assert re.search(rf"(?m)^solve +{solves}$", done.stdout), done.stdout + done.stderr
+
+
+def test_links_lead_to_files_and_headings_and_the_index_lists_each_page():
     for page in PAGES:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             target = page.parent / name if name else page
@@ -78,7 +93,8 @@ def test_links_lead_to_files_and_headings_and_the_readme_lists_each_page():
                 titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
                 slugs = {re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles}
                 assert anchor in slugs, (page.name, name, anchor)
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
+    index = (ROOT / "docs" / "index.md").read_text("utf-8")
+    assert all(f"({page.name})" in index for page in PAGES[1:] if page.name != "index.md")
 
 
 def test_the_generated_pages_and_schema_are_up_to_date():

@@ -23,7 +23,8 @@ def test_a_warning_that_repeats_is_one_line():
 def test_so_is_one_about_several_columns():
     alike = [Finding("Unused.", "", file, None, "depth") for file in ("a.csv", "b.csv")]
     assert summarise_warnings(alike) == [
-        "2 columns alike (depth in a.csv, depth in b.csv). The first is a.csv, column depth: Unused."
+        "2 columns alike (depth in a.csv, depth in b.csv). The first is a.csv, column depth:"
+        " Unused."
     ]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-Frame = Any  # a pandas DataFrame; a plain solve job never imports pandas
+Frame = Any  # a pandas DataFrame, named with no import, so that the command starts quickly
 
 
 @dataclass(frozen=True)
