@@ -12,6 +12,7 @@ from fpbrp.inventory.clean import CleanInventory, River
 from fpbrp.inventory.compare import agency_notes, downloads
 from fpbrp.inventory.compare.step import compare_sources
 from fpbrp.inventory.finish import PreparedInventory, finish_inventory
+from fpbrp.inventory.ids import among
 from fpbrp.inventory.prepare import blanks, naming, net_habitat, numbers, offers, presets, words
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.conditions import measured_columns, price_columns
@@ -90,7 +91,7 @@ def prepare_inventory(
         unit = river.habitat_unit
         apply_rules(barriers, projects, rules[early:], no_drops(barriers), added)
     if "barrier_id" in barriers.cells:
-        added = [own[own["barrier_id"].isin(barriers.cells["barrier_id"])] for own in added]
+        added = [own[among(own["barrier_id"], barriers.cells["barrier_id"])] for own in added]
     linked = _check_sheets(barriers, projects, preparation, bool(added), bool(river))
     if not linked or not len(barriers):
         change_log.stop_on_errors(tables)  # a missing column, or the lack of rows, is reported
@@ -129,7 +130,7 @@ def _prepare_rows(
 def _spare_barriers(barriers: Sheet, offered: pd.DataFrame) -> None:
     """Keep out of every plan the barriers that a preset's agency wants to stay."""
     for rows, header, entry in presets.rows_to_spare(barriers):
-        rows = rows & barriers.cells["barrier_id"].isin(offered["barrier_id"]).to_numpy()
+        rows = rows & among(barriers.cells["barrier_id"], offered["barrier_id"])
         spared = agency_notes.Spared(barriers, rows, header, entry.why)
         compare_sources(spared, [agency_notes.projects_against_purpose])
         barriers.change(rows, "force", "out", f"set by the preset, as {entry.why}")

@@ -7,6 +7,7 @@ import numpy as np
 
 from fpbrp.config import columns
 from fpbrp.config.study import Preparation
+from fpbrp.inventory.ids import among
 from fpbrp.inventory.prepare import dropped_habitat
 from fpbrp.inventory.prepare.presets import (
     kind_below_column,
@@ -45,7 +46,7 @@ def drop_rows(
         return
     ids = barriers.cells["barrier_id"]
     # A row whose id lives on in another row takes no place in the network with it.
-    gone = drops.rows & ~ids.isin(ids[~drops.rows]).to_numpy() & ids.notna().to_numpy()
+    gone = drops.rows & ~among(ids, ids[~drops.rows]) & ids.notna().to_numpy()
     needed = [name for name in barriers.cells if columns.split(name)[0] in ("habitat", "quality")]
     linked = linked and "downstream_id" in barriers.cells
     passed = gone & ids.isin(barriers.cells["downstream_id"] if linked else []).to_numpy()

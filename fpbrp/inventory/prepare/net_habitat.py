@@ -11,6 +11,7 @@ from fpbrp.inventory.clean import by_target
 from fpbrp.inventory.compare import cumulative_habitat
 from fpbrp.inventory.compare.cumulative_habitat import ROUNDED, Totals
 from fpbrp.inventory.compare.step import compare_sources
+from fpbrp.inventory.ids import among
 from fpbrp.inventory.prepare.conditions import named_column
 from fpbrp.inventory.prepare.presets import cumulative_rows
 from fpbrp.inventory.prepare.sheet import Sheet
@@ -57,7 +58,7 @@ def compare_totals(barriers: Sheet, dropped: Bools, declared: bool) -> None:
     if not totals:
         return
     ids = cells["barrier_id"]
-    gone = dropped & ~ids.isin(ids[~dropped]).to_numpy()
+    gone = dropped & ~among(ids, ids[~dropped])
     ids = ids.mask(dropped & ~gone)
     first = links.rows_of(ids, ids) == np.arange(len(ids))  # a repeated row counts once
     below = np.where(first, links.rows_of(cells["downstream_id"], ids), MOUTH)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,12 @@ _ROUNDING = 1e-9  # of a GIS's subtractions
 
 def _matches(text: pd.Series, pattern: str) -> Bools:
     """As `str.fullmatch`, which parses the pattern in Python at each call."""
-    found = pc.match_substring_regex(pa.array(text.array, pa.large_string()), f"^({pattern})$")
+    found = pc.match_substring_regex(_in_arrow(text), f"^({pattern})$")
     return np.asarray(found.fill_null(False), dtype=bool)
+
+
+def _in_arrow(text: pd.Series) -> Any:
+    return pa.array(text.array, pa.large_string())
 
 
 class _Column:
@@ -39,8 +44,11 @@ class _Column:
         self.name, self.base, self.text = name, columns.split(name)[0], text
         self.money = money
         self.plain = _matches(text, _PLAIN)
-        pointed = self.plain & ~certain & _matches(text, r".*\..*")
-        self.two_way = pointed & _matches(text, _TWO_WAY)
+        cells = _in_arrow(text)
+        point = np.asarray(pc.find_substring(cells, ".").fill_null(-1))
+        pointed = self.plain & ~certain & (point >= 0)
+        self.two_way = pointed & (np.asarray(pc.binary_length(cells).fill_null(0)) - point == 4)
+        self.two_way[self.two_way] = _matches(text[self.two_way], _TWO_WAY)
         self.pointed = pointed & ~self.two_way
         self.odd = text.notna().to_numpy() & ~self.plain
         self.numerals: dict[str, Numeral | None] = {}
@@ -123,7 +131,7 @@ def _read(
     easy = column.plain & ~(column.pointed & (mark == COMMA))
     if mark != POINT and not point_assumed:
         easy &= ~column.two_way
-    values = text.where(easy).astype(np.float64).to_numpy(copy=True)
+    values = np.array(pc.cast(_in_arrow(text.where(easy)), pa.float64()), dtype=np.float64)
     percent = np.zeros(len(sheet), dtype=bool)
 
     hard = np.flatnonzero(text.notna().to_numpy() & ~easy)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from fpbrp.config import columns
 from fpbrp.inventory.clean import OWN_PROJECT
+from fpbrp.inventory.ids import among
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.util.text import fold_word
 
@@ -32,7 +33,7 @@ def all_projects(
     if projects is not None:
         projects.error(
             (projects.cells["project_id"] == OWN_PROJECT)
-            & projects.cells["barrier_id"].isin(own["barrier_id"]),
+            & among(projects.cells["barrier_id"], own["barrier_id"]),
             "project_id",
             "The project in this barrier's own row already goes by this id.",
             "Rename this project, or leave the barrier's cost blank.",

@@ -9,6 +9,7 @@ import pandas as pd
 from fpbrp.config import columns
 from fpbrp.config.preset import Drop, Marked
 from fpbrp.config.study import Source
+from fpbrp.inventory.ids import among
 from fpbrp.inventory.prepare.link_lists import list_members
 from fpbrp.inventory.prepare.naming import find_header
 from fpbrp.inventory.prepare.sheet import Sheet
@@ -147,7 +148,7 @@ def links_to_natural_barriers(barriers: Sheet) -> Bools:
     if (column := kind_below_column(barriers)) is None:
         return np.zeros(len(barriers), dtype=bool)
     link, kind = barriers.cells["downstream_id"], barriers.cells[column].astype("str")
-    lost = link.notna() & ~link.isin(barriers.cells["barrier_id"])
+    lost = link.notna() & ~among(link, barriers.cells["barrier_id"])
     return np.asarray(lost & kind.str.contains(columns.NATURAL_TYPES), dtype=bool)
 
 
