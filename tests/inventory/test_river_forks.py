@@ -50,6 +50,7 @@ def test_fish_take_the_ranked_lines_and_the_ranks_are_pointed_out(write, topolog
         ("rank", "1", "2", "{not: 2}"),
         ("is_mainstem", "1", "0", "{not: 0}"),
         ("FTYPE", "460", "336", "{not: 336}"),
+        ("Rang", "Hauptlauf", "Graben", "Hauptlauf"),
         ("huc", "460", "336", None),
         ("RANK", "Secondary", "Primary", None),
     ],

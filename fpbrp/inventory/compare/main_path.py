@@ -78,4 +78,7 @@ def _ranks(column: str, cells: pd.Series) -> tuple[Bools, str] | None:
     by_words = _MINOR if fold(column) == "ftype" else _MINOR.removesuffix("|336|428")
     if minor := matching(next(by_name, by_words)) or matching(by_words):
         return ~cells.isin(minor).to_numpy(), f"{{not: {listed(minor)}}}"
+    if len(spellings) > 1 and re.search(r"(^|_)(rank|rang|hierarchy)", fold(column)):
+        usual = cells.mode()[0]  # whatever the language, most lines are main ones
+        return (cells == usual).to_numpy(), usual
     return None

@@ -44,7 +44,7 @@ class Network:
     endorheic: Bools  # the reaches that are left out for being so
 
 
-def build_network(reaches: Reaches, preparation: Preparation, dropped: Bools) -> Network | None:
+def connect_reaches(reaches: Reaches, preparation: Preparation, dropped: Bools) -> Network | None:
     """None if there are errors."""
     sheet, settings = reaches.sheet, preparation.rivers
     can_trace = reaches.outlets is not None and reaches.space is not None
@@ -135,8 +135,19 @@ def _linked(
     else:
         inland = inland_reasons(sheet, links, pieces, tree, space, settings)
     built = LinkedRiver(
-        *(sheet, outlets, settings, lines, space, links, written, downstream, main),
-        *(replace(linked, pieces=pieces), tree, xy, mouth),
+        reaches=sheet,
+        outlets=outlets,
+        settings=settings,
+        lines=lines,
+        space=space,
+        links=links,
+        written=written,
+        downstream=downstream,
+        main=main,
+        linked=replace(linked, pieces=pieces),
+        tree=tree,
+        outlet_places=xy,
+        mouths=mouth,
     )
     river_links.compare_links(built)
     direction.compare_linked(built)

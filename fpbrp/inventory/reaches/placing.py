@@ -15,11 +15,10 @@ from fpbrp.geometry.pieces import Tree
 from fpbrp.geometry.segments import Segments, cut_at_barriers
 from fpbrp.geometry.space import Shapes, Space
 from fpbrp.inventory.clean import River, by_target
-from fpbrp.inventory.compare import place
 from fpbrp.inventory.compare.replaced_columns import compare_replaced
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.reaches import review, snapping
-from fpbrp.inventory.reaches.barrier_shapes import drawn_places
+from fpbrp.inventory.reaches.barrier_places import choose_places
 from fpbrp.inventory.reaches.outlets import outlet_table
 from fpbrp.inventory.reaches.reach_codes import match_reaches
 from fpbrp.inventory.reaches.reach_rules import with_filled_columns
@@ -67,7 +66,7 @@ def _place(
     by_position = barriers.given("position")
     piece, at = _by_position(barriers, pieces, by_position)
     if space:
-        by_position = _choose_places(barriers, piece, at, pieces, lines, space, settings)
+        by_position = choose_places(barriers, piece, at, pieces, lines, space, settings)
     places = snapping.Places.given(np.where(by_position, piece, -1), at)
     piece, at, names = places.piece, places.at, stream_names(barriers, settings)
     loose = _with_coordinates(barriers, ~by_position, space is not None)
@@ -112,45 +111,6 @@ def _place(
     points = point_table(pieces, segments, targets)
     tables["river_points"] = points.assign(barrier_below=cut["barrier_below"])
     return tables | {"outlets": outlet_table(pieces, lines, space, table)}
-
-
-def _choose_places(
-    barriers: Sheet,
-    piece: Ints,
-    at: Floats,
-    pieces: pd.DataFrame,
-    lines: Shapes,
-    space: Space,
-    settings: Rivers,
-) -> Bools:
-    """The barriers that their position places. Those that their geometry places get its point as
-    their coordinates."""
-    drawn, is_centre, several = drawn_places(barriers, pieces, lines, space)
-    given = barriers.cells[["longitude", "latitude"]].to_numpy()
-    lon_lat = {
-        "position": np.full((len(barriers), 2), np.nan),
-        "coordinates": np.where(is_centre[:, None], np.nan, given),
-        "geometry": drawn,
-    }
-    from_the_head = lon_lat["position"].copy()
-    if (rows := (piece >= 0) & ~np.isnan(np.fmax(given, drawn)).any(axis=1)).any():
-        for result, fraction in ((lon_lat["position"], at), (from_the_head, 1 - at)):
-            result[rows] = space.to_lon_lat(ops.point_at(lines[piece[rows]], fraction[rows]))
-    has = {name: ~np.isnan(points).any(axis=1) for name, points in lon_lat.items()}
-    used = place.choose_sources(
-        barriers, has | {"position": barriers.given("position")}, settings.place_by
-    )
-    place.compare_places(
-        place.Whereabouts(barriers, lon_lat, used, settings.snap_tolerance, from_the_head)
-    )
-    for column in ("position", "reach_id"):
-        barriers.forgive(barriers.given("position") & ~used["position"], only=column)
-    moved = used["geometry"] & ~(np.abs(given - drawn) < 1e-7).all(axis=1)
-    for name, values in zip(("longitude", "latitude"), drawn[moved].T, strict=True):
-        barriers.change(moved, name, values, "from the geometry, where it meets the river")
-    what = "Several streams pass the barrier's shape, and it is put on the largest alone,"
-    barriers.warn(several & used["geometry"], "", what, "See review.gpkg.")
-    return used["position"]
 
 
 def _by_position(barriers: Sheet, pieces: pd.DataFrame, given: Bools) -> tuple[Ints, Floats]:

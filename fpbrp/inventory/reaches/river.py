@@ -15,7 +15,7 @@ from fpbrp.inventory.compare.length import Lengths, compare_lengths
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.reaches import reach_habitat
-from fpbrp.inventory.reaches.network import Network, Reaches, build_network
+from fpbrp.inventory.reaches.network import Network, Reaches, connect_reaches
 from fpbrp.inventory.reaches.outlets import drop_outlets
 from fpbrp.inventory.reaches.reach_drops import CUT_OFF_ADVICE, drop_reaches
 from fpbrp.inventory.reaches.reach_rules import apply_reach_rules, filled_by_rules, give_lengths
@@ -44,7 +44,7 @@ def build_river(
 
     def network(reaches: Sheet, outlets: Sheet | None, dropped: Bools) -> Network:
         given = Reaches(reaches, outlets, lines, space, metres, measured)
-        built = None if dropped.all() else build_network(given, preparation, dropped)
+        built = None if dropped.all() else connect_reaches(given, preparation, dropped)
         reaches.change_log.stop_on_errors(tables)
         assert built is not None  # or that has been reported
         return built
