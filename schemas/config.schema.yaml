@@ -330,6 +330,24 @@ $defs:
     - path
     title: File
     additionalProperties: false
+  OutletPoint:
+    type: object
+    properties:
+      longitude:
+        type: number
+        maximum: 180
+        minimum: -180
+        description: In degrees east.
+      latitude:
+        type: number
+        maximum: 90
+        minimum: -90
+        description: In degrees north.
+    required:
+    - longitude
+    - latitude
+    title: OutletPoint
+    additionalProperties: false
   Condition:
     type: object
     properties:
@@ -359,9 +377,40 @@ $defs:
         type: string
     title: Condition
     additionalProperties: false
-  Formula:
+  Curve:
     type: object
     properties:
+      column:
+        type: string
+        description: The column that is looked up on the curve.
+      points:
+        type: array
+        items:
+          type: array
+          items:
+            type: number
+          minItems: 2
+          maxItems: 2
+        minItems: 2
+        maxItems: 1000
+        description: Points `[value, result]`, with rising values.
+    required:
+    - column
+    - points
+    title: Curve
+    additionalProperties: false
+  Calculation:
+    type: object
+    properties:
+      formula:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        description: Arithmetic on columns, as in `1000 * max(span, 2)`.
+      curve:
+        $ref: '#/$defs/Curve'
+        description: Straight between its points, and level beyond them.
       per:
         type: string
         description: The column that the rate multiplies.
@@ -378,10 +427,8 @@ $defs:
         - type: integer
         - type: number
         - $ref: '#/$defs/FromColumn'
-    required:
-    - per
-    - rate
-    title: Formula
+    title: Calculation
+    description: One of `formula`, `curve`, and `per` with `rate`.
     additionalProperties: false
   FromColumn:
     type: object
@@ -514,14 +561,14 @@ $defs:
           - type: string
           - type: integer
           - type: number
-          - $ref: '#/$defs/Formula'
-        minProperties: 1
+          - $ref: '#/$defs/Calculation'
         description: The columns to fill, and their values.
       override:
         type: boolean
         default: false
-    required:
-    - set
+      drop:
+        type: boolean
+        default: false
     title: ReachRule
     additionalProperties: false
   Rivers:
@@ -530,9 +577,46 @@ $defs:
       topology:
         enum:
         - links
+        - nodes
         - geometry
         type: string
-        description: By default `links`, where the reaches have them.
+        description: By default [the first](rivers.md#topology) that the reaches and outlets allow.
+      main_path:
+        type: object
+        additionalProperties:
+          anyOf:
+          - type: string
+          - type: integer
+          - type: number
+          - type: boolean
+          - type: array
+            items:
+              anyOf:
+              - type: string
+              - type: integer
+              - type: number
+              - type: boolean
+          - $ref: '#/$defs/Condition'
+        minProperties: 1
+        description: '[Conditions](preparing.md#conditions) on the reaches that fish take at a fork, as
+          in `{RANK: Primary}`. By default they take the shortest way to an outlet.'
+      lengths:
+        enum:
+        - table
+        - lines
+        type: string
+        default: table
+        description: Whether a reach with a line and a `length` has the length in the table, or its
+          line's.
+      place_by:
+        enum:
+        - position
+        - coordinates
+        - geometry
+        type: string
+        default: position
+        description: 'What places a barrier that has several of: `reach_id` with `position`, `longitude`
+          with `latitude`, and a geometry. Where it lacks that one, they are tried in this order.'
       join_tolerance:
         type: number
         maximum: 1000
@@ -551,6 +635,13 @@ $defs:
         type: string
         default: keep
         description: Whether rivers whose outlet seems to lie inland are kept or left out.
+      endorheic:
+        enum:
+        - keep
+        - drop
+        type: string
+        default: drop
+        description: Whether rivers that HydroRIVERS marks as endorheic are kept or left out.
       drop_outlets:
         type: array
         items:
@@ -577,7 +668,7 @@ $defs:
         type: array
         items:
           $ref: '#/$defs/ReachRule'
-        description: Ordered [rules](rivers.md#rules-on-reaches) that fill the reaches' blanks.
+        description: Ordered [rules](rivers.md#rules-on-reaches) that fill columns or drop reaches.
       suitability:
         type: object
         additionalProperties:
@@ -645,8 +736,12 @@ $defs:
           - type: string
           - type: integer
           - type: number
-          - $ref: '#/$defs/Formula'
+          - $ref: '#/$defs/Calculation'
+        description: The columns to fill, and their values.
       override:
+        type: boolean
+        default: false
+      drop:
         type: boolean
         default: false
       project:
@@ -656,10 +751,7 @@ $defs:
           - type: string
           - type: integer
           - type: number
-          - $ref: '#/$defs/Formula'
-      drop:
-        type: boolean
-        default: false
+          - $ref: '#/$defs/Calculation'
     title: Rule
     additionalProperties: false
   Species:
@@ -857,7 +949,17 @@ $defs:
               minLength: 1
             - $ref: '#/$defs/File'
           minItems: 1
-        description: Points, or `longitude` and `latitude`, where the rivers meet the sea.
+        - $ref: '#/$defs/OutletPoint'
+        - type: array
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+            - $ref: '#/$defs/File'
+            - $ref: '#/$defs/OutletPoint'
+          minItems: 1
+        description: 'Where the rivers meet the sea: a file of points, given like `barriers`, or `{longitude:
+          -69.1, latitude: 44.7}`, or a list of these.'
       washington:
         $ref: '#/$defs/Washington'
         description: In place of barrier files, the Washington example, built from its source files.

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from fpbrp.config import columns, units
@@ -62,7 +63,7 @@ def list_sources(inventory: InventorySettings, folder: Path) -> Iterator[Source]
         made = made | {"reaches": [_SYNTHETIC_LINES]}
     for table in columns.KNOWN:
         for path in made.get(table, []):
-            yield make_source(table, path, path, inventory)
+            yield replace(make_source(table, path, path, inventory), made=True)
         for file in inventory.files(table):
             name = file.path if file.sheet is None else f"{file.path} [{file.sheet}]"
             yield make_source(table, name, str(resolve(file.path, folder)), inventory, file)
@@ -148,7 +149,7 @@ def missing_file(source: Source) -> Iterator[Finding]:
     if unset := _VARIABLE.search(source.path):
         problem = f"'{source.name}' uses the environment variable {unset[1]}, which is not set."
         yield Finding(problem, "Set it, or write the path in full.")
-    elif not source.made and not path.exists():
+    elif path.is_absolute() and not path.exists():  # as those of a config are
         near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         yield Finding(
             f"The {source.table} file '{source.name}' is not at {path}.",

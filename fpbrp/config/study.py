@@ -1,7 +1,6 @@
 """The inventory's settings, as its readers and its preparation take them."""
 
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import Literal
 
 from fpbrp.config.formula import Formula
@@ -38,11 +37,7 @@ class Source:
     on: list[str] = field(default_factory=lambda: ["barrier_id"])
     crs: str | None = None
     numbered: bool = _DEFAULT.numbered
-
-    @property
-    def made(self) -> bool:
-        """In a study, whether the workflow writes this file itself."""
-        return not Path(self.path).is_absolute()
+    made: bool = False  # whether the workflow writes this file itself, for an example
 
     @property
     def read_with(self) -> dict[str, object]:

@@ -145,7 +145,7 @@ def test_a_cheap_culvert_on_the_main_river_is_doubted_and_its_share_of_the_gain_
     ).assign(passability=0, cost=10, type="culvert")
     inventory = fpbrp.read_inventory(river)
     (warning,) = inventory.warnings
-    assert "'Main'" in warning and "100% of its basin" in warning
+    assert "'Main', row 2: 304" in warning and "basin" not in warning  # whose size is not known
     reliance = stored(inventory, budgets=[60]).tables["reliance"].iloc[0]
     assert (reliance["barriers"], reliance["habitat"]) == (["Main"], 304)
     assert "<td>98.1</td>" in page(inventory, budget=60)

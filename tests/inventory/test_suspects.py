@@ -38,7 +38,7 @@ def test_a_culvert_must_stand_out_further_where_culverts_differ_widely():
 def test_many_suspects_are_one_warning_that_starts_with_the_worst():
     # The other warning is that no barrier has a link.
     _, warning = read([*range(200, 900, 100), *[1] * 100]).warnings
-    assert "7 cheap barriers, where 1 is usual ('6', row 8: 800.0," in warning
+    assert "7 cheap barriers, where 1 is usual ('6', row 8: 800.0;" in warning
     assert "'2', row 4" in warning and "'1'" not in warning
 
 

@@ -41,7 +41,7 @@ def find_suspects(
     if not (culvert := culvert & (above > 0)).any():
         return []
     usual = float(np.median(above[culvert]))
-    open_today = basins.groupby("basin")["habitat_below"].max().fillna(0)
+    open_today = basins.groupby("basin")["habitat_below"].max().dropna()
     score = _scores(above / usual, above / (net.sum() + open_today.sum()), cost, culvert)
     suspect = culvert & (score >= _bar(above[culvert] / usual))
     if not suspect.any():
@@ -56,11 +56,14 @@ def find_suspects(
     rows = np.flatnonzero(suspect)
     rows = rows[np.argsort(-score[rows], kind="stable")]
     suffix = f" {unit}" if unit else ""
-    named = [
-        f"'{ids[row]}', row {barriers.rows[row]}: {rounded(above[row])}{suffix},"
-        f" {above[row] / in_basin[basin[mouth[row]]]:.0%} of its basin"
-        for row in rows[:_NAMED].tolist()
-    ]
+    named = []
+    for row in rows[:_NAMED].tolist():
+        name, share = basin[mouth[row]], ""
+        if name in open_today:  # or the basin's size is not known
+            share = f", {above[row] / in_basin[name]:.0%} of its basin"
+        named.append(
+            f"'{ids[row]}', row {barriers.rows[row]}: {rounded(above[row])}{suffix}{share}"
+        )
     remedy = "Check whether any belongs on a side stream, and was snapped to the main river."
     if len(rows) > _NAMED:
         named.append("...")
