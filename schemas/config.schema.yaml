@@ -942,13 +942,6 @@ $defs:
         - type: string
           minLength: 1
         - $ref: '#/$defs/File'
-        - type: array
-          items:
-            anyOf:
-            - type: string
-              minLength: 1
-            - $ref: '#/$defs/File'
-          minItems: 1
         - $ref: '#/$defs/OutletPoint'
         - type: array
           items:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from fpbrp.config.river_settings import OutletPoint, Rivers
 from fpbrp.config.rule_models import Rule
@@ -67,7 +67,18 @@ class File(ReadingSettings):
 
 
 Files = Filled | File | Annotated[list[Filled | File], Field(min_length=1)]
-Outlets = Files | OutletPoint | Annotated[list[Filled | File | OutletPoint], Field(min_length=1)]
+
+
+def _file_or_point(given: object) -> object:
+    """Chosen by its keys, so that a slip gets the errors of one of them alone."""
+    if not isinstance(given, dict):
+        return given
+    is_point = "path" not in given and given.keys() & {"longitude", "latitude"}
+    return (OutletPoint if is_point else File).model_validate(given)
+
+
+_Outlet = Annotated[Filled | File | OutletPoint, BeforeValidator(_file_or_point)]
+Outlets = _Outlet | Annotated[list[_Outlet], Field(min_length=1)]
 
 
 class Washington(Section):

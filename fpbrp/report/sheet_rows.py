@@ -14,6 +14,7 @@ from xlsxwriter.utility import xl_col_to_name
 _MOST_CHARACTERS = 32_767  # in a cell
 _ROWS_AT_ONCE = 20_000
 _BLANK = "/>"
+_PLAIN_TEXT = "^[A-Za-z0-9]([-A-Za-z0-9 .,]{0,200}[A-Za-z0-9])?$"
 # Characters that XML cannot hold are written as _xHHHH_, so text of that form is escaped too.
 _NEEDS_CODE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
 
@@ -48,8 +49,19 @@ def _cells(column: pd.Series) -> pa.Array:
         digits = pa.array(column.to_numpy(float), from_pandas=True).cast(pa.string())
         return pc.binary_join_element_wise("><v>", digits, "</v></c>", "").fill_null(_BLANK)
     codes, values = pd.factorize(column)
-    cells = pa.array(map(_cell, values.tolist()), pa.string())
+    if column.dtype == "str":
+        cells = _text_cells(pa.array(values.array).cast(pa.string()))
+    else:
+        cells = pa.array(map(_cell, values.tolist()), pa.string())
     return cells.take(pa.array(codes, mask=codes < 0)).fill_null(_BLANK)
+
+
+def _text_cells(texts: pa.Array) -> pa.Array:
+    """Arrow writes those that need no escaping, and Python the others."""
+    is_odd = pc.invert(pc.match_substring_regex(texts, _PLAIN_TEXT))
+    odd = pa.array(map(_cell, texts.filter(is_odd).to_pylist()), pa.string())
+    plain = pc.binary_join_element_wise(' t="inlineStr"><is><t>', texts, "</t></is></c>", "")
+    return pc.replace_with_mask(plain, is_odd, odd)
 
 
 def _cell(value: str | float) -> str:

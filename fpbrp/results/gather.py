@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from importlib.resources import files
 
@@ -64,19 +65,24 @@ def result_tables(
 ) -> dict[str, pd.DataFrame]:
     """`answers` are by question."""
     data, gatherer = StudyData.of(network, river_points), Gatherer(network, config)
-    with closing(gatherer.db) as db:
+    with closing(gatherer.db) as db, ThreadPoolExecutor(1) as beside:
         weights, tables = gatherer.weights, gatherer.headline_tables(cells)
-        tables |= _study_tables(db, data, config)
         plans = _by_weighting(tables["plans"])
-        tables |= _stacked(
-            {w: connectivity_tables(network, data, config.index_settings, plans[w]) for w in plans}
-        )
-        if config.has_ranking:
-            tables |= _stacked({w: _ranking(gatherer.weighted[w], plans[w]) for w in weights})
+        # These need no SQL, so they are worked out while DuckDB runs.
+        indices = {
+            w: connectivity_tables(network, data, config.index_settings, plans[w]) for w in plans
+        }
+        rankings = {
+            w: _ranking(gatherer.weighted[w], plans[w]) for w in plans if config.has_ranking
+        }
+        computed = beside.map(_stacked, (indices, rankings))
+        tables |= _study_tables(db, data, config)
         for question, settings in asked(config):
             db.view("answers", answers[question.name])
             tables |= _answer_tables(db, data, question, settings, weights, plans)
         tables["table3"] = _table3(db)
+        for more in computed:
+            tables |= more
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}
 
 

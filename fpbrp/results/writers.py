@@ -1,6 +1,8 @@
 """A data frame as a file: Parquet, or CSV that is safe to open in a spreadsheet."""
 
 import codecs
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,12 @@ from fpbrp.util.atomic import whole
 from fpbrp.util.spreadsheet import cell_text
 
 _ROWS_AT_ONCE = 200_000
+
+
+def write_tables(tables: Mapping[Path, pd.DataFrame]) -> None:
+    """Side by side, on as many threads as Arrow has been given."""
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        list(threads.map(write_table, tables, tables.values()))
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:

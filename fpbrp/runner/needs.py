@@ -10,7 +10,7 @@ from fpbrp.inventory.read.source_files import parts
 from fpbrp.study.definition import Study
 from fpbrp.study.jobs import QuestionJob, SolveJob
 
-_LIGHT_MB, _MB_PER_THREAD, _MOST_THREADS = 10, 50, 4
+_LIGHT_MB, _MB_PER_THREAD, _MOST_THREADS = 10, 25, 4
 _SYNTHETIC_BYTES = 150  # for each barrier
 _PACKED = {".xlsx": 5, ".xlsm": 5, ".parquet": 5}  # how much larger the table is as text
 # Memory in MB, and minutes, for each MB of input.

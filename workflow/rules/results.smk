@@ -42,7 +42,6 @@ rule store_inventory:
         f"{BENCHMARKS}/store_inventory.tsv"
     priority: -1  # for a core that the solves leave free
     localrule: NEEDS.light
-    threads: NEEDS.threads
     resources:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
@@ -63,8 +62,8 @@ rule write_database:
         f"{LOGS}/database.log",
     benchmark:
         f"{BENCHMARKS}/database.tsv"
+    priority: 1
     localrule: NEEDS.light
-    threads: NEEDS.threads
     resources:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
@@ -87,7 +86,6 @@ rule write_report:
         f"{LOGS}/report.log",
     benchmark:
         f"{BENCHMARKS}/report.tsv"
-    priority: 1  # the longest of the last jobs
     localrule: NEEDS.light
     resources:
         mem_mb=NEEDS.memory("write"),
@@ -116,6 +114,7 @@ rule write_geopackage:
         f"{LOGS}/geopackage.log",
     benchmark:
         f"{BENCHMARKS}/geopackage.tsv"
+    priority: 1  # the report goes last, since its figures can then use the cores that fall free
     localrule: NEEDS.light
     resources:
         mem_mb=NEEDS.memory("write"),

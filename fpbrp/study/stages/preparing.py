@@ -71,7 +71,7 @@ def network(
     from fpbrp.network.network_store import write_network
     from fpbrp.network.residents import with_residents
     from fpbrp.questions.study_data import StudyData
-    from fpbrp.results.writers import write_table
+    from fpbrp.results.writers import write_tables
     from fpbrp.study.problem_store import write_problem
 
     with database.writing(study, start_from=clean) as db:
@@ -79,8 +79,8 @@ def network(
         write_network(db, built)
         data = StudyData.of(built, inventory_store.read_river_points(db))
     write_problem(problem, built.problem, built.targets)
-    for path in tables:  # for limits and questions that use the barriers' attributes
-        write_table(path, data.read(path.stem))
+    # For limits and questions that use the barriers' attributes.
+    write_tables({path: data.read(path.stem) for path in tables})
     for warning in data.warnings:
         log.warning("warning: %s", warning)
     log.info("built the network: %s", count(built.topology["basin"].nunique(), "basin"))

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fpbrp.audit.manifest import Provenance, write_manifest
@@ -27,7 +28,8 @@ def publish_study(
 ) -> None:
     """Results that this study lacks go, unless they are now among its `inputs`."""
     staged, manifest = {path.name: path for path in results}, folder / STAGED / MANIFEST
-    checksums = {name: checksum(path) for name, path in staged.items()}
+    with ThreadPoolExecutor(2) as threads:  # the database takes as long as all the others
+        checksums = dict(zip(staged, threads.map(checksum, results), strict=True))
     write_manifest(manifest, checksums, limits, sources, about)
     staged[MANIFEST] = manifest
     stale = [

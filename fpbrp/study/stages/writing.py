@@ -48,8 +48,8 @@ def write_tables(
     question with no answer among them is a quick one, and is answered here."""
     from fpbrp.inventory.inventory_store import read_river_points
     from fpbrp.questions.study_data import StudyData
+    from fpbrp.results import writers
     from fpbrp.results.gather import result_tables
-    from fpbrp.results.writers import write_table
     from fpbrp.study.pipeline import answer_questions
 
     river = _shared_network(network)
@@ -65,8 +65,7 @@ def write_tables(
         **answer_questions(StudyData.of(river), config, stored),
     }
     tables = result_tables(river, config, cells, by_question, points) | {"sources": sources}
-    for path in files:
-        write_table(path, tables[path.stem])
+    writers.write_tables({path: tables[path.stem] for path in files})
     log.info("wrote the result tables")
 
 
