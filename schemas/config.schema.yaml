@@ -517,6 +517,10 @@ $defs:
         type: boolean
         default: false
         description: Whether to write river lines and points, in place of links and habitat.
+      alternatives:
+        type: boolean
+        default: true
+        description: Whether dams also offer fishways, beside their own project.
     title: Synthetic
     additionalProperties: false
   StreamNames:

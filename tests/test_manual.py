@@ -78,7 +78,7 @@ def test_the_readmes_snakemake_commands_and_its_edit(tmp_path):
     config = yaml.safe_load((ROOT / "config" / "default.yaml").read_text()) | yaml.safe_load(edit)
     assert len(solve_jobs(make_study(config, tmp_path / "c.yaml").config)) == 2
     local, slurm, paper = commands("README.md", "snakemake ")
-    for arguments, solves in ((local, 3), (slurm, 3), (paper, 24)):
+    for arguments, solves in ((local, 3), (slurm, 3), (paper, 55)):
         arguments = [ROOT / word if "/" in word else word for word in arguments]
         done = command("snakemake", "-s", ROOT / "Snakefile", "--dry-run", *arguments, cwd=tmp_path)
         assert re.search(rf"(?m)^solve +{solves}$", done.stdout), done.stdout + done.stderr

@@ -93,6 +93,7 @@ class Synthetic(Section):
     lines: bool = key(
         "Whether to write river lines and points, in place of links and habitat.", False
     )
+    alternatives: bool = key("Whether dams also offer fishways, beside their own project.", True)
 
 
 class Species(Section):

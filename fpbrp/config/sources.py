@@ -61,6 +61,8 @@ def list_sources(inventory: InventorySettings, folder: Path) -> Iterator[Source]
     made = next((MADE[key] for key in MADE if getattr(inventory, key)), {})
     if inventory.synthetic and inventory.synthetic.lines:
         made = made | {"reaches": [_SYNTHETIC_LINES]}
+    if inventory.synthetic and not inventory.synthetic.alternatives:
+        made = made | {"projects": []}
     for table in columns.KNOWN:
         for path in made.get(table, []):
             yield replace(make_source(table, path, path, inventory), made=True)

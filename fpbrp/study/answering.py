@@ -55,7 +55,7 @@ def _solved(planner: Planner, job: SolveJob, budget: float) -> Row:
         cell = Solution.without_plan(budget, Status.REFUSED, note=str(refusal.findings[0]))
     outcome = f"{rounded(cell.objective)}, {cell.status.with_gap(cell.gap)} ({cell.seconds:.2f} s)"
     level = logging.DEBUG if compared and method == "rank" else logging.INFO
-    by = f" by {method}" * (method != "auto")
+    by = "" if method == job.weighting.solver.method == "auto" else f" by {method}"
     log.log(level, "%s%s at %s: %s", name, by, short(budget), cell.note or outcome)
     return cell_row(planner, cell)
 

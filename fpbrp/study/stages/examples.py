@@ -18,6 +18,8 @@ def synthesise(settings: Synthetic, files: Sequence[Path]) -> None:
     files[0].parent.mkdir(exist_ok=True)
     with all_whole(files[0].parent) as folder:
         write_inventory(folder, settings.size, settings.seed, settings.lines)
+        if not settings.alternatives:
+            (folder / "synthetic_projects.csv").unlink()
     log.info("wrote the synthetic inventory")
 
 
