@@ -105,6 +105,13 @@ def input_checksums(study: Study, workflow: Any) -> Checksums:
     return claim.checksums_at_launch(study)
 
 
+def local_cores(workflow: Any) -> int:
+    """All that Snakemake was given, or 1 where its jobs go to a cluster or are only listed."""
+    if workflow.executor_plugin is None or workflow.non_local_exec:
+        return 1
+    return int(workflow.resource_settings.cores or 1)
+
+
 def start(study: Study, workflow: Any) -> None:
     for error in _busy:
         _stop(error, 1)

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import re
 from pathlib import Path
 
 import duckdb
@@ -117,13 +116,12 @@ def test_plain_snakemake_refuses_a_bad_config_and_bad_data_then_runs_the_mended_
 
 
 @pytest.mark.slow
-def test_snakemakes_linter_asks_only_for_conda_which_the_rules_do_without(write):
+def test_snakemakes_linter_finds_nothing(write):
     inventories = ("synthetic: {}", "washington: {}")  # each has rules of its own
     for inventory in inventories:
         config = write("c.yaml", f"inventory: {{{inventory}}}\nbudgets: [1]")
-        printed = snakemake("--lint", "--configfile", config).stderr
-        lints = set(re.findall(r"(?m)^ +\* (.*):$", printed))
-        assert lints == {"Specify a conda environment or container for each rule."}, printed
+        done = snakemake("--lint", "--configfile", config)
+        assert done.returncode == 0, done.stderr
 
 
 def test_a_dry_run_as_a_module_lists_the_users_study_and_writes_nothing(write):

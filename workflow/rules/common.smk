@@ -80,5 +80,4 @@ def steps_before(target):
     steps += [*rules.ingest.output, *rules.check.input, *rules.check.output]
     if target in ("network", "review", *files.REVIEW):
         return steps
-    steps += [*rules.check_study.output, *cell_files(False)]
-    return [*steps, *rules.write_tables.input, *rules.write_tables.output]
+    return [*steps, *cell_files(False), *rules.write_tables.input, *rules.write_tables.output]

@@ -11,6 +11,7 @@ rule write_tables:
         network=rules.build_network.output.study,
         cells=cell_files(STUDY.config.solver.confirm),
         answers=answer_files(),
+        checked=rules.check_study.output.warnings,
     output:
         files=[*parquet(*ALL_TABLES), *map(captioned, CSV_FILES)],
     log:
@@ -68,7 +69,7 @@ rule write_database:
         mem_mb=NEEDS.memory("write"),
         runtime=NEEDS.minutes("write"),
     params:
-        descriptions=TABLES,
+        descriptions=lambda wildcards, input: TABLES,
         stamp=WRITING.stamp(),
     run:
         run_stage(writing.write_database, input, output, params, log, threads)

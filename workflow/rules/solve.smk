@@ -5,6 +5,8 @@ wildcard_constraints:
     part=r"[\w-]+",
 
 
+# This goes first and takes every core, so that bad input solves nothing. As an input of the solves,
+# it would redo them all after any edit; as an `ancient` one, it would hide those that are due.
 rule check_study:
     """Check that the inventory can answer all that the config asks."""
     input:
@@ -18,6 +20,7 @@ rule check_study:
         f"{BENCHMARKS}/check_study.tsv"
     priority: 2
     localrule: NEEDS.light
+    threads: lambda wildcards: hooks.local_cores(workflow)
     resources:
         mem_mb=NEEDS.memory("solve"),
         runtime=NEEDS.minutes("prepare"),
@@ -30,13 +33,11 @@ rule check_study:
         run_stage(solving.check, input, output, params, log, threads)
 
 
-# These wait for that check, but are not redone with it: hence `ancient`.
 rule solve:
     """Choose the plans for one weighting at a batch of budgets."""
     input:
         problem=rules.build_network.output.problem,
         tables=rules.build_network.output.tables,
-        checked=ancient(rules.check_study.output.warnings),
     output:
         cells=f"{WORK}/solved/{{weighting}}.{{cells}}.parquet",
     log:
@@ -83,7 +84,6 @@ rule ask:
     input:
         problem=rules.build_network.output.problem,
         tables=rules.build_network.output.tables,
-        checked=ancient(rules.check_study.output.warnings),
     output:
         rows=f"{WORK}/answers/{{question}}/{{weighting}}.{{part}}.parquet",
     log:
