@@ -106,7 +106,12 @@ def config(node=None, key="config", within=()):
         for step in ref.split("/")[1:]:
             target = target[step]
         yield from config(target, key, (*within, ref))
-    for option in (*node.get("anyOf", ()), *node.get("oneOf", ()), *node.get("allOf", ())):
+    forms = [set(config(option, key, within)) for option in node.get("anyOf", ())]
+    with_keys = [form for form in forms if f"{key} with keys" in form]
+    for line in set().union(*forms):  # a key is required only if no other form does without it
+        if not line.startswith(f"{key} with keys{REQUIRES}") or all(line in f for f in with_keys):
+            yield line
+    for option in (*node.get("oneOf", ()), *node.get("allOf", ())):
         yield from config(option, key, within)
     for branch in ("then", "else"):
         yield from config(node.get(branch, False), key, within)

@@ -48,3 +48,14 @@ def test_a_study_of_rivers_keeps_its_files_and_columns_as_the_manual_lists_them(
 def test_additions_pass_and_changes_do_not(later, compatible):
     before, after = (["f", *surface.signature("f", f)] for f in (lambda a, b=1: None, later))
     assert (surface.broken(before, after) == []) == compatible
+
+
+@pytest.mark.parametrize(("others", "compatible"), [([["path"]], True), ([], False)])
+def test_a_new_form_may_require_new_keys_only_beside_the_old_form(others, compatible):
+    def forms(*required):
+        keys = dict.fromkeys(("path", "x"), False)
+        return list(
+            surface.config({"anyOf": [{"properties": keys, "required": r} for r in required]})
+        )
+
+    assert (surface.broken(forms(["path"]), forms(["x"], *others)) == []) == compatible
