@@ -87,6 +87,7 @@ rule write_report:
         f"{LOGS}/report.log",
     benchmark:
         f"{BENCHMARKS}/report.tsv"
+    priority: 1  # this and the database are the longest of the last jobs
     localrule: NEEDS.light
     resources:
         mem_mb=NEEDS.memory("write"),
@@ -115,7 +116,6 @@ rule write_geopackage:
         f"{LOGS}/geopackage.log",
     benchmark:
         f"{BENCHMARKS}/geopackage.tsv"
-    priority: 1  # the report goes last, since its figures can then use the cores that fall free
     localrule: NEEDS.light
     resources:
         mem_mb=NEEDS.memory("write"),
