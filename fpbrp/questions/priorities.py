@@ -60,9 +60,6 @@ class Priorities(Question[bool, Part]):
         rows_shown=25,
     )
 
-    def is_quick(self, config: StudyConfig) -> bool:
-        return not (config.limits or config.resident)
-
     def parts(self, settings: bool, config: StudyConfig) -> Iterator[tuple[str, Part]]:
         yield "all", Part(config.budgets if config.limits else [])
 

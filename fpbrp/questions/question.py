@@ -60,10 +60,6 @@ class Question(ABC, Generic[Settings, Part]):
                 problem = f"The limit '{name}' is a share of the budget, which {self.name} lacks."
                 yield Finding(problem, "Give it as a sum.")
 
-    def is_quick(self, config: StudyConfig) -> bool:
-        """Whether, on a state's inventory, it takes less time than a job's start."""
-        return False
-
     def count_solves(self, settings: Settings, config: StudyConfig, data: StudyData | None) -> int:
         """For one weighting: by default, one for each part. `data` is None until it is read."""
         return sum(1 for _ in self.parts(settings, config))

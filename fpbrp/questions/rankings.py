@@ -100,9 +100,6 @@ class Rankings(Question[Scores, Part]):
                     "Fill it, if they should be ranked.",
                 )
 
-    def is_quick(self, config: StudyConfig) -> bool:
-        return not config.resident
-
     def parts(self, settings: Scores, config: StudyConfig) -> Iterator[tuple[str, Part]]:
         yield "all", Part(settings, config.budgets)
 

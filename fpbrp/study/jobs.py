@@ -74,15 +74,11 @@ def solve_jobs(config: StudyConfig) -> dict[tuple[str, str], SolveJob]:
     }
 
 
-def question_jobs(
-    config: StudyConfig, quick: bool = True
-) -> dict[tuple[str, str, str], QuestionJob]:
-    """By the wildcards `weighting`, `question` and `part`. `quick` is whether to include those that
-    take less time than a job's start."""
+def question_jobs(config: StudyConfig) -> dict[tuple[str, str, str], QuestionJob]:
+    """By the wildcards `weighting`, `question` and `part`."""
     parts = {
         question.name: _file_names(question.parts(settings, config))
         for question, settings in asked(config)
-        if quick or not question.is_quick(config)
     }
     files = {q.name: list(q.input_files(settings)) for q, settings in asked(config)}
     return {

@@ -2,7 +2,6 @@
 same steps, with files between them."""
 
 import tempfile
-from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -44,15 +43,12 @@ def answer_study(
     for job in solve_jobs(config).values():
         rows = solve_cells(data, job)
         cells.append(as_arrow(list(confirm_cells(data, job, rows) if confirm else rows)))
-    return result_tables(network, config, cells, answer_questions(data, config), river_points)
+    return result_tables(network, config, cells, _answer_questions(data, config), river_points)
 
 
-def answer_questions(
-    data: StudyData, config: StudyConfig, answered: Collection[str] = ()
-) -> dict[str, list[pa.Table]]:
+def _answer_questions(data: StudyData, config: StudyConfig) -> dict[str, list[pa.Table]]:
     """The rows of each job, by question."""
     answers: dict[str, list[pa.Table]] = {}
     for job in question_jobs(config).values():
-        if job.question not in answered:
-            answers.setdefault(job.question, []).append(as_arrow(list(answer_question(data, job))))
+        answers.setdefault(job.question, []).append(as_arrow(list(answer_question(data, job))))
     return answers

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tests.benchmarks.scale import measured_run, write_study
-from tests.support import ROOT
+from tests.support import ROOT, command
 
 RELEASE = "a2b38cf"
 RUNS = 3
@@ -49,10 +50,17 @@ def released():
     return python
 
 
-def timed_run(python, config):
-    """Seconds from raw files to the report, the peak in GB, and the objectives."""
+def timed_run(python, config, watch_memory):
+    """Seconds from raw files to the report, the peak in GB, and the objectives. Watching memory
+    takes some of a core, so it is done only where memory has a target."""
     with tempfile.TemporaryDirectory() as folder:
-        seconds, peak = measured_run(python, config, Path(folder))
+        if watch_memory:
+            seconds, peak = measured_run(python, config, Path(folder))
+        else:
+            start = time.perf_counter()
+            done = command("fpbrp", "run", config, "--out", "out", cwd=folder, python=python)
+            seconds, peak, folder = time.perf_counter() - start, 0, Path(folder, "out")
+            done.check_returncode()
         return seconds, peak, pd.read_csv(Path(folder, "summary.csv"))["objective"]
 
 
@@ -67,15 +75,19 @@ def whole_runs():
             ("200,000 barriers", large, 1.4),
         ):
             sides = (released(), sys.executable)
-            turns = [[timed_run(python, config) for python in sides] for _ in range(RUNS)]
+            turns = [
+                [timed_run(python, config, config == large) for python in sides]
+                for _ in range(RUNS)
+            ]
             (before, peak_before), (now, peak) = np.median(
                 [[run[:2] for run in turn] for turn in turns], axis=0
             )
             same = all(np.allclose(old[2], new[2], rtol=1e-6, atol=0) for old, new in turns)
+            memory = f"; {peak:.2f} GB against {peak_before:.2f}" if peak else ""
             yield (
-                before / now >= target and same and (config != large or peak <= peak_before),
+                before / now >= target and same and peak <= peak_before,
                 f"{name}: {now:.1f} s against {before:.1f} s: {before / now:.2f}×, target"
-                f" {target:.2f}×; {peak:.2f} GB against {peak_before:.2f}",
+                f" {target:.2f}×{memory}",
             )
 
 

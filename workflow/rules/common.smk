@@ -21,8 +21,7 @@ CHECKSUMS = hooks.input_checksums(STUDY, workflow)
 IS_MODULE = hooks.runs_as_module(workflow)
 ABOUT = provenance(STUDY, CHECKSUMS)
 SOLVE_JOBS = solve_jobs(STUDY.config)
-# In a light study, `write_tables` answers the quick questions itself.
-QUESTION_JOBS = question_jobs(STUDY.config, quick=not NEEDS.light)
+QUESTION_JOBS = question_jobs(STUDY.config)
 RESULTS = claim.results_by_target(STUDY)
 TABLES = catalogue.tables_of(STUDY.config)
 

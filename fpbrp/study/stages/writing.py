@@ -44,25 +44,18 @@ def write_tables(
     config: StudyConfig,
     files: Sequence[Path],
 ) -> None:
-    """An answer is in a folder named for its question, and each file is named for its table. A
-    question with no answer among them is a quick one, and is answered here."""
+    """An answer is in a folder named for its question, and each file is named for its table."""
     from fpbrp.inventory.inventory_store import read_river_points
-    from fpbrp.questions.study_data import StudyData
     from fpbrp.results import writers
     from fpbrp.results.gather import result_tables
-    from fpbrp.study.pipeline import answer_questions
 
     river = _shared_network(network)
     with database.reading(network) as db:
         sources = db.read("sources")
         points = read_river_points(db) if config.indices else None
-    stored = {
+    by_question = {
         name: [path for path in answers if path.parent.name == name]
         for name in {path.parent.name for path in answers}
-    }
-    by_question: dict[str, database.Rows] = {
-        **stored,
-        **answer_questions(StudyData.of(river), config, stored),
     }
     tables = result_tables(river, config, cells, by_question, points) | {"sources": sources}
     writers.write_tables({path: tables[path.stem] for path in files})
