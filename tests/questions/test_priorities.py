@@ -176,9 +176,7 @@ def test_the_list_is_in_the_geopackage_the_workbook_and_the_page(tmp_path):
     assert line == [(0, 0), (1, 1), (2, 3), (3, 6)]
 
 
-def test_a_small_study_needs_a_job_for_it_only_with_limits_or_residents():
-    def n_jobs(**config):
-        return len(question_jobs(config_without_inventory(config | {"priorities": True}), False))
-
-    assert n_jobs() == 0
-    assert n_jobs(resident="trout") == n_jobs(limits={"n": {"of": "projects", "at_most": 1}}) == 1
+def test_each_weightings_list_is_one_job_whatever_the_budgets():
+    given = {"priorities": True, "budgets": [1, 2], "weightings": {"a": {"t": 1}, "b": {"t": 2}}}
+    jobs = question_jobs(config_without_inventory(given))
+    assert list(jobs) == [("a", "priorities", "all"), ("b", "priorities", "all")]
