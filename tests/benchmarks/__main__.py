@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 from tests.benchmarks import (
     hulls,
+    limits,
     planner,
     priorities,
     programmes,
@@ -22,6 +23,7 @@ from tests.benchmarks import (
 CASES = {
     **solvers.CASES,
     **hulls.CASES,
+    **limits.CASES,
     **priorities.CASES,
     **questions.CASES,
     **programmes.CASES,

@@ -24,7 +24,7 @@ import fpbrp
 path, reading, weights, budgets, options = json.loads(sys.argv[1])
 inventory = fpbrp.read_inventory(path, **reading)
 weights = dict(zip(inventory.targets, weights))
-fpbrp.solve(inventory, budgets[0], weights=weights, **options | {"time_limit": 10})
+fpbrp.solve(inventory, budgets[0], weights=weights, **options | {"time_limit": 3})
 for budget in budgets:
     start = time.perf_counter()
     plan = fpbrp.solve(inventory, budget, weights=weights, **options)
