@@ -10,8 +10,9 @@ from scipy.sparse import csgraph
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.forks import OFF_MAIN_PATH
 from fpbrp.geometry.junctions import Edges
-from fpbrp.geometry.pieces import Pieces, Tree, usual_direction
+from fpbrp.geometry.pieces import Pieces, usual_direction
 from fpbrp.geometry.space import Shapes, Space
+from fpbrp.model import topology
 from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
 
 _AGAINST_DRAWING = 1e3  # times the cost of a line off the main path
@@ -142,7 +143,7 @@ def _cut_at_upper_ends(
     inland = np.flatnonzero(way_down != MOUTH)
     below = np.full(len(way_down), MOUTH)
     below[inland] = other_end[way_down[inland]] - inland
-    root = Tree(below).root
+    root = topology.roots(below)
 
     def descend(node: int, edge: int) -> list[int]:
         path = [node]

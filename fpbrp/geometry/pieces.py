@@ -31,37 +31,21 @@ def usual_direction(directions: Bools) -> bool | None:
 
 
 class Tree:
-    """Passes over pieces in linear time."""
-
     def __init__(self, downstream: Ints) -> None:
         self.downstream = downstream
-        self.order, renumbered = topology.downstream_first(downstream)
-        self.root = np.empty(len(downstream), dtype=np.int64)
-        self.root[self.order] = self.order[topology.mouths_and_depths(renumbered)[0]]
+        self.root = topology.roots(downstream)
 
     def inherited(self, numbers: Ints) -> Ints:
         """Each piece's number, or where that is negative, the first one downstream."""
-        values, downstream = numbers.tolist(), self.downstream.tolist()
-        for piece in self.order.tolist():
-            if values[piece] < 0 and downstream[piece] != MOUTH:
-                values[piece] = values[downstream[piece]]
-        return np.array(values, dtype=np.int64)
-
-    def totals(self, amounts: Floats) -> Floats:
-        """Each piece's amount, with those of all the pieces above it."""
-        totals, downstream = [*amounts.tolist(), 0.0], self.downstream.tolist()
-        for piece in self.order[::-1].tolist():
-            totals[downstream[piece]] += totals[piece]
-        return np.array(totals[:-1])
+        return numbers[topology.roots(np.where(numbers < 0, self.downstream, MOUTH))]
 
     def orders(self, diverges: Bools) -> Ints:
         """Strahler's stream order; 0 for a side channel, down to where other water joins it."""
         size = len(diverges)
         order, downstream = [0] * size, self.downstream.tolist()
         highest, times = [-1] * (size + 1), [0] * (size + 1)  # of the pieces that flow in
-        for piece, side in zip(
-            self.order[::-1].tolist(), diverges[self.order[::-1]].tolist(), strict=True
-        ):
+        top_first = topology.downstream_first(self.downstream)[0][::-1]
+        for piece, side in zip(top_first.tolist(), diverges[top_first].tolist(), strict=True):
             most = highest[piece]
             strahler = order[piece] = (
                 most + (times[piece] > 1) if most > 0 else int(most < 0 and not side)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fpbrp.model import topology
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.network.segments import Segments
-from fpbrp.util import trees
 
 _BLOCK = 500_000  # pairs held at a time
 _CLOSED = 800.0  # in place of -log 0: exp(-800) is 0 in floating point
@@ -39,7 +39,7 @@ def segment_status(
 
     # Passabilities multiply along a path, so their logarithms add up as distances do.
     resistance = np.stack([_resistance(segments, p) for p in (natural, *cases)])
-    km, status = trees.path_sums(sites.below, sites.km), np.zeros(resistance[1:].shape)
+    km, status = topology.path_sums(sites.below, sites.km), np.zeros(resistance[1:].shape)
     for (points, point_below), (cut, cut_below) in zip(
         _basins(sites.below, sites.basin), _basins(segments.below, segments.basin), strict=True
     ):
@@ -58,11 +58,11 @@ def segment_status(
         ]
         step = max(_BLOCK // max(len(points), len(cut)), 1)
         for rows in (slice(start, start + step) for start in range(0, len(own), step)):
-            fork = trees.common_ancestors(point_below, places[rows])[:, places]
+            fork = topology.common_ancestors(point_below, places[rows])[:, places]
             distance = depth[places[rows], None] + depth[places] - 2 * depth[fork]
             nearness = np.ascontiguousarray(1 / (1 + (distance.T / d0) ** 2))
             focal, of_row = np.unique(segment[rows], return_inverse=True)
-            turn = trees.common_ancestors(cut_below, focal)[:, group_segment]
+            turn = topology.common_ancestors(cut_below, focal)[:, group_segment]
             for t, matrix in enumerate(summing):
                 near, reached = np.ascontiguousarray((matrix @ nearness).T), []
                 for r in resistance[:, cut, t]:
@@ -83,12 +83,12 @@ def _mean_share(reached: Floats) -> Floats:
 def _resistance(segments: Segments, passability: Floats) -> Floats:
     """Segments × targets: minus the logarithm of the passability from the basin's lowest."""
     logs = np.log(passability, out=np.full(passability.shape, -_CLOSED), where=passability > 0)
-    return trees.path_sums(segments.below, np.pad(-logs, ((segments.n_basins, 0), (0, 0))))
+    return topology.path_sums(segments.below, np.pad(-logs, ((segments.n_basins, 0), (0, 0))))
 
 
 def _basins(below: Ints, basin: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Each basin's nodes in preorder, and the place among them of each one's parent."""
-    nodes = trees.preorder(below)[0]
+    nodes = topology.preorder(below)[0]
     place = np.full(len(below) + 1, -1)
     by_basin = nodes[np.argsort(basin[nodes], kind="stable")]
     for own in np.split(by_basin, np.bincount(basin).cumsum()[:-1]):

@@ -5,7 +5,6 @@ import numpy as np
 
 from fpbrp.model import topology
 from fpbrp.model.problem import Floats, Ints
-from fpbrp.util import trees
 
 
 def integral_sums(below: Ints, habitat: Floats) -> Floats:
@@ -27,7 +26,7 @@ def betweenness(below: Ints, basin: Ints) -> Floats:
     """For each segment, the share of the pairs of others in its basin whose path is open and runs
     through it (Freeman 1977)."""
     size = topology.sum_upstream(below, np.ones(len(below)))
-    joined, linked = size[trees.roots(below)], below >= 0
+    joined, linked = size[topology.roots(below)], below >= 0
     # The pairs of others in its stretch, less those that lie on one side of it.
     one_side = (joined - size) ** 2 + np.bincount(below[linked], size[linked] ** 2, len(below))
     others = np.bincount(basin)[basin] - 1.0

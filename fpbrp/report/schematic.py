@@ -20,8 +20,7 @@ def draw_schematic(problem: Problem) -> tuple[Floats, Floats, Floats]:
     # Siblings stand side by side, so each starts where those before it end.
     before = np.cumsum(tops) - tops
     start = np.where(below == MOUTH, 0, before - before[below.searchsorted(below)])
-    for level in problem.levels[1:]:
-        start[level] += start[below[level]]
+    start = topology.path_sums(below, start)
     angle = _HALF_ANGLE * (2 * (start + tops / 2) / tops[mouth] - 1)
 
     radius = np.sqrt(np.bincount(mouth))

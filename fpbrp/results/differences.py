@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fpbrp.model import evaluation
-from fpbrp.model.problem import MOUTH, Floats, Ints
+from fpbrp.model import evaluation, topology
+from fpbrp.model.problem import Floats, Ints
 from fpbrp.network.build import Network
 from fpbrp.results.project_list import describe, project_list
 from fpbrp.solvers.interface import Solution
@@ -50,9 +50,8 @@ def needed_below(network: Network, weights: Floats, plan: Ints, barrier: int) ->
 
 def unfixed_below(network: Network, weights: Floats, plan: Ints, barrier: int) -> list[str]:
     """The barriers below with no project in the plan that stop some wanted sea-run fish."""
-    problem, below = network.problem, []
-    while (barrier := int(problem.downstream[barrier])) != MOUTH:
-        below.append(barrier)
+    problem = network.problem
+    below = topology.path_below(problem.downstream, barrier)
     climbs = (weights > 0) & ~problem.resident
     stops = (problem.passability[below][:, climbs] < 1).any(axis=1)
     stops &= ~np.isin(below, problem.project_barrier[plan])

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fpbrp.model import evaluation
-from fpbrp.model.problem import Floats, Ints, Problem
+from fpbrp.model import evaluation, topology
+from fpbrp.model.problem import MOUTH, Floats, Ints, Problem
 from fpbrp.network.build import Network
 
-NONE = -1
+NONE = MOUTH
 DESCRIPTIONS = ("name", "type", "region")
 _LINCHPIN_PCT = 50  # of a plan's gain
 
@@ -25,10 +25,8 @@ class ProjectList:
 
     def needed_by(self, project: int) -> Ints:
         """Nearest first."""
-        places = [int(np.flatnonzero(self.projects == project)[0])]
-        while (below := int(self.needs[places[-1]])) != NONE:
-            places.append(below)
-        return self.projects[places[1:]]
+        place = int(np.flatnonzero(self.projects == project)[0])
+        return self.projects[topology.path_below(self.needs, place)]
 
 
 def project_list(problem: Problem, weights: Floats, plan: Ints, most: int) -> ProjectList:
@@ -40,12 +38,10 @@ def project_list(problem: Problem, weights: Floats, plan: Ints, most: int) -> Pr
     plan, at = plan[kept], at[kept]
     climbs = (weights > 0) & ~problem.resident  # a resident gains with no project below
     opens = (problem.post_passability[plan] > problem.passability[at])[:, climbs].any(axis=1)
-    nearest = np.full(problem.n_barriers + 1, NONE)  # the last is the sea
-    nearest[at[opens]] = np.flatnonzero(opens)
-    for level in problem.levels:
-        in_level = nearest[level]
-        np.copyto(in_level, nearest[problem.downstream[level]], where=in_level == NONE)
-    return ProjectList(plan, dependent[kept], nearest[problem.downstream[at]])
+    place = np.full(problem.n_barriers + 1, NONE)  # the last is the sea
+    place[at[opens]] = np.flatnonzero(opens)
+    needed = topology.nearest_below(problem.downstream, place[:-1] != NONE)
+    return ProjectList(plan, dependent[kept], place[needed[at]])
 
 
 def _most_above(problem: Problem, at: Ints, dependent: Floats) -> Floats:

@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fpbrp
+from fpbrp.model.topology import preorder
 from fpbrp.questions.longest_open import LongestOpen
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.stretch import subtree
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.jobs import Weighting
-from fpbrp.util.trees import preorder
 from tests.rivers import rivers
 from tests.support import HEADER, fewer
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fpbrp.datasets.synthetic import maine
 from fpbrp.datasets.synthetic.rounding import Floats, Ints, Mask, apportion
+from fpbrp.model import topology
 
 MAX_DEPTH = 22
 _DEPTH_SHAPE = 4  # of a negative binomial; about one barrier in 30 is then at a mouth
@@ -27,37 +28,26 @@ class Rivers:
     @cached_property
     def below(self) -> Floats:
         """The number of barriers between each barrier and the sea."""
-        return self.from_mouth(np.add, np.ones(len(self))) - 1
+        return topology.depths(self.downstream).astype(np.float64)
 
     @cached_property
     def above(self) -> Floats:
         """The number of barriers upstream of each barrier."""
-        count = np.zeros(len(self))
-        for level in reversed(self.levels[1:]):
-            np.add.at(count, self.downstream[level], count[level] + 1)
-        return count
+        return topology.sum_upstream(self.downstream, np.ones(len(self))) - 1
 
     @cached_property
     def basin(self) -> Ints:
         """The mouth that each barrier drains to."""
-        mouth = np.arange(len(self), dtype=np.int64)
-        for level in self.levels[1:]:
-            mouth[level] = mouth[self.downstream[level]]
-        return mouth
+        return topology.roots(self.downstream)
 
     def from_mouth(self, combine: np.ufunc, values: Floats) -> Floats:
         """The running sum or product of `values`, up to and including each barrier."""
-        running = values.copy()
-        for level in self.levels[1:]:
-            running[level] = combine(running[level], running[self.downstream[level]])
-        return running
+        return topology.along_paths(combine, self.downstream, values)
 
     def run_lengths(self, marked: Mask) -> Ints:
         """How many marked barriers stand in a row, from each barrier downstream."""
-        run = marked.astype(np.int64)
-        for level in self.levels[1:]:
-            run[level] *= 1 + run[self.downstream[level]]
-        return run
+        within_runs = np.where(marked, self.downstream, -1)
+        return topology.path_sums(within_runs, marked.astype(np.float64)).astype(np.int64)
 
 
 def draw_rivers(size: int, rng: np.random.Generator) -> Rivers:

@@ -11,7 +11,6 @@ from fpbrp.inventory.validate import links
 from fpbrp.model import topology
 from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
 from fpbrp.util.amounts import rounded
-from fpbrp.util.trees import path_sums
 
 ROUNDED = 1e-3  # the share by which rounded totals may fall short of their parts
 
@@ -30,11 +29,7 @@ class Totals:
 def next_totals(total: Floats, below: Ints, gone: Bools) -> Floats:
     """For each row, the sum over the next barriers up, past any dropped rows."""
     within_drops = np.where(np.append(gone, False)[below], below, MOUTH)
-    order, downstream = topology.downstream_first(within_drops)
-    handed_down = np.empty(len(total))
-    handed_down[order] = topology.sum_upstream(
-        downstream, np.where(gone, 0, np.nan_to_num(total))[order]
-    )
+    handed_down = topology.sum_upstream(within_drops, np.where(gone, 0, np.nan_to_num(total)))
     return np.bincount(below + 1, handed_down, len(total) + 1)[1:].astype(np.float64)
 
 
@@ -71,7 +66,7 @@ def corrected_links(totals: Totals) -> Iterator[Disagreement]:
     left = np.zeros(len(barriers))
     for row in np.flatnonzero(moved & (former >= 0) & (former != below) & (total > 0)).tolist():
         is_former = (np.arange(len(barriers)) == former[row]).astype(np.float64)
-        if not path_sums(below, is_former)[row]:  # it is no longer above that barrier
+        if not topology.path_sums(below, is_former)[row]:  # it is no longer above that barrier
             left[former[row]] += total[row]
     yield Disagreement(
         barriers,

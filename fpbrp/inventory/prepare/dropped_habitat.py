@@ -15,8 +15,8 @@ from fpbrp.inventory.prepare.presets import (
 )
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate.input_schemas import mend_for
+from fpbrp.model import topology
 from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
-from fpbrp.util.trees import path_sums
 
 
 def handed_down(barriers: Sheet, givers: Bools, preparation: Preparation) -> Floats:
@@ -72,7 +72,7 @@ def open_habitat(
         # Such a figure holds those of the dropped rows above it, so only the lowest counts.
         overlaps = at_sea & (cumulative | counted) & (habitat >= 0)
         if overlaps.any():
-            lowest = overlaps & (path_sums(within_drops, overlaps.astype(np.float64)) == 1)
+            lowest = overlaps & (topology.path_sums(within_drops, overlaps.astype(np.float64)) == 1)
             if preparation.species:
                 lowest &= ~net_habitat.left_off_list(barriers, preparation.species, endings[t])
             net = habitat - cumulative * next_totals(habitat, below, gone)

@@ -15,7 +15,8 @@ from fpbrp.inventory.prepare.presets import (
 )
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
-from fpbrp.model.problem import Bools, Ints
+from fpbrp.model import topology
+from fpbrp.model.problem import MOUTH, Bools
 from fpbrp.util.errors import Finding
 
 
@@ -88,7 +89,8 @@ def _close_gaps(barriers: Sheet, gone: Bools, drops: Drops, preparation: Prepara
             links.report_loop(barriers, loop)
             below[loop] = -1
             own_links[loop] = None
-    last = _last_dropped(below, gone)
+    # For each row, the lowest of the run of dropped rows just below it, or else itself.
+    last = topology.roots(np.where(np.append(gone, False)[below], below, MOUTH))
     rerouted = (last != np.arange(len(last))) & ~gone
     after = own_links.array[last[rerouted]]
     barriers.change(rerouted, "downstream_id", after, "passed through a dropped row")
@@ -124,11 +126,3 @@ def _close_gaps(barriers: Sheet, gone: Bools, drops: Drops, preparation: Prepara
             rows = at_sea & ~drops.counted & (opened > 0).any(axis=1)
             barriers.warn(rows, "habitat", f"{what} for sea-run fish,")
         dropped_habitat.keep_basins(barriers, gone, at_sea, last, ends, opened)
-
-
-def _last_dropped(below: Ints, gone: Bools) -> Ints:
-    """For each row, the lowest of the run of dropped rows just below it, or else itself."""
-    last = np.where(np.append(gone, False)[below], below, np.arange(len(below)))
-    while np.any(last[last] != last):
-        last = last[last]
-    return last

@@ -8,6 +8,7 @@ from fpbrp.inventory.clean import AS_IGNORED
 from fpbrp.inventory.prepare.conditions import meeting
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
+from fpbrp.model import topology
 from fpbrp.model.problem import Bools
 from fpbrp.util.errors import Finding
 
@@ -25,15 +26,9 @@ def apply_scope(barriers: Sheet, scope: Scope) -> tuple[Bools, Bools]:
     if not inside.any():
         barriers.change_log.errors.append(Finding("No barrier is in the scope.", "Correct it."))
 
-    downstream = links.rows_of(
-        barriers.cells["downstream_id"], barriers.cells["barrier_id"]
-    ).tolist()
-    reached = inside.tolist()
-    for start in np.flatnonzero(inside).tolist():
-        j = downstream[start]
-        while j >= 0 and not reached[j]:
-            reached[j], j = True, downstream[j]
-    below, treatment = np.array(reached) & ~inside, scope.below
+    downstream = links.rows_of(barriers.cells["downstream_id"], barriers.cells["barrier_id"])
+    reached = topology.sum_upstream(downstream, inside.astype(np.float64)) > 0
+    below, treatment = reached & ~inside, scope.below
     barriers.warn(below, "", f"Barriers below the study area are {treatment}", is_doubt=False)
     barriers.warn(
         ~inside & ~below, "", "Barriers outside the study area are left aside", is_doubt=False

@@ -7,11 +7,11 @@ import shapely
 from fpbrp.config.river_settings import Rivers
 from fpbrp.geometry import lines as ops
 from fpbrp.geometry.crossings import river_places
-from fpbrp.geometry.pieces import Tree
 from fpbrp.geometry.space import Shapes, Space
 from fpbrp.inventory.compare import place
 from fpbrp.inventory.prepare import coordinates
 from fpbrp.inventory.prepare.sheet import Sheet
+from fpbrp.model import topology
 from fpbrp.model.problem import Bools, Floats, Ints
 
 
@@ -68,7 +68,7 @@ def _drawn_places(
     on_map = np.isfinite(shapely.bounds(flat)).all(axis=1)
     if len(rows := rows[on_map]):
         downstream = pieces["downstream"].to_numpy()
-        size = Tree(downstream).totals(pieces["km"].to_numpy() + 1e-9)
+        size = topology.sum_upstream(downstream, pieces["km"].to_numpy() + 1e-9)
         size[pieces["basin"].notna().to_numpy()] += size.max()  # before any that is left out
         xy, several[rows] = river_places(flat[on_map], lines, downstream, size, space)
         lon_lat[rows] = space.to_lon_lat(xy)

@@ -154,10 +154,8 @@ def block_unknown(barriers: Sheet) -> Bools:
     """The barriers at or above a link to no barrier, which is then cleared. It needs no loops."""
     below = rows_of(barriers.cells["downstream_id"], barriers.cells["barrier_id"])
     lost = barriers.cells["downstream_id"].notna().to_numpy() & (below < 0)
-    blocked = lost.copy()
+    blocked = lost[topology.roots(below)]
     if lost.any():
-        order, downstream = topology.downstream_first(below)
-        blocked[order] = lost[order][topology.mouths_and_depths(downstream)[0]]
         what = "A link to no barrier is taken to stop all fish"
         mend = f"No habitat counts at or above it: {count(int(blocked.sum()), 'barrier')} in all."
         barriers.warn(lost, "downstream_id", what, mend)

@@ -34,10 +34,8 @@ def find_suspects(
     if culvert.sum() < 3:
         return []
     below = rows_of(cells["downstream_id"], ids)
-    order, downstream = topology.downstream_first(below)
     net = by_target(cells, "habitat", tuple(barriers.endings), 0.0).max(axis=1)
-    above = np.empty(len(net))
-    above[order] = topology.sum_upstream(downstream, net[order])
+    above = topology.sum_upstream(below, net)
     if not (culvert := culvert & (above > 0)).any():
         return []
     usual = float(np.median(above[culvert]))
@@ -47,8 +45,7 @@ def find_suspects(
     if not suspect.any():
         return []
 
-    mouth = np.empty(len(net), dtype=np.int64)
-    mouth[order] = order[topology.mouths_and_depths(downstream)[0]]
+    mouth = topology.roots(below)
     basin = cells.get("outlet_id", ids).fillna(ids)
     in_basin = (
         pd.Series(above * (below == MOUTH)).groupby(basin).sum().add(open_today, fill_value=0)

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpbrp.model import tolerance
+from fpbrp.model import tolerance, topology
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
 from fpbrp.solvers.commitments import Commitments
 from fpbrp.solvers.limited.limit import Outcome
 from fpbrp.solvers.stretch.subtree import SubtreeSearch
-from fpbrp.util import trees
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ class OpenRiver:
         problem = self.problem
         is_open = self.opens(problem.passability)
         is_open[problem.project_barrier[plan]] = self.opens(problem.post_passability[plan])
-        return trees.roots(np.where(np.pad(is_open, (self.n_basins, 0)), self.below, -1))
+        return topology.roots(np.where(np.pad(is_open, (self.n_basins, 0)), self.below, -1))
 
     def largest(self, plan: Ints) -> tuple[Ints, float]:
         """The segments of the largest stretch, lowest first, and their value."""
@@ -57,7 +56,9 @@ class OpenRiver:
         barriers, first = np.unique(free.project_barrier[useful], return_index=True)
         project = np.full(len(self.below), -1)
         project[barriers + self.n_basins] = useful[first]
-        order, parent = trees.preorder(np.where(project[lowest] < 0, -1, node[self.below[lowest]]))
+        order, parent = topology.preorder(
+            np.where(project[lowest] < 0, -1, node[self.below[lowest]])
+        )
         project, value = project[lowest[order]], np.bincount(node, self.value)[order].astype(float)
         cost = np.append(free.cost, 0)[project]
         found = SubtreeSearch(parent, value, cost, limit, gap).solve(deadline)
