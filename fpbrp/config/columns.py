@@ -8,6 +8,7 @@ from fpbrp.util.text import fold
 FILE, ROW, IN_SCOPE, GEOMETRY = "_file", "_row", "_in_scope", "_geometry"
 IGNORED = "_ignored"  # below the study area, and taken as fully passable
 WORD = "_word_"  # before a column's name: the word in the file, where it was translated
+ALIAS = "_alias_"  # before the name of a column that only conditions see
 DATE = "date"  # mapped like a column, for `repeats: latest`, but carried under its own name
 TOPOLOGY = ("basin", "barriers_below", "barriers_above")  # which fpbrp works out
 
@@ -58,6 +59,11 @@ def split(column: str) -> tuple[str, str]:
         if folded.startswith(f"{base}_") and len(folded) > len(base) + 1:
             return base, folded[len(base) + 1 :]
     return folded, ""
+
+
+def is_internal(column: str) -> bool:
+    """Whether it is fpbrp's own record, which no condition may name and no message lists."""
+    return column in (FILE, ROW, IN_SCOPE, GEOMETRY, IGNORED) or column.startswith(WORD)
 
 
 def holds_numbers(column: str) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from fpbrp.config.section import Scalar, Section, key
+from fpbrp.model import tolerance
 from fpbrp.model.problem import Bools, Floats
 from fpbrp.util.errors import InputError
 
@@ -66,7 +67,7 @@ def rows_meeting(where: Where, cells: Cells, among: Bools) -> tuple[Bools, dict[
             met &= cells.contains(name, test.contains)
         for comparison, level in test.comparisons.items():
             blanks[name] = np.isnan(numbers := cells.numbers(name))
-            met &= _COMPARISONS[comparison](numbers, level) | blanks[name]
+            met &= _COMPARISONS[comparison](tolerance.snapped(numbers, level), level) | blanks[name]
     undecided = {}
     for name, blank in blanks.items():
         undecided[name], met = met & blank, met & ~blank

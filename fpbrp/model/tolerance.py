@@ -1,4 +1,4 @@
-"""The one rule for comparing a sum with a budget, cap, floor or goal.
+"""The one rule for comparing a computed figure with a budget, cap, floor, goal or other level.
 
 A sum may pass its level by a share of the terms that were added, whatever their signs. So
 0.1 + 0.2 fits a budget of 0.3, and 3.3 - 1.1 - 2.2 reaches a goal of 0, but a single term above 0
@@ -7,7 +7,9 @@ never meets a cap of 0.
 
 from typing import TypeVar
 
-from fpbrp.model.problem import Floats
+import numpy as np
+
+from fpbrp.model.problem import Bools, Floats
 
 Terms = TypeVar("Terms", float, Floats)
 
@@ -18,6 +20,19 @@ HABITAT = 1e-10  # for accessible habitat, where each term is a long product
 def lenient(terms: Terms, share: float) -> Terms:
     """The terms less their tolerance. A sum of these is compared with a cap exactly."""
     return terms - share * abs(terms)
+
+
+def snapped(figures: Floats, level: float | Floats) -> Floats:
+    """With the level in place of each figure that misses it only by rounding, as 0.8 × 0.7 misses
+    0.56. A whole number stays as it is, since it may be an id of 14 digits."""
+    with np.errstate(invalid="ignore"):  # where both are infinite
+        near = np.abs(figures - level) <= AMOUNT * np.abs(figures)
+    return np.where(near & (figures != figures.round()), level, figures)
+
+
+def reaches(figures: Terms, level: float, share: float = AMOUNT) -> Bools:
+    """Whether each is at least the level."""
+    return np.asarray(figures >= lenient(level, share))
 
 
 def spending_limit(budget: float) -> float:

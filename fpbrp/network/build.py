@@ -10,7 +10,7 @@ import pandas as pd
 from fpbrp.config.columns import IN_SCOPE
 from fpbrp.inventory.clean import CleanInventory, Originals, both_directions, by_target
 from fpbrp.inventory.prepare.doubts import doubt_table
-from fpbrp.model import evaluation, topology
+from fpbrp.model import evaluation, tolerance, topology
 from fpbrp.model.problem import BARRED, FREE, MOUTH, REQUIRED, Floats, Ints, Problem
 
 
@@ -88,14 +88,17 @@ def arrange(
     by_barrier = np.argsort(at, kind="stable")  # keeps each barrier's projects cheapest first
     projects = inventory.projects.iloc[by_barrier].reset_index(drop=True)
     quality = by_target(barriers, "quality", targets, 1.0) * barriers[[IN_SCOPE]].to_numpy()
+    today = both_directions(barriers, targets)
+    # The product after, not the product of the increases as the paper has it. Where it is today's
+    # but for rounding, the project must seem neither to raise passability nor to lower it.
+    after = tolerance.snapped(both_directions(projects, targets, "post_"), today[at[by_barrier]])
     problem = Problem(
         downstream=downstream,
         habitat=quality * by_target(barriers, "habitat", targets, np.nan),  # v = q·h
-        passability=both_directions(barriers, targets),
+        passability=today,
         project_barrier=at[by_barrier],
         cost=projects["cost"].to_numpy(dtype=np.float64),
-        # The product after, not the product of the increases as the paper has it.
-        post_passability=both_directions(projects, targets, "post_"),
+        post_passability=after,
         force=_force(barriers, projects, at[by_barrier]),
     )
     return barriers, projects, problem

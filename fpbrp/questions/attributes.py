@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fpbrp.config.columns import ALL_KNOWN, TOPOLOGY, WORD, split
+from fpbrp.config.columns import ALIAS, ALL_KNOWN, TOPOLOGY, WORD, is_internal, split
 from fpbrp.config.where import Where, Words, compared_columns, rows_meeting, word_list
+from fpbrp.model import tolerance
 from fpbrp.model.problem import Bools, Floats
 from fpbrp.util.amounts import plain
 from fpbrp.util.errors import Finding, InputError, count, suggestion
@@ -28,18 +30,23 @@ class Attributes:
         own, plain, renamed = (self._header(prefix + name) for prefix in ("project_", "", "input_"))
         found = [self.table[header] for header in (own, plain or renamed) if header]
         if not found:
-            shown = [column for column in self.table if not column.startswith(WORD)]
+            shown = list(self._names.values())
             hint = f"{suggestion(name, shown)}The columns are {', '.join(shown)}."
             raise InputError(f"{self.user} uses '{name}', which is no column. {hint}")
         return found[0] if len(found) == 1 else found[0].fillna(found[1].astype(found[0].dtype))
 
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        """By column, the name that the user knows."""
+        return {c: c.removeprefix(ALIAS) for c in self.table if not is_internal(c)}
+
     def _header(self, name: str) -> str | None:
-        return {fold(column): column for column in self.table}.get(fold(name))
+        return {fold(known): column for column, known in self._names.items()}.get(fold(name))
 
     def _hidden(self, name: str) -> str:
         """Advice, if the user has a column of this name and it means one of fpbrp's here."""
         theirs = fold(name) in TOPOLOGY and self._header(name) and self._header(f"input_{name}")
-        return f"Write '{theirs}' for your own column of that name." if theirs else ""
+        return f"Write '{self._names[theirs]}' for your own column of that name." if theirs else ""
 
     def words(self, name: str) -> NDArray[Any]:
         """A blank is the empty word."""
@@ -54,8 +61,8 @@ class Attributes:
             rows, original = cells == word, originals == word
             if column.dtype.kind == "f" and (numeral := read_numeral(word)):
                 number = next(iter(numeral.values.values()))
-                rows |= np.asarray(column == number)
-                if split(column.name)[0] in ALL_KNOWN:
+                rows |= tolerance.snapped(column.to_numpy(), number) == number
+                if split(self._names[column.name])[0] in ALL_KNOWN:
                     original &= not 0 <= number <= 1  # a share is a value, even if it is a code too
                 else:  # under the file's own header, a translated cell is its word alone
                     rows &= [not was for was in originals]

@@ -6,6 +6,7 @@ import numpy as np
 
 from fpbrp.config.columns import NATURAL_TYPES
 from fpbrp.config.index_settings import IndexSettings
+from fpbrp.model import tolerance
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.network.c_metric import Sites
 from fpbrp.questions.attributes import Attributes
@@ -29,7 +30,8 @@ def check_indices(settings: IndexSettings, data: StudyData, n_plans: int) -> Ite
         rows = n_plans * len(segments.basin) * len(data.targets)
         what = "rows of segment_connectivity (plans × segments × targets)"
         sizes.check_limit(rows, sizes.ROWS, what, "Ask for bci and c at fewer budgets.")
-    if names & {"iic", "bci"} and not np.any(data.problem.post_passability >= settings.passable):
+    opens = tolerance.reaches(data.problem.post_passability, settings.passable)
+    if names & {"iic", "bci"} and not opens.any():
         yield Finding(
             f"No project gives a passability of {settings.passable:g}, so none opens a barrier for"
             " iic or bci.",

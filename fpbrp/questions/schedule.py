@@ -11,7 +11,7 @@ from fpbrp.config.budgets import Budget, parse_budget
 from fpbrp.config.rates import Rate
 from fpbrp.config.section import WHOLE, Scalar, Section, key
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model import evaluation
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row, counts, plan_row
@@ -136,6 +136,6 @@ def _why_not(programme: Programme, status: Status) -> str:
     cost = Commitments(programme.problem).cost
     if status != Status.INFEASIBLE:
         return "No schedule that builds the forced projects was found, though one may exist."
-    if cost > math.fsum(programme.money.tolist()):
+    if cost > tolerance.spending_limit(math.fsum(programme.money.tolist())):
         return f"The forced projects cost {figure(cost, 1)}, more than the money of all the years."
     return "The forced projects do not fit the years' amounts. They would with 'carry_over: true'."

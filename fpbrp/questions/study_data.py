@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpbrp.config.budgets import Budget, in_money
-from fpbrp.config.column_names import clear_of
-from fpbrp.config.columns import FILE, IGNORED, ROW, WORD
+from fpbrp.config.columns import ALIAS, WORD
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Problem
@@ -34,8 +33,7 @@ class StudyData:
     @staticmethod
     def of(network: "Network", river_points: Frame = None) -> "StudyData":
         """An inventory with reaches has `river_points`, which only the C metric needs."""
-        from fpbrp.network.original_columns import with_codes, with_originals  # brings pandas
-        from fpbrp.network.plan_tables import project_table
+        from fpbrp.network.condition_columns import barrier_columns, project_columns  # and pandas
         from fpbrp.network.residents import resident_warnings
 
         def read(name: str) -> Frame:
@@ -43,13 +41,7 @@ class StudyData:
                 return network.basins
             if name == "river_points":
                 return network.basins[["basin"]][:0] if river_points is None else river_points
-            if name == "projects":
-                projects = project_table(network).join(network.projects[[FILE, ROW]])
-                return with_codes(projects, network.originals)
-            ignored = network.barriers["barrier_id"].isin(network.ignored["barrier_id"])
-            own = clear_of(network.barriers, ["basin"])
-            own = own.assign(basin=network.topology["basin"], **{IGNORED: ignored})
-            return with_originals(own, network.originals)
+            return project_columns(network) if name == "projects" else barrier_columns(network)
 
         return StudyData(network.problem, network.targets, read, list(resident_warnings(network)))
 
@@ -61,11 +53,11 @@ class StudyData:
     def projects(self) -> Frame:
         """With the attributes of each one's barrier."""
         table = self.coded_projects
-        return table.drop(columns=[name for name in table if name.startswith(WORD)])
+        return table.drop(columns=[name for name in table if name.startswith((WORD, ALIAS))])
 
     @cached_property
     def coded_projects(self) -> Frame:
-        """Also with the codes that were read as blank, which a `where` may name."""
+        """Also with the names, words and codes of the files, which a `where` may use."""
         return self.read("projects")
 
     @cached_property

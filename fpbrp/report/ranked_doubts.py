@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.inventory.prepare.doubts import HABITAT, PROJECT
-from fpbrp.model import evaluation
-from fpbrp.model.problem import Floats, Ints, Problem
+from fpbrp.model import evaluation, tolerance
+from fpbrp.model.problem import Bools, Floats, Ints, Problem
 from fpbrp.report.contents import Results
 from fpbrp.results.passage import shares
 from fpbrp.results.project_list import ProjectList
@@ -50,7 +50,7 @@ def ranked_doubts(results: Results) -> dict[int, RankedDoubts]:
             together, each = gains.resting_on(doubt.about, at, parts)
             warnings.append((doubt.warning, 100 * together / cell.gain))
             candidates.append((doubt.summary, at, 100 * each / cell.gain))
-        warnings = sorted((w for w in warnings if w[1] >= _LEAST_PCT), key=lambda w: -w[1])
+        warnings = sorted((w for w in warnings if _matters(w[1])), key=lambda w: -w[1])
         if warnings:
             ranked[cell.Index] = RankedDoubts(
                 warnings[:_MOST_WARNINGS], list(_sites(ids, candidates))
@@ -58,14 +58,18 @@ def ranked_doubts(results: Results) -> dict[int, RankedDoubts]:
     return ranked
 
 
+def _matters(pct: tolerance.Terms) -> Bools:
+    return tolerance.reaches(pct, _LEAST_PCT, tolerance.HABITAT)
+
+
 def _sites(ids: pd.Index, candidates: list[tuple[str, Ints, Floats]]) -> Iterator[Site]:
     """Each barrier counts for the doubt on which most rests."""
     most = np.zeros(len(ids))
     for _, at, pcts in candidates:
         np.maximum.at(most, at, pcts)
-    found = np.flatnonzero(most >= _LEAST_PCT)
+    found = np.flatnonzero(_matters(most))
     for barrier in found[np.argsort(-most[found], kind="stable")[:_MOST_SITES]].tolist():
-        summaries = (s for s, at, pcts in candidates if (pcts[at == barrier] >= _LEAST_PCT).any())
+        summaries = (s for s, at, pcts in candidates if _matters(pcts[at == barrier]).any())
         yield Site(ids[barrier], float(most[barrier]), list(dict.fromkeys(summaries)))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fpbrp.config.index_settings import IndexSettings
-from fpbrp.model import evaluation
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import MOUTH, Floats, Ints
 from fpbrp.network.build import Network
 from fpbrp.network.c_metric import segment_status
@@ -37,7 +37,7 @@ def further_indices(
 
     def links(passability: Floats) -> Iterator[Ints]:
         """For each target, the segment below each, where the barrier between them is open."""
-        for is_open in (passability >= settings.passable).T:
+        for is_open in tolerance.reaches(passability, settings.passable).T:
             yield np.where(np.pad(is_open, (segments.n_basins, 0)), segments.below, MOUTH)
 
     if "iic" in settings.names:

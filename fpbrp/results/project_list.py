@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fpbrp.model import evaluation, topology
+from fpbrp.model import evaluation, tolerance, topology
 from fpbrp.model.problem import MOUTH, Floats, Ints, Problem
 from fpbrp.network.build import Network
 
@@ -65,7 +65,8 @@ def linchpins(network: Network, cells: pd.DataFrame, lists: Sequence[ProjectList
     for cell, listed in zip(cells.itertuples(), lists, strict=True):
         if len(listed.projects) and cell.gain > 0:
             barrier, habitat = ids.iloc[listed.projects[0]], listed.dependent[0]
-            if (pct := 100 * habitat / cell.gain) >= _LINCHPIN_PCT:
+            pct = 100 * habitat / cell.gain
+            if tolerance.reaches(pct, _LINCHPIN_PCT, tolerance.HABITAT):
                 rows[cell.Index] = (cell.weighting, cell.budget, barrier, habitat, pct)
     columns = ["weighting", "budget", "barrier_id", "habitat", "pct_of_gain"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns)

@@ -12,6 +12,7 @@ from fpbrp.config.study import CheckedRule, Preparation, Rate
 from fpbrp.config.where import Where, Words, compared_columns, rows_meeting, word_list
 from fpbrp.inventory.prepare.sheet import MEASURE, Sheet
 from fpbrp.inventory.prepare.words import is_one_of
+from fpbrp.model import tolerance
 from fpbrp.model.problem import Bools, Floats
 from fpbrp.util.errors import Finding, suggestion
 from fpbrp.util.numerals import read_numeral
@@ -40,7 +41,7 @@ def price_columns(preparation: Preparation) -> Iterator[str]:
 def named_column(barriers: Sheet, name: str, user: str) -> str | None:
     """The column, or None and an error. `user` names what needs it."""
     if (column := barriers.find(name)) is None:
-        shown = [known for known in barriers.cells if not known.startswith(MEASURE)]
+        shown = [c for c in barriers.cells if not (c.startswith(MEASURE) or columns.is_internal(c))]
         mend = f"{suggestion(name, shown)}The columns are {', '.join(shown)}."
         barriers.change_log.errors.append(
             Finding(f"No column is '{name}', which {user} uses.", mend)
@@ -103,7 +104,9 @@ def _equal(barriers: Sheet, column: str, wanted: Words, user: str) -> Bools:
             Finding(problem, "Use the number that the word is read as.")
         )
     numbers = [next(iter(numeral.values.values())) for numeral in numerals if numeral]
-    equal = cells.isin(numbers) | (cells.isna() & ("" in words))
+    equal = cells.isna().to_numpy() & ("" in words)
+    for number in numbers:
+        equal |= tolerance.snapped(cells.to_numpy(), number) == number
     return np.asarray(np.any([equal, *(barriers.rows_with_word(column)[w] for w in codes)], axis=0))
 
 

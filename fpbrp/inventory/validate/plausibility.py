@@ -8,6 +8,7 @@ from fpbrp.config.columns import NATURAL_TYPES
 from fpbrp.inventory.clean import both_directions, by_target
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate.links import rows_of
+from fpbrp.model import tolerance
 from fpbrp.util.errors import Finding, count
 
 CULVERT = r"(?i)culvert|crossing"
@@ -73,7 +74,8 @@ def warn_of_odd_projects(sheet: Sheet, barriers: Sheet, targets: tuple[str, ...]
     sheet.warn(free, "cost", "The project is free", "If the cost is unknown, leave it blank.")
     at = rows_of(sheet.cells["barrier_id"], barriers.cells["barrier_id"])
     before = both_directions(barriers.cells, targets)[at]
-    lowers = np.any(both_directions(sheet.cells, targets, "post_") < before, axis=1)
+    after = tolerance.snapped(both_directions(sheet.cells, targets, "post_"), before)
+    lowers = np.any(after < before, axis=1)
     sheet.warn(
         lowers & sheet.given("cost"),
         "post_passability",
