@@ -12,7 +12,7 @@ from fpbrp.config.columns import IN_SCOPE
 from fpbrp.config.index_settings import Passable
 from fpbrp.config.section import Section, key
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model import evaluation
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
@@ -22,7 +22,7 @@ from fpbrp.questions.remedies import BUDGET
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.limited.limit import Limit, Outcome
-from fpbrp.solvers.stretch.open_river import OpenRiver
+from fpbrp.solvers.open_river import OpenRiver, best_under_limits
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Frame, Table
 
@@ -93,7 +93,7 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
                 )
 
     def check(self, settings: LongestOpenSettings, data: StudyData) -> Iterator[Finding]:
-        if not np.any(data.problem.post_passability >= settings.passable):
+        if not tolerance.reaches(data.problem.post_passability, settings.passable).any():
             yield Finding(
                 f"No project gives a passability of {settings.passable:g}, so none opens a barrier"
                 " for 'longest_open'.",
@@ -176,13 +176,8 @@ def _solve(river: OpenRiver, planner: Planner, budget: float) -> Solution:
 
 
 def _search(river: OpenRiver, planner: Planner, budget: float) -> Outcome:
-    settings, limits, start = planner.settings, planner.limits(budget), time.perf_counter()
-    found = river.best(budget, settings.gap, start + settings.time_limit / (2 if limits else 1))
-    if found.plan is None or not planner.broken(limits, found.plan):
-        return found
-    from fpbrp.solvers.highs import Stop  # brings SciPy and HiGHS
-    from fpbrp.solvers.stretch.under_limits import best_under_limits
-
-    limits.append(Limit(BUDGET, planner.spending, budget))
-    stop = Stop(start + settings.time_limit, settings.gap)
-    return best_under_limits(river, limits, found.bound, stop, planner.log_file)
+    settings = planner.settings
+    if not (limits := planner.limits(budget)):
+        return river.best(budget, settings.gap, time.perf_counter() + settings.time_limit)
+    limits = [Limit(BUDGET, planner.spending, budget), *limits]
+    return best_under_limits(river, limits, settings, planner.log_file)

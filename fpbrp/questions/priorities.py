@@ -1,7 +1,9 @@
 """One ranked list of projects, to be funded from the top."""
 
+import logging
+import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,16 +13,19 @@ from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.priority.priority_list import PriorityList, plan_as_list, priority_list
-from fpbrp.solvers.priority.steps import rates
+from fpbrp.solvers.priorities import PriorityList, plan_as_list, priority_list
+from fpbrp.solvers.priority_steps import rates
 from fpbrp.util.table_spec import Column, Frame, Table
 
 _FIGURES = ["rank", "step", "total_cost", "objective", "gain_per_cost", "proved_optimal"]
+
+log = logging.getLogger("fpbrp")
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,8 @@ class Priorities(Question[bool, Part]):
             listed = priority_list(weighted, planner.settings)
         if listed is None or not len(listed.projects):
             return
+        if listed.stopped:
+            warn_of_time_limit("The priority list")
         cost, ends = weighted.cost[listed.projects], listed.ends
         starts, gained = np.append(0, ends[:-1]), listed.gain.cumsum()
         objective = evaluation.objective(weighted, evaluation.NO_PROJECTS) + gained
@@ -103,12 +110,21 @@ class Priorities(Question[bool, Part]):
         yield self.name, rows.join(chosen)
 
 
+def warn_of_time_limit(what: str) -> None:
+    """For a table with no status."""
+    advice = "Its figures are true, but more time could give a better one."
+    log.warning("warning: %s reached 'solver.time_limit'. %s", what, advice)
+
+
 def _within_limits(planner: Planner, budget: float) -> PriorityList | None:
     """The best plan for the budget, in steps that each end within the limits."""
-    best = planner.best(budget, explain=False)
+    deadline = time.perf_counter() + planner.settings.time_limit
+    half = replace(planner.settings, time_limit=planner.settings.time_limit / 2)
+    best = replace(planner, settings=half).best(budget, explain=False)
     if not best.has_plan:
         return None
-    listed = plan_as_list(planner.solver.weighted, best.plan)
+    listed = plan_as_list(planner.solver.weighted, best.plan, deadline)
+    listed = replace(listed, stopped=listed.stopped or best.status == Status.TIME_LIMIT)
     # A cap on a sum of amounts that are never negative holds for any part of the plan.
     breakable = [
         limit
@@ -117,4 +133,4 @@ def _within_limits(planner: Planner, budget: float) -> PriorityList | None:
     ]
     if not breakable:
         return listed
-    return listed.stopping_where(lambda plan: not planner.broken(breakable, plan))
+    return listed.stopping_where(lambda plan: not planner.broken(breakable, plan), deadline)

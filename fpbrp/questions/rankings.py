@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,17 +11,17 @@ from fpbrp.config.budgets import Budget
 from fpbrp.config.section import Filled, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation, passage
-from fpbrp.model.problem import MOUTH, Floats, Ints, Problem
+from fpbrp.model.problem import Floats, Ints, Problem
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.priorities import warn_of_time_limit
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.commitments import Commitments
-from fpbrp.solvers.downstream_first import DownstreamFirst
-from fpbrp.solvers.following import follow, impassable, nearest_below
-from fpbrp.solvers.priority.priority_list import priority_list
+from fpbrp.solvers.priorities import priority_list
+from fpbrp.solvers.rankings import DownstreamFirst, Waits, follow, waits_in_list
 from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Column, Frame, Table
 from fpbrp.util.text import fold
@@ -106,14 +106,18 @@ class Rankings(Question[Scores, Part]):
     def answer(self, part: Part, data: StudyData, planner: Planner) -> Iterator[Row]:
         weighted = planner.problem.weighted(planner.weights)
         forced, ours = Commitments(weighted), priority_list(weighted, planner.settings)
-        today = passage.passability_after(weighted, forced.built)
-        needs = nearest_below(weighted, impassable(weighted, today))
+        built, order = np.sort(ours.projects[ours.step == 0]), ours.projects[ours.step > 0]
+        today = replace(weighted, passability=passage.passability_after(weighted, built))
+        careful = DownstreamFirst(weighted, planner.settings.time_limit)
         plans: dict[str, Callable[[float], Ints | None]] = {
-            PRIORITIES: partial(_followed, weighted, forced, ours.projects, needs),
-            DOWNSTREAM_FIRST: DownstreamFirst(weighted).plan,
+            PRIORITIES: partial(
+                _followed, today, forced, built, order, waits_in_list(today, order)
+            ),
+            DOWNSTREAM_FIRST: careful.plan,
         }
         for name, score in part.scores.items():
-            plans[name] = partial(_followed, weighted, forced, _ranked(data, name, score), None)
+            order = _ranked(data, name, score)
+            plans[name] = partial(_followed, weighted, forced, forced.built, order, None)
         for budget in sorted(set(map(data.money, part.budgets))):
             for name, plan_for in plans.items():
                 objective = spent = math.nan
@@ -121,6 +125,9 @@ class Rankings(Question[Scores, Part]):
                     objective = evaluation.objective(weighted, plan)
                     spent = evaluation.spent(weighted, plan)
                 yield {"budget": budget, "ranking": name, "objective": objective, "spent": spent}
+        for name, stopped in ((PRIORITIES, ours.stopped), (DOWNSTREAM_FIRST, careful.stopped)):
+            if stopped:
+                warn_of_time_limit(f"The ranking '{name}'")
 
     def tabulate(
         self,
@@ -140,7 +147,7 @@ class Rankings(Question[Scores, Part]):
 
 
 def _attributes(data: StudyData, name: str) -> Attributes:
-    return Attributes(data.projects, f"The ranking '{name}'")
+    return Attributes(data.coded_projects, f"The ranking '{name}'")
 
 
 def _ranked(data: StudyData, name: str, score: Score) -> Ints:
@@ -151,13 +158,17 @@ def _ranked(data: StudyData, name: str, score: Score) -> Ints:
 
 
 def _followed(
-    problem: Problem, forced: Commitments, order: Ints, needs: Ints | None, budget: float
+    problem: Problem,
+    forced: Commitments,
+    built: Ints,
+    order: Ints,
+    waits: Waits | None,
+    budget: float,
 ) -> Ints | None:
+    """`built` has a cheapest project at each forced barrier."""
     if (spare := forced.spare(budget)) < 0:
         return None
     at = problem.project_barrier
-    order = order[np.isin(order, forced.offered) & ~np.isin(at[order], at[forced.built])]
-    if needs is not None:  # a forced barrier is never in the list, and waits for nothing
-        needs = np.where(np.isin(needs, at[forced.built]), MOUTH, needs)
-    taken = order[follow(at[order], problem.cost[order], spare, needs)]
-    return np.sort(np.concatenate([forced.built, taken]))
+    order = order[np.isin(order, forced.offered) & ~np.isin(at[order], at[built])]
+    taken = order[follow(at[order], problem.cost[order], spare, waits)]
+    return np.sort(np.concatenate([built, taken]))

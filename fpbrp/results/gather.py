@@ -1,7 +1,7 @@
 """A study's result tables, from the rows that its jobs gave. The SQL is in `sql/`."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from importlib.resources import files
@@ -21,7 +21,6 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.results import catalogue
 from fpbrp.results.connectivity_tables import connectivity_tables
 from fpbrp.results.result_schemas import validated
-from fpbrp.solvers.downstream_first import DownstreamFirst
 from fpbrp.util import database
 from fpbrp.util.amounts import plain
 from fpbrp.util.database import Database, Rows
@@ -72,17 +71,13 @@ def result_tables(
         indices = {
             w: connectivity_tables(network, data, config.index_settings, plans[w]) for w in plans
         }
-        rankings = {
-            w: _ranking(gatherer.weighted[w], plans[w]) for w in plans if config.has_ranking
-        }
-        computed = beside.map(_stacked, (indices, rankings))
+        computed = beside.submit(_stacked, indices)
         tables |= _study_tables(db, data, config)
         for question, settings in asked(config):
             db.view("answers", answers[question.name])
             tables |= _answer_tables(db, data, question, settings, weights, plans)
         tables["table3"] = _table3(db)
-        for more in computed:
-            tables |= more
+        tables |= computed.result()
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}
 
 
@@ -135,6 +130,10 @@ def _study_tables(db: Database, data: StudyData, config: StudyConfig) -> Tables:
     plans = cells[["weighting", "budget", "plan"]]
     yield "timings", cells[["weighting", "budget", "seconds"]]
     yield "selections", _selections(db, data, plans, by_barrier_id=True)
+    if config.has_ranking:  # Figure 5's curve of `downstream_first`
+        objective = cells["ranked_objective"].astype(float)
+        status = np.where(objective.isna(), Status.INFEASIBLE.value, Status.HEURISTIC.value)
+        yield "ranking", cells[["weighting", "budget"]].assign(status=status, objective=objective)
     if methods := config.compared_methods:
         rows = db.query(_sql("table2"), methods=methods).set_index("method")
         shared = rows.iloc[:, :4].loc[[methods[0]]]
@@ -209,23 +208,13 @@ def _reliance(network: Network, weighted: Problem, plans: Plans) -> Tables:
     for budget, plan in plans.items():
         if plan is None or not suspect[plan].any():
             continue
-        if (value := evaluation.objective(weighted, plan)) > today:
+        value = evaluation.objective(weighted, plan)
+        if value - today > evaluation.rounding(weighted, plan):
             lost = value - evaluation.objective(weighted, plan[~suspect[plan]])
             names = sorted(ids.iloc[plan[suspect[plan]]])
             rows.append((budget, names, lost, 100 * lost / (value - today)))
     table = pd.DataFrame(rows, columns=["budget", "barriers", "habitat", "pct_of_gain"])
     yield "reliance", table.astype({"budget": float, "habitat": float, "pct_of_gain": float})
-
-
-def _ranking(weighted: Problem, budgets: Iterable[float]) -> Tables:
-    """Figure 5's curve of `downstream_first`."""
-    ranking, rows = DownstreamFirst(weighted), []
-    for budget in budgets:
-        if (plan := ranking.plan(budget)) is None:
-            rows.append((budget, Status.INFEASIBLE.value, math.nan))
-        else:
-            rows.append((budget, Status.HEURISTIC.value, evaluation.objective(weighted, plan)))
-    yield "ranking", pd.DataFrame(rows, columns=["budget", "status", "objective"])
 
 
 def _check_objectives(weighted: Mapping[str, Problem], tables: Mapping[str, pd.DataFrame]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fpbrp.model import evaluation
-from fpbrp.results.differences import DescribedPlan
+from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.processes import CancelledError, SolverProcesses
 from fpbrp.serve.scenario import PlanRequest, Scenario, WhyRequest

@@ -9,7 +9,7 @@ from fpbrp.config.dump import dump_yaml
 from fpbrp.config.parse import parse_yaml
 from fpbrp.model.status import UNPROVED
 from fpbrp.questions.registry import QUESTIONS
-from fpbrp.results.differences import DescribedPlan
+from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy
 from fpbrp.serve.scenario import OWN_WEIGHTING, Scenario
 from fpbrp.study.definition import make_study

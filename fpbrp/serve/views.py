@@ -9,8 +9,8 @@ from fpbrp.report.context import plans_context, scripts_context
 from fpbrp.report.page_data import plans_data, river_data
 from fpbrp.report.river_map import draw_map
 from fpbrp.report.templating import environment
-from fpbrp.results.differences import DescribedPlan, needed_below, unfixed_below
 from fpbrp.serve.controls import controls
+from fpbrp.serve.differences import DescribedPlan, needed_below, unfixed_below
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.scenario import Scenario
 from fpbrp.solvers.interface import Solution

@@ -16,9 +16,7 @@ class Commitments:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._at = at = problem.project_barrier
-        required = np.flatnonzero(problem.force == REQUIRED)
-        required = required[np.argsort(problem.cost[required], kind="stable")]
-        self.built = required[np.unique(at[required], return_index=True)[1]]
+        self.built = _cheapest_required(problem)
         self.cost = evaluation.spent(problem, self.built)
         self.offered = np.setdiff1d(np.flatnonzero(problem.force != BARRED), self.built, True)
         paid = np.zeros(problem.n_barriers)
@@ -52,3 +50,16 @@ class Commitments:
         chosen = self.offered[plan]
         kept = self.built[~np.isin(self._at[self.built], self._at[chosen])]
         return np.sort(np.concatenate([kept, chosen]))
+
+
+def _cheapest_required(problem: Problem) -> Ints:
+    """Among equals, the one that does most with every barrier at its most passable. So none is
+    taken where another is as good for every target and better for one."""
+    required = np.flatnonzero(problem.force == REQUIRED)
+    at, cost = problem.project_barrier[required], problem.cost[required]
+    merit = np.zeros(len(required))
+    if np.any(np.diff(at) == 0):
+        gradient = evaluation.gradient(problem, passage.passability_range(problem)[1])
+        merit = (gradient[at] * problem.post_passability[required]).sum(axis=1)
+    order = np.lexsort((-merit, cost, at))
+    return np.asarray(required[order[np.diff(at[order], prepend=-1) != 0]])

@@ -61,6 +61,7 @@ class Stop:
     target: float = math.inf  # any plan from this up will do
     most_nodes: int | None = None
     small: bool = False  # whether to tune HiGHS for a small MILP
+    presolve: bool = True  # in which HiGHS does not watch its clock
 
 
 def new_highs(**options: Any) -> Any:
@@ -88,6 +89,7 @@ def run_highs(
         objective_bound=-stop.cutoff / unit,  # HiGHS minimises the negative
         objective_target=-stop.target / unit,
         **({"mip_max_nodes": stop.most_nodes} if stop.most_nodes else {}),
+        **({} if stop.presolve else {"presolve": "off"}),
         **(_SMALL_MILP_OPTIONS if stop.small else {}),
         **({"output_flag": True, "log_file": log_file} if log_file else {}),
     )

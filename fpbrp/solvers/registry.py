@@ -24,7 +24,7 @@ DROP_IDLE, POLISH = "drop_idle", "polish"
 _FOR_BOTH = {
     "milp": "fpbrp.solvers.milp:Milp",
     "greedy": "fpbrp.solvers.greedy:Greedy",
-    "rank": "fpbrp.solvers.rank:Rank",
+    "rank": "fpbrp.solvers.rankings:Rank",
     LIMITS: "fpbrp.solvers.limited.solve_limited:solve_task",
     EXPORT: "fpbrp.solvers.model_files:study_model",
     CONFIRMATION: "fpbrp.solvers.presolved_milp:PresolvedMilp",

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from fpbrp.model import evaluation
 from fpbrp.model.status import Status
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import Planner
@@ -16,6 +17,7 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.results.catalogue import CONFIRMED_BY, FAULT, NOT_ASKED
 from fpbrp.solvers.confirm import INVALID, Confirmer
 from fpbrp.solvers.interface import Solution
+from fpbrp.solvers.rankings import DownstreamFirst
 from fpbrp.study.jobs import QuestionJob, SolveJob
 from fpbrp.util.amounts import figure, rounded, short
 from fpbrp.util.errors import InputError
@@ -33,14 +35,23 @@ def _no_cache(key: object, make: Callable[[], Row]) -> Row:
 def solve_cells(
     data: StudyData, job: SolveJob, log_file: str | None = None, cache: Cache = _no_cache
 ) -> Iterator[Row]:
+    """With no limits, the study's own cells also have the objective of `downstream_first`."""
     study, planners = job.weighting.planner(data, log_file), {}
+    ranking = None
     for solver, given in job.cells:
         if solver not in planners:
             planners[solver] = replace(study, settings=solver)
         budget = data.money(given)
         key = (replace(job.weighting, name="", solver=solver), budget)
         row = cache(key, partial(_solved, planners[solver], job, budget))
-        yield row | {"weighting": job.weighting.name}
+        ranked = math.nan
+        if solver == study.settings and math.isfinite(budget) and not study.rules:
+            ranking = ranking or DownstreamFirst(
+                planners[solver].solver.weighted, solver.time_limit
+            )
+            if (plan := ranking.plan(budget)) is not None:
+                ranked = evaluation.objective(ranking.weighted, plan)
+        yield row | {"weighting": job.weighting.name, "ranked_objective": ranked}
 
 
 def _solved(planner: Planner, job: SolveJob, budget: float) -> Row:

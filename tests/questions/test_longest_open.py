@@ -12,7 +12,7 @@ import fpbrp
 from fpbrp.model.topology import preorder
 from fpbrp.questions.longest_open import LongestOpen
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.stretch import subtree
+from fpbrp.solvers import tree_knapsack
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.jobs import Weighting
 from tests.rivers import rivers
@@ -115,7 +115,7 @@ def test_a_larger_river_and_the_bound_when_time_or_memory_runs_out(seed, monkeyp
     best = by_table(parent, value, cost, 200)
 
     def solved(deadline=math.inf):
-        found = subtree.SubtreeSearch(parent, value, cost, 200, 0).solve(deadline)
+        found = tree_knapsack.SubtreeSearch(parent, value, cost, 200, 0).solve(deadline)
         assert set(parent[found.nodes[1:]]) <= set(found.nodes)
         assert cost[found.nodes[1:]].sum() <= 200
         assert value[found.nodes].sum() == pytest.approx(found.value)
@@ -124,8 +124,8 @@ def test_a_larger_river_and_the_bound_when_time_or_memory_runs_out(seed, monkeyp
 
     assert solved().bound == pytest.approx(best, rel=1e-11) == solved().value
     assert solved(deadline=0).stopped
-    monkeypatch.setattr(subtree, "_BEAM", 1)
-    monkeypatch.setattr(subtree, "_MOST_AT_A_NODE", 1)
+    monkeypatch.setattr(tree_knapsack, "_BEAM", 1)
+    monkeypatch.setattr(tree_knapsack, "_MOST_AT_A_NODE", 1)
     assert solved().bound > best
 
 

@@ -14,8 +14,8 @@ from fpbrp.report.pictures import pictures_of
 from fpbrp.report.workbook import write_workbook
 from fpbrp.results import geopackage
 from fpbrp.solvers.interface import TooLargeError
+from fpbrp.solvers.priorities import priority_list
 from fpbrp.solvers.priority import maximiser
-from fpbrp.solvers.priority.priority_list import priority_list
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.sweep import sweep
 from fpbrp.study.definition import config_without_inventory

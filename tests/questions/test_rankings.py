@@ -7,7 +7,7 @@ import pytest
 
 import fpbrp
 from fpbrp.report import charts
-from fpbrp.solvers.downstream_first import DownstreamFirst
+from fpbrp.solvers.rankings import DownstreamFirst
 from tests.questions.programmes import SEEDS, drawn, named, rows_of, six_barriers, supermodular
 from tests.report.support import stored
 
@@ -51,7 +51,7 @@ def test_downstream_first_builds_only_where_fish_arrive_and_leaves_no_useful_mon
     for study, data in drawn(seed, change=supermodular):
         river, (budget,) = study.river, study.config["budgets"]
         weights = data.weights(study.config["weightings"]["w"], study.config["scale_targets"])
-        if (projects := DownstreamFirst(data.problem.weighted(weights)).plan(budget)) is None:
+        if (projects := DownstreamFirst(data.problem.weighted(weights), 60).plan(budget)) is None:
             continue
         plan = river.plan(named(data, projects))
         for other in study.meeting(river.plans, budget):

@@ -2,7 +2,7 @@
 
 import re
 
-from fpbrp.results.differences import DescribedPlan
+from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy
 from fpbrp.serve.views import Views
 from fpbrp.study.definition import load_study

@@ -12,7 +12,7 @@ from fpbrp.cli.studies import open_study
 from fpbrp.config.budgets import parse_budget
 from fpbrp.config.dump import dump_yaml
 from fpbrp.config.parse import parse_yaml
-from fpbrp.results.differences import DescribedPlan
+from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy
 from fpbrp.serve.saving import save_study
 from fpbrp.serve.scenario import Scenario, as_written, budget_text

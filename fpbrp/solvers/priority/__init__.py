@@ -1,1 +1,1 @@
-"""One ranked list of projects, whose steps are optimal plans where that is possible."""
+"""The subproblem behind the steps of a priority list."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from fpbrp.model import tolerance
 from fpbrp.model.problem import REQUIRED, Ints
+from fpbrp.solvers.commitments import Commitments
 from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.schedule.programme import Programme
 from fpbrp.solvers.schedule.windows import Windows
@@ -19,13 +20,11 @@ def forced_only(windows: Windows) -> Ints | None:
     """The cheapest project at each forced barrier, by first-fit decreasing (Johnson 1973)."""
     programme = windows.programme
     problem, never = programme.problem, programme.n_years
-    owed = np.flatnonzero((windows.due < never) & (windows.earliest < never))
-    owed = owed[np.argsort(problem.cost[owed], kind="stable")]
-    cheapest = np.sort(np.unique(problem.project_barrier[owed], return_index=True)[1])
+    built = Commitments(replace(problem, force=windows.force(never - 1))).built
     schedule = np.full(problem.n_projects, never)
     money = programme.money_to_date if programme.carry_over else programme.money
     left = tolerance.spending_limit(1.0) * money
-    for project in owed[cheapest][::-1].tolist():
+    for project in built[np.argsort(problem.cost[built], kind="stable")][::-1].tolist():
         spare = np.minimum.accumulate(left[::-1])[::-1] if programme.carry_over else left
         if not len(years := np.flatnonzero(spare >= problem.cost[project])):
             return None

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fpbrp.model import topology
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.solvers.interface import OutOfTimeError, check_time
 
@@ -55,10 +56,9 @@ class SubtreeSearch:
         self.parent: list[int] = parent.tolist()
         self.value, self.cost, self.budget = value, np.where(parent < 0, 0, cost), budget
         self.slack = 1 + max(0.99 * gap, 1e-12)
-        self.end = list(range(1, len(parent) + 1))  # node k's descendants come before end[k]
-        for node, below in reversed(list(enumerate(self.parent))):
-            if below >= 0:
-                self.end[below] = max(self.end[below], self.end[node])
+        # Node k's descendants come before end[k].
+        ends = np.arange(len(parent)) + topology.sum_upstream(parent, np.ones(len(parent)))
+        self.end: list[int] = ends.astype(np.int64).tolist()
         self.best = Subtree([int(value.argmax())], float(value.max()))
 
     def solve(self, deadline: float) -> Subtree:

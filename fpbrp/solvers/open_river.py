@@ -1,0 +1,255 @@
+"""The plan that makes the largest stretch of river with no barrier inside it (O'Hanley 2011)."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fpbrp.model import tolerance, topology
+from fpbrp.model.problem import BARRED, MOUTH, REQUIRED, Bools, Floats, Ints, Problem
+from fpbrp.solvers.commitments import Commitments
+from fpbrp.solvers.interface import grace
+from fpbrp.solvers.limited.limit import Limit, Outcome
+from fpbrp.solvers.priority_steps import rates
+from fpbrp.solvers.settings import SolverSettings
+from fpbrp.solvers.tree_knapsack import SubtreeSearch
+
+if TYPE_CHECKING:
+    from fpbrp.solvers.highs import Program
+
+_ROUNDS = 16
+_MOST_PRESOLVED = 2000  # segments and projects: HiGHS does not watch its clock in presolve
+
+
+@dataclass(frozen=True, eq=False)
+class OpenRiver:
+    """The segments are those below each basin's first barriers, then one above each barrier."""
+
+    problem: Problem
+    below: Ints  # the next segment downstream; negative for a basin's lowest
+    value: Floats  # of each segment, and never negative
+    targets: Bools  # those that a barrier must pass to be open
+    passable: float  # the least passability of an open barrier
+
+    @property
+    def n_basins(self) -> int:
+        return len(self.below) - self.problem.n_barriers
+
+    def opens(self, passability: Floats) -> Bools:
+        return np.asarray(tolerance.reaches(passability[:, self.targets], self.passable).all(1))
+
+    def stretches(self, plan: Ints) -> Ints:
+        """For each segment, the lowest of its stretch under the plan."""
+        problem = self.problem
+        is_open = self.opens(problem.passability)
+        is_open[problem.project_barrier[plan]] = self.opens(problem.post_passability[plan])
+        return topology.roots(np.where(np.pad(is_open, (self.n_basins, 0)), self.below, -1))
+
+    def largest(self, plan: Ints) -> tuple[Ints, float]:
+        """The segments of the largest stretch, lowest first, and their value."""
+        stretch = self.stretches(plan)
+        values = np.bincount(stretch, self.value)
+        lowest = stretch[values[stretch].argmax()]
+        return np.flatnonzero(stretch == lowest), float(values[lowest])
+
+    def best(self, budget: float, gap: float, deadline: float) -> Outcome:
+        """With no limit but the budget, and what is forced."""
+        forced = Commitments(self.problem)
+        if (spare := forced.spare(budget)) < 0:
+            return Outcome(None, -np.inf, -np.inf)
+        # Stretches that are open already are contracted to nodes. The cheapest project that opens
+        # the barrier at a node's foot links it to the node below.
+        free, limit = forced.free, tolerance.working_limit(spare)
+        lowest, node = np.unique(self.stretches(forced.built), return_inverse=True)
+        useful = np.flatnonzero(self.opens(free.post_passability) & (free.cost <= limit))
+        useful = useful[np.argsort(free.cost[useful], kind="stable")]
+        barriers, first = np.unique(free.project_barrier[useful], return_index=True)
+        project = np.full(len(self.below), -1)
+        project[barriers + self.n_basins] = useful[first]
+        links = np.where(project[lowest] < 0, MOUTH, node[self.below[lowest]])
+        order, parent = topology.preorder(links)
+        project, value = project[lowest[order]], np.bincount(node, self.value)[order].astype(float)
+        cost = np.append(free.cost, 0)[project]
+        found = SubtreeSearch(parent, value, cost, limit, gap).solve(deadline)
+        plan = forced.whole_plan(project[found.nodes[1:]])
+        opened = self.largest(plan)[1]
+        return Outcome(plan, opened, max(found.bound, opened), found.stopped)
+
+
+def best_under_limits(
+    river: OpenRiver, limits: Sequence[Limit], settings: SolverSettings, log_file: str | None
+) -> Outcome:
+    """The first limit is the budget. None of them may count habitat.
+
+    By surrogate relaxation (Glover 1968): a weighted sum of the caps is one budget, which the tree
+    search can take. Its plan is the best if it meets every limit. If not, it is repaired, and
+    broken caps gain weight. What that leaves unproved goes to a MILP.
+    """
+    deadline = time.perf_counter() + settings.time_limit
+    caps = [cap for cap in limits if cap.most >= 0 and np.all(cap.measure.per_project >= 0)]
+    weights = [np.full(cap.n_rows, 1 / (cap.most or 1) / cap.n_rows) for cap in caps]
+    best, merged, budget = Outcome(None, -math.inf, math.inf), river, limits[0].most
+    for turn in range(_ROUNDS):
+        found = merged.best(budget, settings.gap, deadline - settings.time_limit / 2)
+        if found.plan is None:
+            return found
+        until = max(deadline - settings.time_limit / 4, grace(deadline, settings.time_limit))
+        best = _better(river, best, _repaired(river, limits, found.plan, until), found.bound)
+        broken = [cap.broken(found.plan, 0 * cap.measure.per_target) for cap in caps]
+        if best.closed(settings.gap) or found.stopped or not any(rows.any() for rows in broken):
+            break
+        for weight, rows in zip(weights, broken, strict=True):
+            weight[rows] *= 1 + 4 * 0.75 ** (turn - 1) if turn else 1
+        pairs = list(zip(caps, weights, strict=True))
+        cost = np.sum([c.measure.per_project * w[c.row_of_project] for c, w in pairs], axis=0)
+        merged = replace(river, problem=replace(river.problem, cost=cost))
+        budget = sum(cap.most * float(weight.sum()) for cap, weight in pairs)
+    if best.closed(settings.gap) and best.plan is found.plan:
+        return best
+    if not best.closed(settings.gap) and time.perf_counter() < deadline:
+        best = _better(
+            river, best, *_by_milp(river, limits, best, settings.gap, deadline, log_file)
+        )
+    stopped, until = (
+        time.perf_counter() >= deadline,
+        max(deadline, grace(deadline, settings.time_limit)),
+    )
+    plan = None if best.plan is None else _without_idle(river, limits, best.plan, until)
+    return replace(best, plan=plan, stopped=stopped)
+
+
+def _better(river: OpenRiver, known: Outcome, plan: Ints | None, bound: float) -> Outcome:
+    if plan is not None and (value := river.largest(plan)[1]) > known.value:
+        known = replace(known, plan=plan, value=value)
+    return replace(known, bound=max(min(known.bound, bound), known.value))
+
+
+def _repaired(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: float) -> Ints | None:
+    """Give up more and more of the stretch's poorest branches, until the limits can be met."""
+    if _meets(limits, plan):
+        return plan
+    problem, inside = river.problem, np.isin(np.arange(len(river.below)), river.largest(plan)[0])
+    above = problem.project_barrier[plan] + river.n_basins
+    cost = np.bincount(above, problem.cost[plan], len(inside)).astype(np.float64)
+    links = np.where(inside & inside[river.below], river.below, MOUTH)
+    rate = rates(*(topology.sum_upstream(links, each * inside) for each in (river.value, cost)))
+    rate = topology.along_paths(np.minimum, links, rate)[above]
+    is_forced = problem.force[plan] == REQUIRED
+    order, n_dropped = plan[np.lexsort((-rate, ~is_forced))], 0
+    while True:
+        n_kept = max(len(plan) - n_dropped, int(is_forced.sum()))
+        found = _with_floors_met(problem, limits, order[:n_kept])
+        if found is not None or n_kept == is_forced.sum() or time.perf_counter() >= until:
+            return found
+        n_dropped += n_dropped // 2 + 1
+
+
+def _with_floors_met(problem: Problem, limits: Sequence[Limit], plan: Ints) -> Ints | None:
+    """Add projects anywhere, first those that cover most of the shortfall for the room they use."""
+    rooms = [limit.most - limit.used(plan, 0 * limit.measure.per_target) for limit in limits]
+    # The spare last row is for a limit that has no groups.
+    starts, room = np.cumsum([0, *map(len, rooms)])[:-1], np.concatenate([*rooms, [0.0]])
+    rows = np.column_stack([limit.row_of_project for limit in limits]) + starts
+    amounts = np.column_stack([limit.measure.lenient().per_project for limit in limits])
+    shares = rates(amounts, np.abs(room[rows]))
+    covers, uses = np.where(room[rows] < 0, -shares, 0).clip(0, 1).sum(1), shares.clip(0).sum(1)
+    useful = np.flatnonzero((covers > 0) & (problem.force != BARRED))
+    chosen, left = problem.by_barrier(plan), room.tolist()
+    for project in useful[np.argsort(-rates(covers, uses)[useful], kind="stable")].tolist():
+        terms = list(zip(rows[project].tolist(), amounts[project].tolist(), strict=True))
+        fits = all(amount <= max(left[row], 0) for row, amount in terms)
+        helps = any(amount < 0 and left[row] < 0 for row, amount in terms)
+        if fits and helps and chosen[barrier := problem.project_barrier[project]] < 0:
+            chosen[barrier] = project
+            for row, amount in terms:
+                left[row] -= amount
+    return chosen[chosen >= 0] if _meets(limits, chosen[chosen >= 0]) else None
+
+
+def _by_milp(
+    river: OpenRiver,
+    limits: Sequence[Limit],
+    known: Outcome,
+    gap: float,
+    deadline: float,
+    log_file: str | None,
+) -> tuple[Ints | None, float]:
+    """A plan if one is found, and a bound."""
+    from fpbrp.solvers.highs import TOLERANCES, Stop, run_highs  # brings SciPy and HiGHS
+
+    program, n_projects = _program(river, limits), river.problem.n_projects
+    stop = Stop(deadline, gap, target=known.bound, presolve=len(program.x) <= _MOST_PRESOLVED)
+    while True:
+        chosen, bound = run_highs(program, stop, TOLERANCES[1], log_file)
+        if chosen is None or _meets(limits, plan := chosen[chosen < n_projects]):
+            return None if chosen is None else plan, bound
+        if time.perf_counter() >= deadline:
+            return None, bound
+        # HiGHS's tolerance is looser than ours.
+        program = program.excluding(plan, np.setdiff1d(np.arange(n_projects), plan))
+
+
+def _meets(limits: Sequence[Limit], plan: Ints) -> bool:
+    return not any(limit.broken(plan, 0 * limit.measure.per_target).any() for limit in limits)
+
+
+def _without_idle(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: float) -> Ints:
+    """Neither a repair nor the MILP minds a project that adds nothing."""
+    problem, value, size = river.problem, river.largest(plan)[1], math.inf
+    while len(plan) < size:
+        size, optional = len(plan), plan[problem.force[plan] != REQUIRED]
+        for project in optional[np.argsort(-problem.cost[optional], kind="stable")]:
+            if time.perf_counter() >= until:
+                break
+            if _meets(limits, rest := plan[plan != project]) and river.largest(rest)[1] >= value:
+                plan = rest
+    return plan
+
+
+def _program(river: OpenRiver, limits: Sequence[Limit]) -> "Program":
+    """Columns: x builds a project, y puts a segment in the stretch, and z a barrier."""
+    from scipy import sparse
+
+    from fpbrp.solvers.highs import Program
+
+    problem, n_segments = river.problem, len(river.below)
+    n, at, each = problem.n_barriers, problem.project_barrier, np.arange(problem.n_projects)
+
+    def by_row(amounts: Floats | float, rows: Ints, n_rows: int) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(each)) * amounts, (rows, each)), (n_rows, len(each)))
+
+    today = river.opens(problem.passability).astype(np.float64)
+    opening = by_row(river.opens(problem.post_passability) - today[at], at, n)
+    required = np.isin(np.arange(n), at[problem.force == REQUIRED]).astype(np.float64)
+    y, z = sparse.eye_array(n_segments, format="csr"), sparse.eye_array(n)
+    rows = [
+        ([by_row(1, at, n), None, None], required, 1),  # at most one project a barrier
+        ([-opening, None, z], -math.inf, today),  # a barrier in the stretch is open,
+        ([None, -y[river.n_basins :], z], -math.inf, 0),  # and has the segment above it there,
+        ([None, -y[river.below[river.n_basins :]], z], -math.inf, 0),  # and the one below
+        # A forest with one node more than it has links is connected.
+        ([None, np.ones((1, n_segments)), -np.ones((1, n))], 1, 1),
+    ]
+    for limit in limits:
+        amounts = limit.measure.lenient().per_project
+        scale = float(np.abs(amounts).max(initial=0)) or 1.0
+        used = by_row(amounts / scale, limit.row_of_project, limit.n_rows)
+        rows.append(([used, None, None], -math.inf, limit.most / scale))
+    heights = [next(b for b in blocks if b is not None).shape[0] for blocks, _, _ in rows]
+    low, high = (
+        np.concatenate([np.full(h, row[side], float) for h, row in zip(heights, rows, strict=True)])
+        for side in (1, 2)
+    )
+    upper = np.concatenate([problem.force != BARRED, np.ones(n_segments + n)])
+    unit = float(river.value.max()) / 1000 or 1.0
+    return Program(
+        gain=np.pad(river.value / unit, (len(each), n)),
+        matrix=sparse.block_array([blocks for blocks, _, _ in rows], format="csr"),
+        row_bounds=(low, high),
+        bounds=(0 * upper, upper),
+        x=np.arange(len(each) + n_segments),
+        unit=unit,
+    )

@@ -1,1 +1,0 @@
-"""The largest stretch of river with no barrier inside it (O'Hanley 2011)."""
