@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from fpbrp.solvers.highs import Program
 
 _ROUNDS = 16
-_MOST_PRESOLVED = 2000  # segments and projects: HiGHS does not watch its clock in presolve
+MOST_PRESOLVED = 2000  # segments and projects: HiGHS does not watch its clock in presolve
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ def best_under_limits(
     """
     deadline = time.perf_counter() + settings.time_limit
     caps = [cap for cap in limits if cap.most >= 0 and np.all(cap.measure.per_project >= 0)]
-    weights = [np.full(cap.n_rows, 1 / (cap.most or 1) / cap.n_rows) for cap in caps]
+    weights = [np.full(cap.n_rows, 1 / (cap.most * cap.n_rows or cap.n_rows or 1)) for cap in caps]
     best, merged, budget = Outcome(None, -math.inf, math.inf), river, limits[0].most
     for turn in range(_ROUNDS):
         found = merged.best(budget, settings.gap, deadline - settings.time_limit / 2)
@@ -181,7 +181,7 @@ def _by_milp(
     from fpbrp.solvers.highs import TOLERANCES, Stop, run_highs  # brings SciPy and HiGHS
 
     program, n_projects = _program(river, limits), river.problem.n_projects
-    stop = Stop(deadline, gap, target=known.bound, presolve=len(program.x) <= _MOST_PRESOLVED)
+    stop = Stop(deadline, gap, target=known.bound, presolve=len(program.x) <= MOST_PRESOLVED)
     while True:
         chosen, bound = run_highs(program, stop, TOLERANCES[1], log_file)
         if chosen is None or _meets(limits, plan := chosen[chosen < n_projects]):

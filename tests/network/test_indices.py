@@ -1,4 +1,4 @@
-"""Each index against a plain sum over all pairs."""
+"""The indices on reaches, and known cases. Random rivers are in `test_combinations`."""
 
 import itertools
 import math
@@ -7,7 +7,6 @@ import random
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
 
 import fpbrp
 from fpbrp.cli import main
@@ -16,8 +15,8 @@ from fpbrp.network import c_metric
 from fpbrp.questions import index_inputs
 from fpbrp.questions.study_data import StudyData
 from fpbrp.results.further_indices import further_indices
-from tests.rivers import rivers
-from tests.support import HEADER, ROOT, fewer
+from tests.questions.index_answers import status
+from tests.support import HEADER, ROOT
 
 CHAIN = HEADER.strip() + ",width\nA,,1,0,1,4\nB,A,2,0.5,1,4\nC,B,3,1,,\n"
 
@@ -26,88 +25,6 @@ def found(inventory, plan, **settings):
     network = inventory._network
     data = StudyData.of(network, inventory._clean.river_tables.get("river_points"))
     return dict(further_indices(IndexSettings(**settings), network, data, [plan]))
-
-
-def status(habitat, kind, distance, passes, natural, d0):
-    """C for each site that has habitat."""
-    result = {}
-    for j in filter(habitat.get, habitat):
-        shares = []
-        for own in set(kind.values()):
-            near = {
-                i: habitat[i] / (1 + (distance(i, j) / d0) ** 2) for i in kind if kind[i] == own
-            }
-            if most := sum(h * natural(i, j) for i, h in near.items()):
-                shares.append(min(sum(h * passes(i, j) for i, h in near.items()) / most, 1))
-        result[j] = sum(shares) / len(shares)
-    return result
-
-
-def check_target(river, built, t, about, indices, ids):
-    def down(name):
-        return [name, *down(river.barriers[name]["below"])] if name else [None]
-
-    def barriers(i, j):
-        return set(down(i)) ^ set(down(j))
-
-    def path(i, j):
-        return barriers(i, j) | {next(k for k in down(i) if k in down(j))}
-
-    def is_open(i, j):
-        return all(river.passes(b, built, t) >= 0.5 for b in barriers(i, j))
-
-    area = {None: 2.5} | {n: b["habitat"][t] for n, b in river.barriers.items()}
-    good = {None: 2.5} | {n: area[n] * b["quality"][t] for n, b in river.barriers.items()}
-    km, falls = {None: 0, **about["km"]}, set(about.index[about["type"] == "Waterfall"])
-    iic = sum(
-        area[i] * area[j] / (1 + len(barriers(i, j))) for i in area for j in area if is_open(i, j)
-    )
-    bci = []
-    for k in ids:
-        pairs = list(itertools.combinations(set(area) - {k}, 2))
-        bci.append(sum(k in path(*p) and is_open(*p) for p in pairs) / max(len(pairs), 1))
-    c = status(
-        good,
-        {None: "lowest", **about["bed"]},
-        lambda i, j: sum(km[k] for k in path(i, j)) - (km[i] + km[j]) / 2,
-        lambda i, j: math.prod(river.passes(b, built, t) for b in barriers(i, j)),
-        lambda i, j: math.prod(river.passes(b, {}, t) for b in barriers(i, j) & falls),
-        d0=3,
-    )
-    assert {
-        name: index.by_basin[0, 0, t] / 100 for name, index in indices.items()
-    } == pytest.approx(
-        {
-            "iic": iic / sum(area.values()) ** 2,
-            "bci": sum(bci) / len(bci),
-            "c": sum(good[j] * c[j] for j in c) / sum(good.values()),
-        }
-    )
-    assert indices["bci"].by_segment[0, :, t] / 100 == pytest.approx(bci)
-    expected = [c.get(j, math.nan) for j in ids]
-    assert indices["c"].by_segment[0, :, t] / 100 == pytest.approx(expected, nan_ok=True)
-
-
-@fewer
-@given(rivers(most_barriers=10))
-def test_on_segments_between_barriers(river):
-    barriers, projects = river.tables()
-    draw, n = random.Random(river.budget), len(barriers)
-    barriers = barriers.assign(
-        outlet_id="sea",
-        downstream_habitat=np.where(barriers["downstream_id"].isna(), 2.5, np.nan),
-        km=draw.choices([0, 1, 2.5, 9], k=n),
-        bed=draw.choices(["sand", "gravel"], k=n),
-        type=draw.choices(["dam", "culvert", "Waterfall"], k=n),
-    )
-    inventory = fpbrp.read_inventory(barriers, projects)
-    plan = inventory._network.problem.dearest_projects[::2]
-    built = dict(inventory.projects[["barrier_id", "project_id"]].to_numpy()[plan])
-    settings = {"passable": 0.5, "length": "km", "habitat_type": "bed", "d0_km": 3}
-    indices = found(inventory, plan, names=["iic", "bci", "c"], **settings)
-    about, ids = barriers.set_index("barrier_id"), [None, *inventory.barriers["barrier_id"]]
-    for t in range(len(river.weights)):
-        check_target(river, built, t, about, indices, ids)
 
 
 @pytest.mark.parametrize("seed", range(3))

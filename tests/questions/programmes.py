@@ -1,57 +1,109 @@
-"""What the tests of `priorities`, `rankings` and `value` share.
+"""Random studies of the questions that plan a programme, on rivers with more ties and forced
+projects. Like `studies`, nothing here uses fpbrp."""
 
-`FPBRP_RIVERS=2000` makes a long run.
-"""
-
-import os
+import random
+from copy import deepcopy
 from dataclasses import replace
 
-import fpbrp
-from fpbrp.study.answering import answer_question
-from fpbrp.study.definition import config_without_inventory
-from fpbrp.study.jobs import question_jobs
-from tests.questions.studies import QUESTIONS, Study, draw_studies
-from tests.questions.test_combinations import study_data
-from tests.support import ROOT
+from tests.questions.studies import QUESTIONS, Study
 
-N_RIVERS = 15  # for each seed; with 1, 4, 7, ... some targets are resident
-SEEDS = range(max(int(os.environ.get("FPBRP_RIVERS", 0)) // N_RIVERS, 2))
-
-
-def six_barriers():
-    return fpbrp.read_inventory(ROOT / "config" / "six_barriers" / "barriers.csv")
-
-
-def drawn(seed, limits=False, change=lambda study: study):
-    """Random studies that ask nothing yet, each with its data."""
-    studies = []
-    for study in draw_studies(seed, N_RIVERS):
-        config = {key: value for key, value in study.config.items() if key not in QUESTIONS}
-        fixed = {name: own for name, own in config["limits"].items() if name != "swept" and limits}
-        studies.append(change(Study(study.river, config | {"limits": fixed, "solver": {}})))
-    return zip(studies, study_data(studies), strict=True)
+# For each question, the limits that it takes.
+TAKES = {
+    "priorities": lambda limit: True,
+    "rankings": lambda limit: False,
+    "schedule": lambda limit: False,
+    "value": lambda limit: "target" in limit or "%" not in str(limit),
+    "surveys": lambda limit: "of" in limit,
+    "longest_open": lambda limit: "of" in limit,
+}
+# Products such as 0.1 × 0.1 and 0.8 × 0.7 miss these in binary.
+PASSABLE = (1, 1, 0.5, 0.56, 0.01)
 
 
-def supermodular(study):
-    """With no negative weight, and one project a barrier, which lowers no passability."""
+def with_ties(rng, river):
+    barriers = deepcopy(river.barriers)
+    for name, barrier in barriers.items():
+        projects = list(barrier["projects"].values())
+        for project in projects[1:]:
+            project["cost"] = rng.choice([project["cost"], projects[0]["cost"]])
+        if name in river.offers and not barrier["force"] and rng.random() < 0.1 * len(projects):
+            barrier["force"] = "in"
+        for state in (each for each in (barrier, *projects) if rng.random() < 0.1):
+            state["up"], state["down"] = [0.8] * len(river.targets), [0.7] * len(river.targets)
+    return replace(river, barriers=barriers)
+
+
+def made_supermodular(river):
+    """With one project a barrier, which lowers no passability."""
     barriers = {}
-    for name, own in study.river.barriers.items():
+    for name, barrier in river.barriers.items():
         projects = {
-            key: project | {way: list(map(max, project[way], own[way])) for way in ("up", "down")}
-            for key, project in list(own["projects"].items())[:1]
+            key: project | {w: list(map(max, project[w], barrier[w])) for w in ("up", "down")}
+            for key, project in list(barrier["projects"].items())[:1]
         }
-        force = own["force"] if own["force"] in (None, "in", "out", "funded") else "p0"
-        barriers[name] = own | {"projects": projects, "force": force}
-    weights = {target: abs(weight) for target, weight in study.config["weightings"]["w"].items()}
-    river = replace(study.river, barriers=barriers)
-    return Study(river, study.config | {"weightings": {"w": weights}})
+        force = barrier["force"] if barrier["force"] in (None, "in", "out", "funded") else "p0"
+        barriers[name] = barrier | {"projects": projects, "force": force}
+    return replace(river, barriers=barriers)
 
 
-def rows_of(study, data, **asked):
-    (job,) = question_jobs(config_without_inventory(study.config | asked)).values()
-    return list(answer_question(data, job))
+def is_supermodular(study):
+    river = study.river
+    wanted = min(study.weights) >= 0 and not study.sides
+    return wanted and made_supermodular(river).barriers == river.barriers
 
 
-def named(data, projects):
-    """A plan, by barrier."""
-    return dict(data.projects[["barrier_id", "project_id"]].to_numpy()[list(projects)])
+def draw_settings(rng, river, budget):
+    costs = [p["cost"] for projects in river.offers.values() for p in projects.values()] or [1]
+    scale, targets = max(plan.cost for plan in river.plans) or 1, list(river.targets)
+    years = range(rng.choice([1, 2, 3, 3, 4]))
+    return {
+        "priorities": True,
+        "rankings": {"mine": {"column": "kw"}},
+        "schedule": {
+            "per_year": [
+                round(rng.choice(costs) * rng.choice([1, 1, 1, 0.5, 1.5, 0]), 6) for _ in years
+            ],
+            "discount": rng.choice([0, 0.03, 0.5]),
+            "carry_over": rng.random() < 0.6,
+        },
+        "value": {
+            "per_habitat": {t: scale * rng.choice([0.001, 0.02, 0.3, -0.02]) for t in targets},
+            "years": 10,
+            "discount": "5%",
+        },
+        "surveys": {
+            "where": {},
+            "could_be": rng.choice([[0, 1], [0, 0.33, 0.67, 1], [0.9, 0.1, 0.1]]),
+            "targets": rng.choice([targets, targets, targets[:1]]),
+        },
+        "longest_open": {"budgets": [budget], "passable": rng.choice(PASSABLE)},
+    }
+
+
+def draw_programme(rng, study):
+    """The study's river and limits, with other questions."""
+    river, weights = with_ties(rng, study.river), study.config["weightings"]["w"]
+    if rng.random() < 0.25:
+        river, weights = made_supermodular(river), {t: abs(w) for t, w in weights.items()}
+    asked = {question for question in TAKES if rng.random() < 0.25} or {"priorities"}
+    asked |= {"priorities"} if "rankings" in asked else set()
+    # Too much to enumerate.
+    asked -= {"schedule"} if len(river.offers) > 5 else set()
+    asked -= {"surveys"} if len(river.plans) > 50 else set()
+    limits = {
+        name: limit
+        for name, limit in study.config["limits"].items()
+        if name != "swept" and all(TAKES[question](limit) for question in asked)
+    }
+    if "surveys" in asked and rng.random() < 0.75:  # which solves many times
+        limits = {}
+    budget = round(rng.choice(river.plans).cost * rng.choice([1, 1, 1, 1.5, 0.7]), 6)
+    config = {key: value for key, value in study.config.items() if key not in QUESTIONS}
+    config |= {"budgets": [budget], "weightings": {"w": weights}, "limits": limits, "solver": {}}
+    settings = draw_settings(rng, river, budget)
+    return Study(river, config | {name: settings[name] for name in sorted(asked)})
+
+
+def draw_programmes(seed, studies):
+    rng = random.Random(f"programmes {seed}")
+    return [draw_programme(rng, study) for study in studies]

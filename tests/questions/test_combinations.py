@@ -1,6 +1,7 @@
 """Random combinations of questions, limits, forced projects, study areas, resident targets and
 weights, against enumeration. `FPBRP_RIVERS=20000` makes a long run."""
 
+import itertools
 import logging
 import math
 import os
@@ -13,18 +14,24 @@ import pytest
 from hypothesis import settings
 
 import fpbrp
-from fpbrp.config.columns import IGNORED
+from fpbrp.config.columns import IGNORED, IN_SCOPE, WORD
 from fpbrp.network.residents import with_residents
 from fpbrp.questions.registry import QUESTIONS
 from fpbrp.questions.study_data import StudyData
+from fpbrp.solvers import open_river
 from fpbrp.solvers.limited import branching, fixing
+from fpbrp.solvers.schedule import heuristics
+from fpbrp.solvers.survey import screen, survey
 from fpbrp.study.answering import answer_question, confirm_cells, solve_cells
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.jobs import question_jobs, solve_jobs
-from tests.questions.answers import CHECKS
+from tests.questions import answers, index_answers, programme_answers
+from tests.questions.programmes import PASSABLE, draw_programmes
 from tests.questions.studies import draw_studies
 
 PLAN_KEYS = {question.name: list(question.plan_key) for question in QUESTIONS}
+CHECKS = answers.CHECKS | programme_answers.CHECKS
+KINDS = ("plans", "programmes")
 BATCH = 50
 N_RIVERS = int(os.environ.get("FPBRP_RIVERS", 4 * settings().max_examples))
 
@@ -34,14 +41,15 @@ def without_warnings(caplog):
     caplog.set_level(logging.ERROR, "fpbrp")
 
 
-def read(studies):
+def read(studies, **barrier_columns):
     rows = [study.river.rows() for study in studies]
-    tables = (
+    barriers, projects = (
         pd.DataFrame([row for own in part for row in own]) for part in zip(*rows, strict=True)
     )
     river = studies[0].river
     scope = {"scope": {"where": {"area": "in"}, "below": river.below}} if river.below else {}
-    return fpbrp.read_inventory(*tables, targets=river.targets, **scope)
+    barriers = barriers.assign(**barrier_columns)
+    return fpbrp.read_inventory(barriers, projects, targets=river.targets, **scope)
 
 
 def vary_the_search(monkeypatch, seed):
@@ -53,22 +61,41 @@ def vary_the_search(monkeypatch, seed):
     monkeypatch.setattr(fixing, "ARCS_PER_PROJECT", rng.choice([0, *[20] * 29]))
 
 
+def vary_the_questions(monkeypatch, seed):
+    rng = random.Random(seed)
+    monkeypatch.setattr(survey, "LEAST_SCREENED", rng.choice([0, 0, 0, 200]))
+    monkeypatch.setattr(screen, "FIRST_CORE", rng.choice([0, 1, 30]))
+    monkeypatch.setattr(open_river, "MOST_PRESOLVED", rng.choice([0, 2000]))
+    if rng.random() < 0.5:  # so that branching must find the schedule
+        monkeypatch.setattr(heuristics.Diver, "_fix", lambda *_: None)
+
+
 def check(study, tables):
     asked = {"summary", *study.config.keys() & CHECKS}
     asked |= {"tradeoffs"} if "swept" in study.config["limits"] else set()
     for name in sorted(asked):
         CHECKS[name](study, tables[name])
+    if "rankings" in study.config:
+        programme_answers.rankings(study, tables["rankings"], tables["priorities"])
 
 
 def study_data(studies):
     """Reading takes far longer than solving, so all the rivers are read as one inventory."""
     whole = StudyData.of(with_residents(read(studies)._network, studies[0].river.resident))
-    used = ["barrier_id", "project_id", "cost", "kw", "owner", "area", IGNORED]
+    used = ["barrier_id", "project_id", "cost", "kw", "owner", "area", "basin"]
+    used += [
+        IGNORED,
+        IN_SCOPE,
+        f"{WORD}force",
+        *(f"downstream_passability_{t}" for t in whole.targets),
+    ]
     barriers, projects = (table.filter(used) for table in (whole.barriers, whole.projects))
+    basins = whole.read("basins")
     for study in studies:
         own = np.flatnonzero(barriers["barrier_id"].isin(list(study.river.barriers)))
         tables = {
-            "barriers": barriers.iloc[own],
+            "barriers": barriers.iloc[own].reset_index(drop=True),
+            "basins": basins[basins["basin"].isin(barriers["basin"].iloc[own])],
             "projects": projects[np.isin(whole.problem.project_barrier, own)],
         }
         yield StudyData(whole.problem.with_basins(own), whole.targets, tables.get)
@@ -88,19 +115,63 @@ def rows_of_jobs(data, config, confirm):
     names = list(zip(data.projects["barrier_id"], data.projects["project_id"], strict=True))
     for row in (row for rows in tables.values() for row in rows if "plan" in row):
         row["plan"] = dict(names[project] for project in row["plan"])
+    if "rankings" in tables:
+        (cell,), (_, compared, _) = tables["summary"], tables["rankings"]
+        assert cell["ranked_objective"] == pytest.approx(compared["objective"], nan_ok=True)
+    for row in tables.get("priorities", ()):
+        row["barrier_id"], row["project_id"] = names[row["project"]]
     return tables
 
 
+def drawn(seed, number, kind):
+    studies = draw_studies(seed, number)
+    return draw_programmes(seed, studies) if kind == "programmes" else studies
+
+
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(math.ceil(N_RIVERS / BATCH)))
-def test_the_rows_that_jobs_give(seed, monkeypatch):
-    studies = draw_studies(seed, BATCH)
+def test_the_rows_that_jobs_give(seed, kind, monkeypatch):
+    studies = drawn(seed, BATCH, kind)
     for number, (study, data) in enumerate(zip(studies, study_data(studies), strict=True)):
         vary_the_search(monkeypatch, seed * BATCH + number)
+        vary_the_questions(monkeypatch, seed * BATCH + number)
         try:
-            check(study, rows_of_jobs(data, study.config, confirm=number % 5 == 0))
+            check(study, rows_of_jobs(data, study.config, kind == "plans" and number % 5 == 0))
         except Exception as error:
             error.add_note(f"River {number} of seed {seed}: {study.config}")
             raise
+        monkeypatch.undo()
+
+
+@pytest.mark.parametrize("seed", range(math.ceil(N_RIVERS / BATCH)))
+def test_the_indices(seed):
+    """Of today and of a plan, for a batch of rivers as one study."""
+    studies, passable = drawn(seed, BATCH, "programmes"), PASSABLE[-1 - (seed + 1) % 4]
+    settings = {"passable": passable, "length": "quality", "habitat_type": "owner", "d0_km": 3}
+    tables = fpbrp.ask(
+        read(studies, type=lambda rows: np.where(rows["owner"] == "farm", "Waterfall", "dam")),
+        **{key: studies[0].config[key] for key in ("resident", "weightings")},
+        budgets=["100%"],
+        solver={"method": "rank"},  # any plan will do
+        indices={"names": ["iic", "bci", "c"], **settings},
+    )
+    plan = dict(tables["selections"][["barrier_id", "project_id"]].to_numpy())
+    rows = [*tables["connectivity"].itertuples(), *tables["segment_connectivity"].itertuples()]
+    found = {}
+    for row in rows:
+        segment = getattr(row, "barrier_below", "all")
+        found[row.basin, row.target, None if pd.isna(segment) else segment] = row
+    for river in (study.river for study in studies):
+        for (basin, segments), (t, target), (ending, projects) in itertools.product(
+            index_answers.basins(river).items(),
+            enumerate(river.targets),
+            [("", plan), ("_now", {})],
+        ):
+            whole, each = index_answers.indices(river, segments, t, projects, passable, d0=3)
+            for segment, expected in (each | {"all": whole}).items():
+                row = found[basin, target, segment]
+                shares = {name: getattr(row, name + ending) / 100 for name in expected}
+                assert shares == pytest.approx(expected, nan_ok=True), (basin, target, segment)
 
 
 def rows_of_tables(tables, targets):
@@ -109,7 +180,7 @@ def rows_of_tables(tables, targets):
     )
     tables |= {"summary": summary, "summary_selections": tables["selections"]}
     found = {}
-    for name in tables.keys() & CHECKS:
+    for name in tables.keys() & {*CHECKS, "rankings"}:
         rows = found[name] = tables.get(f"{name}_draws", tables[name]).to_dict("records")
         for row in rows if f"{name}_selections" in tables else ():
             chosen, keys = tables[f"{name}_selections"], PLAN_KEYS.get(name, [])
@@ -121,9 +192,10 @@ def rows_of_tables(tables, targets):
     return found
 
 
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(math.ceil(N_RIVERS / 100)))
-def test_the_tables_that_a_user_gets(seed, monkeypatch):
-    (study,) = draw_studies(-1 - seed, 1)
+def test_the_tables_that_a_user_gets(seed, kind, monkeypatch):
+    (study,) = drawn(-1 - seed, 1, kind)
     vary_the_search(monkeypatch, seed)
     tables = fpbrp.ask(read([study]), **study.config)
     check(study, rows_of_tables(tables, study.river.targets))

@@ -1,94 +1,21 @@
+"""`longest_open`: known cases. Random rivers are in `test_combinations`."""
+
 import math
 import random
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import fpbrp
 from fpbrp.model.topology import preorder
-from fpbrp.questions.longest_open import LongestOpen
-from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers import tree_knapsack
-from fpbrp.study.definition import config_without_inventory
-from fpbrp.study.jobs import Weighting
-from tests.rivers import rivers
-from tests.support import HEADER, fewer
+from fpbrp.solvers import highs, open_river, tree_knapsack
+from tests.questions.support import river_of
+from tests.support import HEADER
 
 # A waterfall W cuts off the largest piece. E is open already.
 ROWS = "A,,1,0,50,4\nB,A,5,0.5,10,\nC,B,7,0,10,\nW,C,11,0,,\nD,A,2,0,5,\nE,D,1,1,,\n"
 SMALL = HEADER.strip() + ",downstream_habitat\n" + ROWS
-
-
-def largest(river, plan, passable, below):
-    """All first barriers share an outlet, and None is the segment below them."""
-    wanted = {t: w for t, w in enumerate(river.weights.values()) if w > 0}
-    totals = {None: below * sum(wanted.values())}
-    for name, barrier in river.barriers.items():
-        while name and all(river.passes(name, plan, t) >= passable for t in wanted):
-            name = river.barriers[name]["below"]
-        own = sum(w * barrier["habitat"][t] * barrier["quality"][t] for t, w in wanted.items())
-        totals[name] = totals.get(name, 0) + own
-    return max(totals.values())
-
-
-@fewer
-@given(rivers(), st.randoms(use_true_random=True))
-def test_against_enumeration(river, draw):
-    river = replace(river, weights=river.weights | {"t0": abs(river.weights["t0"])})
-    below, force = draw.choice([0, 2.5]), {}
-    for name, barrier in river.barriers.items():
-        if barrier["projects"] and draw.random() < 0.2:
-            force[name] = draw.choice(["in", "out", *barrier["projects"]])
-    barriers, projects = river.tables()
-    barriers = barriers.assign(
-        outlet_id="sea",
-        downstream_habitat=np.where(barriers["downstream_id"].isna(), below, np.nan),
-        force=barriers["barrier_id"].map(force),
-    )
-    data = StudyData.of(fpbrp.read_inventory(barriers, projects)._network)
-    forced = [
-        plan
-        for plan in river.plans()
-        if all(how in ("in", plan[b]) if b in plan else how == "out" for b, how in force.items())
-    ]
-    for passable, budget, side, level in [
-        (1, river.budget, None, 0),
-        (0.5, river.budget, None, 0),
-        (0.5, 1e9, "at_most", 1),
-        (1, river.budget, "at_least", 2),
-    ]:
-        config = config_without_inventory(
-            {
-                "weightings": {"w": river.weights},
-                "longest_open": {"budgets": budget, "passable": passable},
-                "limits": {"n": {"of": "projects", side: level}} if side else {},
-                "solver": {"gap": 0},
-            }
-        )
-        planner = Weighting.of(config, "w").planner(data)
-        (row,) = LongestOpen().answer(config.longest_open, data, planner)
-        allowed = [
-            plan
-            for plan in forced
-            if round(river.cost(plan), 9) <= budget
-            and (len(plan) <= level if side == "at_most" else len(plan) >= level)
-        ]
-        assert row["status"] == ("optimal" if allowed else "infeasible")
-        if allowed:
-            plan = dict(data.projects[["barrier_id", "project_id"]].to_numpy()[row["plan"]])
-            best = max(largest(river, each, passable, below) for each in allowed)
-            assert plan in allowed
-            assert largest(river, plan, passable, below) == pytest.approx(best)
-            assert row["open_habitat"] == pytest.approx(best)
-            assert row["open_habitat_now"] == pytest.approx(largest(river, {}, passable, below))
-            assert row["objective"] == pytest.approx(river.objective(plan))
-            for name in plan:  # no project is idle
-                rest = {b: p for b, p in plan.items() if b != name}
-                assert rest not in allowed or largest(river, rest, passable, below) < best
 
 
 def tree(seed, size=150):
@@ -162,6 +89,51 @@ def test_rows_with_no_plan_and_a_solve_that_is_stopped(write):
     assert rows["status"].tolist() == ["infeasible", "time_limit", "refused", "refused"]
     assert rows["open_habitat"][1] * (1 + rows["gap"][1]) >= 16 - 1e-9
     assert pd.isna(rows["basin"][0]) and set(tables["longest_open_segments"]["budget"]) == {25}
+
+
+def test_a_passability_that_is_the_level_but_for_rounding_is_open(caplog):
+    weir = {"passability": 0.8, "downstream_passability": 0.7, "downstream_habitat": 10}
+    # The project gives 0.56 too, so it neither raises passability nor lowers it.
+    river = river_of(
+        "A", habitat=10, cost=9, post_passability=0.56, post_downstream_passability=1, **weir
+    )
+    open_at = {"passable": 0.56}
+    tables = fpbrp.ask(
+        river,
+        budgets=9,
+        longest_open={"budgets": 9} | open_at,
+        indices={"names": ["iic"]} | open_at,
+    )
+    assert tables["longest_open"][["open_habitat_now", "spent"]].to_numpy().tolist() == [[20, 0]]
+    assert tables["connectivity"]["iic_now"].tolist() == pytest.approx([75])
+    assert tables["selections"].empty
+    same = {"post_passability": 0.8, "post_downstream_passability": 0.7}
+    river = river_of("A", habitat=10, cost=9, passability=0.56, **same)
+    fpbrp.ask(river, budgets=9, longest_open={"budgets": 9} | open_at, solver={"method": "paper"})
+    assert "lowers" not in caplog.text and "No project gives" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("limit", "habitat"),
+    [
+        # B and C join all above A, and leave enough for the farm.
+        ({"of": "cost", "by": "owner", "at_least": "30%"}, 24),
+        ({"of": "cost", "where": {"owner": "farm"}, "at_least": 20}, 18),
+        ({"of": "projects", "where": {"owner": "town"}, "at_most": 1}, 18),
+    ],
+)
+def test_under_limits_there_is_a_plan_even_if_highs_finds_none(limit, habitat, monkeypatch):
+    stops = []
+    monkeypatch.setattr(
+        highs, "run_highs", lambda *given: stops.append(given[1]) or (None, math.inf)
+    )
+    monkeypatch.setattr(open_river, "MOST_PRESOLVED", 5)
+    columns = {"habitat": [10, 8, 6, 1, 1], "owner": ["town"] * 3 + ["farm"] * 2}
+    river = river_of("ABCYZ", [None, "A", "A", None, None], passability=0, cost=10, **columns)
+    row = fpbrp.ask(river, budgets=0, longest_open=30, limits={"owners": limit})[
+        "longest_open"
+    ].iloc[0]
+    assert row["open_habitat"] == habitat and not any(stop.presolve for stop in stops)
 
 
 @pytest.mark.parametrize(

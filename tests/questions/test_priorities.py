@@ -1,7 +1,6 @@
-"""The priority list, against enumeration."""
+"""The priority list: known cases. Random rivers are in `test_combinations`."""
 
 import math
-from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,9 +9,11 @@ import pytest
 import shapely
 
 import fpbrp
+from fpbrp.model import evaluation
 from fpbrp.report.pictures import pictures_of
 from fpbrp.report.workbook import write_workbook
 from fpbrp.results import geopackage
+from fpbrp.solvers import priority_steps
 from fpbrp.solvers.interface import TooLargeError
 from fpbrp.solvers.priorities import priority_list
 from fpbrp.solvers.priority import maximiser
@@ -21,7 +22,8 @@ from fpbrp.solvers.sweep import sweep
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.jobs import question_jobs
 from tests.benchmarks.questions import washington
-from tests.questions.programmes import SEEDS, drawn, named, rows_of, six_barriers, supermodular
+from tests.questions.support import count_seconds, river_of, six_barriers
+from tests.questions.test_combinations import check, drawn, rows_of_jobs, study_data
 from tests.report.support import stored
 
 
@@ -29,91 +31,77 @@ def near(value):
     return pytest.approx(value, rel=1e-8, abs=1e-9)
 
 
-def checked_steps(study, data):
-    """Checks what holds for any list. Gives the last row and the plan of each step."""
-    rows, steps = rows_of(study, data, priorities=True), []
-    plans = [
-        study.river.plan(named(data, [row["project"] for row in rows[:end]]))
-        for end in range(len(rows) + 1)
-    ]
-    for rank, (row, plan) in enumerate(zip(rows, plans[1:], strict=True), start=1):
-        assert row["rank"] == rank == len(plan.projects)
-        assert row["total_cost"] == near(plan.cost)
-        assert row["objective"] == near(study.objective(plan))
-        if row["proved_optimal"]:
-            assert row["objective"] == pytest.approx(best_for(study, plan.cost), rel=1e-6)
-    for _, own in groupby(rows, lambda row: row["step"]):
-        first, *_, last = 2 * list(own)
-        before, plan = plans[first["rank"] - 1], plans[last["rank"]]
-        assert any(plan.projects == allowed.projects for allowed in study.river.plans)
-        if plan.cost > before.cost:
-            gain = study.objective(plan) - study.objective(before)
-            assert last["gain_per_cost"] * (plan.cost - before.cost) == near(gain)
-        steps.append((last, plan))
-    numbers = [row["step"] for row, _ in steps if row["step"]]
-    assert numbers == list(range(1, len(numbers) + 1))
-    return steps
-
-
-def best_for(study, budget):
-    return max(map(study.objective, study.meeting(study.river.plans, budget)))
-
-
-def check_optimal(study, data):
-    steps = checked_steps(study, data)
-    free = [(row, plan) for row, plan in steps if row["step"]]
-    for row, plan in free:
-        assert row["proved_optimal"] and row["objective"] == near(best_for(study, plan.cost))
-        for barrier in plan.projects:  # nothing is idle
-            if not study.river.barriers[barrier]["force"]:
-                rest = {name: own for name, own in plan.projects.items() if name != barrier}
-                assert study.objective(study.river.plan(rest)) < study.objective(plan)
-    for (earlier, _), (later, _) in pairwise(free):
-        assert later["gain_per_cost"] <= earlier["gain_per_cost"] * (1 + 1e-9)
-    whole = steps[-1][1] if steps else study.river.plan({})
-    assert study.objective(whole) == near(best_for(study, math.inf))
-    return len(free)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_where_the_theory_holds_each_step_is_the_best_plan_for_its_cost(seed):
-    assert sum(check_optimal(*each) for each in drawn(seed, change=supermodular)) > 0
-
-
 def test_the_hull_method_takes_over_from_a_state_graph_that_is_too_large(monkeypatch):
     def too_large(*_):
         raise TooLargeError
 
     monkeypatch.setattr(maximiser, "build_graph", too_large)
-    assert sum(check_optimal(*each) for each in drawn(3, change=supermodular)) > 0
+    studies = [s for s in drawn(3, 50, "programmes") if "priorities" in s.config]
+    for study, data in zip(studies, study_data(studies), strict=True):
+        check(study, rows_of_jobs(data, study.config, confirm=False))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_any_list_has_true_figures_and_claims_only_what_is_so(seed):
-    unproved = 0
-    for study, data in drawn(seed):
-        steps = checked_steps(study, data)
-        unproved += sum(not row["proved_optimal"] for row, _ in steps)
-        if not any(own["force"] == "in" for own in study.river.barriers.values()):
-            whole = steps[-1][1] if steps else study.river.plan({})
-            assert study.objective(whole) == pytest.approx(best_for(study, math.inf), rel=1e-6)
-    assert unproved
+@pytest.mark.parametrize("names", [["baffles", "bridge"], ["weirs", "bridge"]])
+def test_of_equally_cheap_projects_at_a_forced_barrier_the_better_is_listed(names):
+    projects = {"barrier_id": "A", "project_id": names, "cost": 100, "post_passability": [0.3, 1]}
+    columns = {"habitat": 10, "passability": 0, "cost": [None, 50], "force": ["in", None]}
+    river = river_of("AB", [None, "A"], pd.DataFrame(projects), **columns)
+    tables = fpbrp.ask(river, budgets=150, priorities=True, rankings=True)
+    table = tables["priorities"]
+    assert table["project_id"].tolist() == ["bridge", "fix"] and table["proved_optimal"].all()
+    assert table["objective"].tolist() == [10, 20] and not tables["rankings"]["loss"].any()
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_under_limits_each_step_keeps_to_them_and_the_last_is_the_best_plan(seed):
-    n_steps = 0
-    for study, data in drawn(seed, limits=True):
-        if study.sides:
-            steps, (budget,) = checked_steps(study, data), study.config["budgets"]
-            assert all(study.meeting([plan], budget) for row, plan in steps if row["step"])
-            whole = steps[-1][1] if steps else study.river.plan({})
-            if study.meeting(study.river.plans, budget):
-                assert study.objective(whole) == pytest.approx(best_for(study, budget), rel=1e-6)
-            else:
-                assert not steps
-            n_steps += len(steps)
-    assert n_steps
+def test_steps_with_an_unwanted_resident():
+    columns = {"habitat_trout": 10, "habitat_pike": 10, "downstream_habitat": 10, "passability": 0}
+    river = river_of("BCD", cost=[1, 100, 10], outlet_id=["bay", "bay", "creek"], **columns)
+    asked = {"resident": ["trout", "pike"], "weightings": {"w": {"trout": 1, "pike": -0.5}}}
+    table = fpbrp.ask(river, priorities=True, **asked)["priorities"]
+    # Half of the pairs that are joined, times 100, over the basin's 30 or 20 km.
+    assert table["barrier_id"].tolist() == [*"BDC"] and table["step"].tolist() == [1, 2, 3]
+    assert table["gain_per_cost"].tolist() == near([100 / 30, 100 / 20 / 10, 200 / 30 / 100])
+
+
+def weirs(n):
+    rng, ids = np.random.default_rng(n), [f"w{j}" for j in range(n)]
+    figures = {"cost": rng.uniform(1, 9, n), "passability": rng.uniform(0.5, 0.99, n)}
+    return river_of(ids, [None, *ids[:-1]], habitat=rng.uniform(1, 9, n), **figures)
+
+
+@pytest.mark.parametrize("resident", [False, True])
+@pytest.mark.parametrize("limit", [1, 4, 30])
+def test_a_list_that_runs_out_of_time_is_whole_and_true(limit, resident, monkeypatch):
+    problem = weirs(200)._network.problem
+    problem = problem.with_residents(np.array([resident]), np.zeros(200, int), np.ones((1, 1)))
+    count_seconds(monkeypatch)
+    passes, gains = [], priority_steps.gains_at_once
+    monkeypatch.setattr(priority_steps, "gains_at_once", lambda p: passes.append(p) or gains(p))
+    listed = priority_list(problem, SolverSettings(time_limit=limit))
+    assert listed.stopped and len(passes) <= limit + 20  # and not one for each project
+    assert sorted(listed.projects) == list(range(200))
+    values = [evaluation.objective(problem, listed.projects[:end]) for end in range(201)]
+    assert listed.gain.tolist() == near(np.diff(values).tolist())
+    ends = [0, *listed.ends]
+    spent = np.append(0, problem.cost[listed.projects].cumsum())
+    rates = np.diff(np.take(values, ends)) / np.diff(spent[ends])
+    assert np.all(np.diff(rates) <= 1e-9)
+    monkeypatch.undo()
+    (best,) = sweep(problem, np.ones(1), [spent[20]], SolverSettings())
+    assert listed.bound[19] >= best.objective - values[0] - 1e-9
+
+
+def test_under_limits_steps_that_there_is_no_time_to_check_are_joined(monkeypatch):
+    listed = priority_list(chain()._network.problem, SolverSettings())
+    count_seconds(monkeypatch)
+    cut = listed.stopping_where(lambda plan: True, deadline=1)
+    assert cut.step.tolist() == [1, 2, 2] and cut.stopped and not listed.stopped
+
+
+def test_the_time_limit_gets_a_warning(caplog):
+    fpbrp.ask(weirs(9), priorities=True)
+    assert "time_limit" not in caplog.text
+    fpbrp.ask(weirs(9), priorities=True, solver={"time_limit": 1e-9})
+    assert "The priority list reached 'solver.time_limit'" in caplog.text
 
 
 def test_the_six_barrier_river():

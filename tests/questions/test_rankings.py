@@ -1,69 +1,14 @@
-"""Rankings, against lists that are followed here."""
-
-import math
+"""Rankings: known cases. Random rivers are in `test_combinations`."""
 
 import pandas as pd
 import pytest
 
 import fpbrp
 from fpbrp.report import charts
-from fpbrp.solvers.rankings import DownstreamFirst
-from tests.questions.programmes import SEEDS, drawn, named, rows_of, six_barriers, supermodular
+from tests.questions.support import count_seconds, river_of, six_barriers
 from tests.report.support import stored
 
 FIRST_ONLY = {"w": {"t1": 1}}
-
-
-def followed(study, data, budget):
-    """Down the column kw, highest first."""
-    river = study.river
-    cheapest = min(river.plans, key=lambda plan: (len(plan.projects), plan.cost)).projects
-    if not study.meeting([river.plan(cheapest)], budget):
-        return None
-    allowed = {pair for plan in river.plans for pair in plan.projects.items()}
-    chosen, listed = dict(cheapest), data.projects.sort_values("cost", kind="stable")
-    for row in sorted(listed.itertuples(), key=lambda row: -float(row.kw)):
-        more = {row.barrier_id: row.project_id} | chosen
-        if (row.barrier_id, row.project_id) in allowed and study.meeting(
-            [river.plan(more)], budget
-        ):
-            chosen = more
-    return river.plan(chosen)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_each_ranking_gives_a_plan_within_the_budget_and_a_score_is_followed(seed):
-    for study, data in drawn(seed):
-        (budget,), plans = study.config["budgets"], study.river.plans
-        rows = rows_of(study, data, rankings={"mine": {"column": "kw"}})
-        assert [row["ranking"] for row in rows] == ["priorities", "downstream_first", "mine"]
-        if (mine := followed(study, data, budget)) is None:
-            assert all(math.isnan(row["objective"]) for row in rows)
-            continue
-        figures = [(plan.cost, study.objective(plan)) for plan in study.meeting(plans, budget)]
-        found = [pytest.approx((row["spent"], row["objective"]), abs=1e-9) for row in rows]
-        assert all(each in figures for each in found)
-        assert found[-1] == (mine.cost, study.objective(mine))
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_downstream_first_builds_only_where_fish_arrive_and_leaves_no_useful_money(seed):
-    for study, data in drawn(seed, change=supermodular):
-        river, (budget,) = study.river, study.config["budgets"]
-        weights = data.weights(study.config["weightings"]["w"], study.config["scale_targets"])
-        if (projects := DownstreamFirst(data.problem.weighted(weights), 60).plan(budget)) is None:
-            continue
-        plan = river.plan(named(data, projects))
-        for other in study.meeting(river.plans, budget):
-            if len(other.projects.items() - plan.projects.items()) == 1:
-                is_larger = len(other.projects) > len(plan.projects)
-                assert not is_larger or study.objective(other) <= study.objective(plan) + 1e-9
-        for barrier in plan.projects if not river.resident else ():
-            below = [river.passes(name, plan.projects.get(name)) for name in river.path(barrier)][
-                1:
-            ]
-            arriving = map(math.prod, zip(weights, *below, strict=True))
-            assert river.barriers[barrier]["force"] or any(arriving)
 
 
 def test_the_six_barrier_river():
@@ -81,6 +26,39 @@ def test_the_priority_list_passes_over_what_a_skipped_barrier_blocks():
     river = fpbrp.read_inventory(table.assign(habitat=[1, 100, 1], passability=0, cost=[9, 1, 1]))
     rows = fpbrp.ask(river, budgets=[1], rankings=True)["rankings"]
     assert rows["objective"].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("fishway", [None, 500])
+def test_a_trap_for_unwanted_fish_does_not_wait_for_wanted_ones(fishway):
+    # Only lamprey climb the falls F. W holds them back from 10 km, and D gives salmon 40.
+    passabilities = {
+        **{
+            "passability_salmon": [0, 1, 0],
+            "post_passability_salmon": [1 if fishway else None, 1, 1],
+        },
+        **{
+            "passability_lamprey": [1, 1, 0],
+            "post_passability_lamprey": [1 if fishway else None, 0, 0],
+        },
+    }
+    river = river_of(
+        "FWD", [None, "F", None], habitat=[1, 10, 40], cost=[fishway, 50, 100], **passabilities
+    )
+    weightings = {"w": {"salmon": 1, "lamprey": -1}}
+    table = fpbrp.ask(river, budgets=[50, 150], weightings=weightings, rankings=True)["rankings"]
+    assert table["objective"].tolist() == [-1, -1, 39, 39]
+
+
+def test_downstream_first_scores_again_only_while_there_is_time(monkeypatch, caplog):
+    # The bridge is scored first and is too dear, so the baffles come in a second round.
+    projects = {"barrier_id": "A", "project_id": ["baffles", "bridge"], "cost": [1, 9]}
+    projects = pd.DataFrame(projects | {"post_passability": [0.5, 1]})
+    river = river_of("A", projects=projects, habitat=10, passability=0)
+    count_seconds(monkeypatch)
+    for limit, objective in ((1e6, 5), (1, 0)):
+        table = fpbrp.ask(river, budgets=1, rankings=True, solver={"time_limit": limit})["rankings"]
+        assert table["objective"][1] == objective
+        assert ("'downstream_first' reached 'solver.time_limit'" in caplog.text) == (limit == 1)
 
 
 def test_figure_5_draws_downstream_first_and_the_users_own():

@@ -1,11 +1,6 @@
-"""`schedule`, against enumeration. `FPBRP_RIVERS=3000` makes a long run."""
+"""`schedule`: known cases. Random rivers are in `test_combinations`."""
 
-import itertools
-import math
-import os
-import random
 import time
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -14,12 +9,8 @@ from pytest import approx
 
 import fpbrp
 from fpbrp.solvers.schedule import heuristics, search
-from tests.questions.answers import GAP, check_figures, check_no_plan, near
-from tests.questions.many_rivers import rows_of, with_data
-from tests.questions.studies import AMOUNT, draw_studies, reaches
+from tests.questions.support import river_of
 
-BATCH = 25
-SEEDS = range(math.ceil(int(os.environ.get("FPBRP_RIVERS", 75)) / BATCH))
 # The dam takes two years' money. The culverts are worth having, but not a year's wait for the dam.
 SAVING = pd.DataFrame(
     {
@@ -32,88 +23,12 @@ SAVING = pd.DataFrame(
 )
 
 
-def draw_settings(rng, river):
-    costs = [own["cost"] for projects in river.offers.values() for own in projects.values()] or [1]
-    return {
-        "per_year": [
-            round(rng.choice(costs) * rng.choice([1, 1, 1, 0.5, 1.5, 0]), 6)
-            for _ in range(rng.choice([1, 2, 3, 3, 4]))
-        ],
-        "discount": rng.choice([0, 0.03, 0.5]),
-        "carry_over": rng.random() < 0.6,
-    }
-
-
-class Enumeration:
-    """A schedule gives a year, from 0, for each (barrier, project)."""
-
-    def __init__(self, study, asked):
-        self.study, self.asked, self.years = study, asked, range(len(asked["per_year"]))
-        self.plan = cache(lambda pairs: study.river.plan(dict(pairs)))
-
-    def standing(self, schedule, year):
-        return self.plan(frozenset(pair for pair, own in schedule.items() if own <= year))
-
-    def is_paid_for(self, schedule):
-        for year in self.years:
-            span = range(0 if self.asked["carry_over"] else year, year + 1)
-            cost = self.plan(frozenset(pair for pair in schedule if schedule[pair] in span)).cost
-            money = math.fsum(self.asked["per_year"][own] for own in span)
-            if not reaches([-cost], -money, AMOUNT):
-                return False
-        return True
-
-    def total(self, schedule):
-        return math.fsum(
-            self.study.objective(self.standing(schedule, year))
-            / (1 + self.asked["discount"]) ** year
-            for year in self.years
-        )
-
-    def best(self):
-        schedules = (
-            dict(zip(plan.projects.items(), years, strict=True))
-            for plan in self.study.river.plans
-            for years in itertools.product(self.years, repeat=len(plan.projects))
-        )
-        return max(map(self.total, filter(self.is_paid_for, schedules)), default=None)
-
-
-def check_schedule(study, data, asked):
-    rows, known = rows_of(study, data, schedule=asked), Enumeration(study, asked)
-    assert [row["year"] for row in rows] == [year + 1 for year in known.years]
-    if (best := known.best()) is None:
-        return list(map(check_no_plan, rows))
-    names = list(zip(data.projects["barrier_id"], data.projects["project_id"], strict=True))
-    built = [(names[project], row["year"] - 1) for row in rows for project in row["plan"]]
-    schedule = dict(built)
-    assert len({barrier for barrier, _ in schedule}) == len(built)
-    assert known.is_paid_for(schedule)
-    allowed = [plan.projects for plan in study.river.plans]
-    assert dict(schedule.keys()) in allowed
-    for year, row in enumerate(rows):
-        check_figures(study, row, known.standing(schedule, year))
-        assert row["total"] == near(study, known.total(schedule))
-        assert (row["status"], row["total"]) == ("optimal", near(study, best, GAP * abs(best)))
-        assert row["bound"] == near(study, max(row["bound"], best))
-    for pair in schedule:
-        leaner = {other: year for other, year in schedule.items() if other != pair}
-        assert dict(leaner.keys()) not in allowed or known.total(leaner) < known.total(schedule)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_it_finds_the_best_schedule(seed, monkeypatch):
-    studies = [own for own in draw_studies(seed, BATCH) if len(own.river.offers) <= 5]
-    for number, (study, data) in enumerate(with_data(studies)):
-        asked = draw_settings(random.Random(seed * BATCH + number), study.river)
-        with monkeypatch.context() as patch:
-            if number % 2:  # so that branching must find it
-                patch.setattr(heuristics.Diver, "_fix", lambda *_: None)
-            try:
-                check_schedule(study, data, asked)
-            except Exception as error:
-                error.add_note(f"River {number} of seed {seed}: {asked}")
-                raise
+def test_with_no_time_to_search_a_forced_barrier_gets_the_better_of_equally_cheap_projects():
+    projects = {"barrier_id": "A", "project_id": ["baffles", "bridge"], "cost": 100}
+    projects = pd.DataFrame(projects | {"post_passability": [0.3, 1]})
+    river = river_of("A", projects=projects, habitat=10, passability=0, force="in")
+    tables = fpbrp.ask(river, schedule={"per_year": [100]}, solver={"time_limit": 1e-9})
+    assert tables["schedule_selections"]["project_id"].tolist() == ["bridge"]
 
 
 def test_it_saves_for_a_dam_where_phases_spend():

@@ -1,50 +1,14 @@
-"""Benefits in money, against enumeration."""
+"""Benefits in money: known cases. Random rivers are in `test_combinations`."""
 
 import math
-import random
 
 import pandas as pd
 import pytest
 
 import fpbrp
-from tests.questions.programmes import SEEDS, drawn, named, rows_of, six_barriers
-from tests.questions.studies import Study
+from tests.questions.support import six_barriers
 
 VALUE = {"per_habitat": {"t1": 100, "t2": 0}, "years": 2, "discount": "25%"}
-
-
-def with_sums_for_limits(study):
-    limits = {
-        name: limit
-        for name, limit in study.config["limits"].items()
-        if "target" in limit or "%" not in str(limit)
-    }
-    return Study(study.river, study.config | {"limits": limits})
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_plan_of_greatest_net_benefit(seed):
-    rng, n_built = random.Random(seed), 0
-    for study, data in drawn(seed, limits=True, change=with_sums_for_limits):
-        river = study.river
-        scale = max(plan.cost for plan in river.plans) or 1
-        yearly = {target: scale * rng.choice([0.001, 0.02, 0.3, -0.02]) for target in river.targets}
-
-        def net(plan, river=river, yearly=yearly):
-            rows = zip(yearly.values(), plan.habitat, river.plan({}).habitat, strict=True)
-            gained = math.fsum(value * (after - before) for value, after, before in rows)
-            return gained * (1 - 1.05**-10) / 0.05 - plan.cost
-
-        (row,) = rows_of(study, data, value={"per_habitat": yearly, "years": 10, "discount": "5%"})
-        if not (allowed := study.meeting(river.plans, math.inf)):
-            assert row["status"] == "infeasible" and row["note"]
-            continue
-        plan = river.plan(named(data, row["plan"]))
-        assert row["status"] == "optimal" and row["gap"] <= 1e-6
-        assert plan.projects in [each.projects for each in allowed]
-        assert net(plan) == pytest.approx(max(map(net, allowed)), rel=1e-6, abs=1e-9 * scale)
-        n_built += len(plan.projects)
-    assert n_built
 
 
 def test_the_six_barrier_river():
