@@ -11,17 +11,18 @@ import numpy as np
 from fpbrp.model import tolerance, topology
 from fpbrp.model.problem import BARRED, MOUTH, REQUIRED, Bools, Floats, Ints, Problem
 from fpbrp.solvers.commitments import Commitments
-from fpbrp.solvers.interface import grace
 from fpbrp.solvers.limited.limit import Limit, Outcome
 from fpbrp.solvers.priority_steps import rates
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.tree_knapsack import SubtreeSearch
 
 if TYPE_CHECKING:
-    from fpbrp.solvers.highs import Program
+    from fpbrp.solvers.highs import Program, Stop
 
 _ROUNDS = 16
-MOST_PRESOLVED = 2000  # segments and projects: HiGHS does not watch its clock in presolve
+# In segments and projects. HiGHS does not watch its clock while it sets up, which takes linear
+# time, or in presolve, which here takes quadratic time.
+SET_UP_IN_A_SECOND, PRESOLVED_IN_A_SECOND = 15_000, 2500
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,34 +90,35 @@ def best_under_limits(
     broken caps gain weight. What that leaves unproved goes to a MILP.
     """
     deadline = time.perf_counter() + settings.time_limit
+    until = deadline + 0.5  # for the quick steps that make a plan of what the searches found
     caps = [cap for cap in limits if cap.most >= 0 and np.all(cap.measure.per_project >= 0)]
     weights = [np.full(cap.n_rows, 1 / (cap.most * cap.n_rows or cap.n_rows or 1)) for cap in caps]
     best, merged, budget = Outcome(None, -math.inf, math.inf), river, limits[0].most
     for turn in range(_ROUNDS):
-        found = merged.best(budget, settings.gap, deadline - settings.time_limit / 2)
+        found = merged.best(budget, settings.gap, deadline - settings.time_limit / 4)
         if found.plan is None:
             return found
-        until = max(deadline - settings.time_limit / 4, grace(deadline, settings.time_limit))
         best = _better(river, best, _repaired(river, limits, found.plan, until), found.bound)
         broken = [cap.broken(found.plan, 0 * cap.measure.per_target) for cap in caps]
         if best.closed(settings.gap) or found.stopped or not any(rows.any() for rows in broken):
             break
         for weight, rows in zip(weights, broken, strict=True):
-            weight[rows] *= 1 + 4 * 0.75 ** (turn - 1) if turn else 1
+            weight[rows] *= 1 + 4 * 0.75 ** (turn - 1) if turn else 1  # they start equal
         pairs = list(zip(caps, weights, strict=True))
         cost = np.sum([c.measure.per_project * w[c.row_of_project] for c, w in pairs], axis=0)
         merged = replace(river, problem=replace(river.problem, cost=cost))
         budget = sum(cap.most * float(weight.sum()) for cap, weight in pairs)
     if best.closed(settings.gap) and best.plan is found.plan:
         return best
-    if not best.closed(settings.gap) and time.perf_counter() < deadline:
-        best = _better(
-            river, best, *_by_milp(river, limits, best, settings.gap, deadline, log_file)
-        )
-    stopped, until = (
-        time.perf_counter() >= deadline,
-        max(deadline, grace(deadline, settings.time_limit)),
-    )
+    size = len(river.below) + river.problem.n_projects
+    stopped = time.perf_counter() + size / SET_UP_IN_A_SECOND >= deadline
+    if not (best.closed(settings.gap) or stopped):
+        from fpbrp.solvers.highs import Stop  # brings SciPy and HiGHS
+
+        presolve = (size / PRESOLVED_IN_A_SECOND) ** 2 <= settings.time_limit
+        stop = Stop(deadline, settings.gap, target=best.bound, presolve=presolve)
+        best = _better(river, best, *_by_milp(river, limits, stop, log_file))
+        stopped = time.perf_counter() >= deadline
     plan = None if best.plan is None else _without_idle(river, limits, best.plan, until)
     return replace(best, plan=plan, stopped=stopped)
 
@@ -156,37 +158,34 @@ def _with_floors_met(problem: Problem, limits: Sequence[Limit], plan: Ints) -> I
     amounts = np.column_stack([limit.measure.lenient().per_project for limit in limits])
     shares = rates(amounts, np.abs(room[rows]))
     covers, uses = np.where(room[rows] < 0, -shares, 0).clip(0, 1).sum(1), shares.clip(0).sum(1)
-    useful = np.flatnonzero((covers > 0) & (problem.force != BARRED))
+    fit = np.all(amounts <= room[rows].clip(0), axis=1)
+    useful = np.flatnonzero((covers > 0) & fit & (problem.force != BARRED))
     chosen, left = problem.by_barrier(plan), room.tolist()
-    for project in useful[np.argsort(-rates(covers, uses)[useful], kind="stable")].tolist():
-        terms = list(zip(rows[project].tolist(), amounts[project].tolist(), strict=True))
-        fits = all(amount <= max(left[row], 0) for row, amount in terms)
-        helps = any(amount < 0 and left[row] < 0 for row, amount in terms)
-        if fits and helps and chosen[barrier := problem.project_barrier[project]] < 0:
-            chosen[barrier] = project
-            for row, amount in terms:
-                left[row] -= amount
+    # The first pass overshoots no floor, and the second by as little as it can.
+    for key, may_overshoot in ((-rates(covers, uses), False), (uses, True)):
+        for project in useful[np.argsort(key[useful], kind="stable")].tolist():
+            terms = list(zip(rows[project].tolist(), amounts[project].tolist(), strict=True))
+            fits = all(amount <= max(left[row], 0) for row, amount in terms)
+            helps = any(a < 0 and left[r] < (0 if may_overshoot else a) for r, a in terms)
+            if fits and helps and chosen[barrier := problem.project_barrier[project]] < 0:
+                chosen[barrier] = project
+                for row, amount in terms:
+                    left[row] -= amount
     return chosen[chosen >= 0] if _meets(limits, chosen[chosen >= 0]) else None
 
 
 def _by_milp(
-    river: OpenRiver,
-    limits: Sequence[Limit],
-    known: Outcome,
-    gap: float,
-    deadline: float,
-    log_file: str | None,
+    river: OpenRiver, limits: Sequence[Limit], stop: "Stop", log_file: str | None
 ) -> tuple[Ints | None, float]:
     """A plan if one is found, and a bound."""
-    from fpbrp.solvers.highs import TOLERANCES, Stop, run_highs  # brings SciPy and HiGHS
+    from fpbrp.solvers.highs import TOLERANCES, run_highs
 
     program, n_projects = _program(river, limits), river.problem.n_projects
-    stop = Stop(deadline, gap, target=known.bound, presolve=len(program.x) <= MOST_PRESOLVED)
     while True:
         chosen, bound = run_highs(program, stop, TOLERANCES[1], log_file)
         if chosen is None or _meets(limits, plan := chosen[chosen < n_projects]):
             return None if chosen is None else plan, bound
-        if time.perf_counter() >= deadline:
+        if time.perf_counter() >= stop.deadline:
             return None, bound
         # HiGHS's tolerance is looser than ours.
         program = program.excluding(plan, np.setdiff1d(np.arange(n_projects), plan))

@@ -6,7 +6,7 @@ and split in turn, until no tree has a part that pays better than the whole.
 """
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -122,9 +122,9 @@ def rates(gain: Floats, cost: Floats) -> Floats:
         return np.asarray(np.divide(gain, cost, out=free, where=cost > 0))
 
 
-def gains_at_once(problem: Problem) -> Floats:
+def gains_at_once(problem: Problem, passability: Floats | None = None) -> Floats:
     """What each project adds to the objective if no other is built."""
-    at, today = problem.project_barrier, problem.passability
+    at, today = problem.project_barrier, problem.passability if passability is None else passability
     rise = problem.post_passability - today[at]
     return np.asarray((evaluation.gradient(problem, today)[at] * rise).sum(axis=1))
 
@@ -195,20 +195,22 @@ def _order_within(forest: Forest, step: Ints, gains: Floats, deadline: float) ->
     gains most for its cost at once, or among equals the one nearest the sea."""
     place, turn = np.zeros(len(step), dtype=np.int64), 0
     problem, waiting = forest.problem, np.arange(len(forest.projects))
+    passability = problem.passability.copy()
     while len(waiting):
         is_late = time.perf_counter() >= deadline
         if is_late or 2 * len(waiting) < problem.n_projects:  # so that a long step takes less time
             built = np.setdiff1d(np.arange(problem.n_projects), waiting, assume_unique=True)
             forest = forest.contract(waiting, built)
             problem, waiting = forest.problem, np.arange(len(waiting))
+            passability = problem.passability.copy()
         if is_late:
             place[forest.projects] = turn
             return _order_by_halves(forest, place, gains)
-        ids, gain = forest.projects[waiting], gains_at_once(problem)[waiting]
+        ids, gain = forest.projects[waiting], gains_at_once(problem, passability)[waiting]
         ranked = np.lexsort((ids, -rates(gain, problem.cost[waiting]), step[ids]))
         best = ranked[np.diff(step[ids[ranked]], prepend=-1) != 0]
-        place[ids[best]], gains[ids[best]] = turn, gain[best]
-        problem = replace(problem, passability=passage.passability_after(problem, waiting[best]))
+        place[ids[best]], gains[ids[best]], built = turn, gain[best], waiting[best]
+        passability[problem.project_barrier[built]] = problem.post_passability[built]
         waiting, turn = np.delete(waiting, best), turn + 1
     return place
 

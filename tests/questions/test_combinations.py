@@ -65,7 +65,7 @@ def vary_the_questions(monkeypatch, seed):
     rng = random.Random(seed)
     monkeypatch.setattr(survey, "LEAST_SCREENED", rng.choice([0, 0, 0, 200]))
     monkeypatch.setattr(screen, "FIRST_CORE", rng.choice([0, 1, 30]))
-    monkeypatch.setattr(open_river, "MOST_PRESOLVED", rng.choice([0, 2000]))
+    monkeypatch.setattr(open_river, "PRESOLVED_IN_A_SECOND", rng.choice([0.01, 2500]))
     if rng.random() < 0.5:  # so that branching must find the schedule
         monkeypatch.setattr(heuristics.Diver, "_fix", lambda *_: None)
 

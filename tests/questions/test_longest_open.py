@@ -122,18 +122,21 @@ def test_a_passability_that_is_the_level_but_for_rounding_is_open(caplog):
         ({"of": "projects", "where": {"owner": "town"}, "at_most": 1}, 18),
     ],
 )
-def test_under_limits_there_is_a_plan_even_if_highs_finds_none(limit, habitat, monkeypatch):
+@pytest.mark.parametrize("set_up", [0.01, 15_000])
+def test_under_limits_there_is_a_plan_even_if_highs_finds_none(limit, habitat, set_up, monkeypatch):
     stops = []
     monkeypatch.setattr(
         highs, "run_highs", lambda *given: stops.append(given[1]) or (None, math.inf)
     )
-    monkeypatch.setattr(open_river, "MOST_PRESOLVED", 5)
+    monkeypatch.setattr(open_river, "PRESOLVED_IN_A_SECOND", 0.01)
+    monkeypatch.setattr(open_river, "SET_UP_IN_A_SECOND", set_up)
     columns = {"habitat": [10, 8, 6, 1, 1], "owner": ["town"] * 3 + ["farm"] * 2}
     river = river_of("ABCYZ", [None, "A", "A", None, None], passability=0, cost=10, **columns)
     row = fpbrp.ask(river, budgets=0, longest_open=30, limits={"owners": limit})[
         "longest_open"
     ].iloc[0]
     assert row["open_habitat"] == habitat and not any(stop.presolve for stop in stops)
+    assert set_up > 1 or (not stops and row["status"] in ("optimal", "time_limit"))
 
 
 @pytest.mark.parametrize(

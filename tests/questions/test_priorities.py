@@ -75,7 +75,7 @@ def test_a_list_that_runs_out_of_time_is_whole_and_true(limit, resident, monkeyp
     problem = problem.with_residents(np.array([resident]), np.zeros(200, int), np.ones((1, 1)))
     count_seconds(monkeypatch)
     passes, gains = [], priority_steps.gains_at_once
-    monkeypatch.setattr(priority_steps, "gains_at_once", lambda p: passes.append(p) or gains(p))
+    monkeypatch.setattr(priority_steps, "gains_at_once", lambda *a: passes.append(a) or gains(*a))
     listed = priority_list(problem, SolverSettings(time_limit=limit))
     assert listed.stopped and len(passes) <= limit + 20  # and not one for each project
     assert sorted(listed.projects) == list(range(200))
