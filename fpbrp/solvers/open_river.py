@@ -144,9 +144,10 @@ def _repaired(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: floa
     while True:
         n_kept = max(len(plan) - n_dropped, int(is_forced.sum()))
         found = _with_floors_met(problem, limits, order[:n_kept])
-        if found is not None or n_kept == is_forced.sum() or time.perf_counter() >= until:
+        if found is not None or n_kept == is_forced.sum():
             return found
-        n_dropped += n_dropped // 2 + 1
+        # Once time is up, a few long strides still give a plan.
+        n_dropped += 1 + (n_dropped // 2 if time.perf_counter() < until else len(plan) // 4)
 
 
 def _with_floors_met(problem: Problem, limits: Sequence[Limit], plan: Ints) -> Ints | None:

@@ -35,13 +35,15 @@ def pairs_of(rows):
 def priorities(study, rows):
     river, (budget,), pairs = study.river, study.config["budgets"], pairs_of(rows)
     plans = [river.plan(dict(pairs[:end])) for end in range(len(rows) + 1)]
+    # The list adds its gains to today's objective, which they may cancel.
+    rounding = 1e-13 * math.fsum(map(abs, study.weighted(plans[0])))
     for rank, (row, plan) in enumerate(zip(rows, plans[1:], strict=True), start=1):
         assert row["rank"] == rank == len(plan.projects)
         assert row["total_cost"] == approx(plan.cost, rel=1e-9)
-        assert row["objective"] == near(study, study.objective(plan))
+        assert row["objective"] == near(study, study.objective(plan), rounding)
         if row["proved_optimal"]:
             best = best_for(study, plan.cost)
-            assert row["objective"] == near(study, best, GAP * abs(best))
+            assert row["objective"] == near(study, best, GAP * abs(best) + rounding)
     steps = [list(step) for _, step in itertools.groupby(rows, lambda row: row["step"])]
     free = [step for step in steps if step[0]["step"]]
     assert [step[0]["step"] for step in free] == list(range(1, len(free) + 1))
