@@ -91,8 +91,9 @@ def best_under_limits(
     """
     deadline = time.perf_counter() + settings.time_limit
     until = deadline + 0.5  # for the quick steps that make a plan of what the searches found
+    limits = [limit for limit in limits if limit.n_rows]
     caps = [cap for cap in limits if cap.most >= 0 and np.all(cap.measure.per_project >= 0)]
-    weights = [np.full(cap.n_rows, 1 / (cap.most * cap.n_rows or cap.n_rows or 1)) for cap in caps]
+    weights = [np.full(cap.n_rows, 1 / (cap.most or 1) / cap.n_rows) for cap in caps]
     best, merged, budget = Outcome(None, -math.inf, math.inf), river, limits[0].most
     for turn in range(_ROUNDS):
         found = merged.best(budget, settings.gap, deadline - settings.time_limit / 4)
@@ -153,8 +154,7 @@ def _repaired(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: floa
 def _with_floors_met(problem: Problem, limits: Sequence[Limit], plan: Ints) -> Ints | None:
     """Add projects anywhere, first those that cover most of the shortfall for the room they use."""
     rooms = [limit.most - limit.used(plan, 0 * limit.measure.per_target) for limit in limits]
-    # The spare last row is for a limit that has no groups.
-    starts, room = np.cumsum([0, *map(len, rooms)])[:-1], np.concatenate([*rooms, [0.0]])
+    starts, room = np.cumsum([0, *map(len, rooms)])[:-1], np.concatenate(rooms)
     rows = np.column_stack([limit.row_of_project for limit in limits]) + starts
     amounts = np.column_stack([limit.measure.lenient().per_project for limit in limits])
     shares = rates(amounts, np.abs(room[rows]))

@@ -128,7 +128,8 @@ def _pooled(steps: Steps, cost: Floats) -> tuple[Ints, Ints]:
     place = np.argsort(trees[by_rate], kind="stable").repeat(counts)
     rows, place = rows[np.argsort(place, kind="stable")], np.sort(place)
     # All that is free is one step, since only that is the best plan for no money.
-    return rows, place + 1 - np.minimum(place, place[cost[rows].cumsum() == 0].max(initial=0))
+    n_free = place[cost[rows] > 0].min(initial=len(place))
+    return rows, 1 + (place - max(n_free - 1, 0)).clip(0)
 
 
 def _pays_better(gain: float, cost: float, other_gain: float, other_cost: float) -> bool:

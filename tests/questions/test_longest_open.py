@@ -139,6 +139,19 @@ def test_under_limits_there_is_a_plan_even_if_highs_finds_none(limit, habitat, s
     assert set_up > 1 or (not stops and row["status"] in ("optimal", "time_limit"))
 
 
+def test_a_limit_with_no_groups_changes_nothing():
+    river = river_of("AB", [None, "A"], habitat=[1, 2], passability=0, cost=1, owner=["x", "y"])
+    nowhere = {
+        "of": "cost",
+        "where": {"owner": "x", "barrier_id": "B"},
+        "by": "owner",
+        "at_most": 1,
+    }
+    limits = {"nowhere": nowhere, "none": {"of": "projects", "at_most": 0}}
+    row = fpbrp.ask(river, longest_open=2, limits=limits)["longest_open"].iloc[0]
+    assert (row["status"], row["open_habitat"]) == ("optimal", 2)
+
+
 @pytest.mark.parametrize(
     ("config", "message"),
     [

@@ -127,6 +127,11 @@ def test_projects_that_pay_equally_well_are_separate_steps():
     assert fpbrp.ask(chain(), priorities=True)["priorities"]["step"].tolist() == [1, 2, 3]
 
 
+def test_a_free_step_is_not_joined_to_one_that_only_starts_free():
+    river = river_of("abc", [None, None, "b"], habitat=[1, 0, 1], passability=0, cost=[0, 0, 1])
+    assert fpbrp.ask(river, priorities=True)["priorities"]["step"].tolist() == [1, 2, 2]
+
+
 def test_attributes_never_hide_the_lists_own_columns():
     table = fpbrp.ask(chain(rank=[*"xyz"], Step=[*"uvw"]), priorities=True)["priorities"]
     assert table["rank"].tolist() == [1, 2, 3] and table["barrier_rank"].tolist() == [*"xyz"]
