@@ -48,5 +48,5 @@ $(READY): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -q --disable-pip-version-check -c requirements-dev.txt uv
 	$(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode -r requirements-dev.txt -e .
-	$(BIN)/python -c 'import fpbrp.solvers.hull.search'  # compiles the kernels once
+	$(BIN)/python -c 'import fpbrp.solvers.search.hull_search'  # compiles the kernels once
 	touch $@

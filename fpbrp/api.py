@@ -24,6 +24,7 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.read.reader import read_tables
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.task import Task
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.choices import Choice, find_plan
 from fpbrp.network.plan_tables import habitat_table, project_table
@@ -274,12 +275,12 @@ def _prepare(
 
 
 def _figures(network: Network, weights: Floats, plan: Ints) -> dict[str, Any]:
-    weighted = network.problem.weighted(weights)
-    objective = evaluation.objective(weighted, plan)
+    task = Task.of(network.problem, weights)
+    objective = task.value(plan)
     return {
         "objective": objective,
-        "gain": objective - evaluation.objective(weighted, evaluation.NO_PROJECTS),
-        "spent": evaluation.spent(weighted, plan),
+        "gain": objective - task.value(evaluation.NO_PROJECTS),
+        "spent": evaluation.spent(task.problem, plan),
         "n_projects": len(plan),
         "selections": project_table(network)
         .iloc[plan]

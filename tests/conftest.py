@@ -1,6 +1,7 @@
 import gc
 import os
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from fpbrp.runner.snakemake_process import GC_THRESHOLD
+from fpbrp.solvers import effort
 from tests.support import SIX_STUDY, run, stored_study
 
 settings.register_profile(
@@ -77,3 +79,13 @@ def six(finished):
 @pytest.fixture
 def released(write, tmp_path):
     return stored_study("38382da", tmp_path / "released")
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    """Changes the solvers' constants, for solves that a test does not start itself."""
+
+    def change(**constants):
+        monkeypatch.setattr(effort, "DEFAULT_TUNING", replace(effort.DEFAULT_TUNING, **constants))
+
+    return change

@@ -1,6 +1,7 @@
 """What several test files share: known answers, and ways to call the product."""
 
 import csv
+import itertools
 import json
 import os
 import shutil
@@ -12,7 +13,11 @@ import pytest
 from hypothesis import settings
 
 import fpbrp
+from fpbrp.questions.planner import Planner
+from fpbrp.solvers.effort import Effort, Tuning
+from fpbrp.solvers.settings import SolverSettings
 
+AUTO = SolverSettings()
 ROOT = Path(__file__).parent.parent
 SIX = ROOT / "config" / "six_barriers" / "barriers.csv"
 SIX_STUDY = f"""
@@ -141,3 +146,17 @@ def changed(inventory):
 def column(inventory, name, table="barriers"):
     """A column's values by barrier, blanks left out."""
     return getattr(inventory, table).set_index("barrier_id")[name].dropna().to_dict()
+
+
+def tuned(problem, weights, settings=AUTO, **tuning):
+    """A planner with other constants for the solvers. Its `effort.counts` is what they did."""
+    return Planner(problem, weights, settings, effort=Effort(tuning=Tuning(**tuning)))
+
+
+def sweep(problem, weights, budgets, settings):
+    return map(Planner(problem, weights, settings).best, budgets)
+
+
+def counting_clock():
+    """Each reading takes a second, so that a solve can be stopped at any of them."""
+    return map(float, itertools.count()).__next__

@@ -152,12 +152,12 @@ def _faults(
         if spent > tolerance.spending_limit(row.get("budget", math.inf)):
             yield f"the plan costs {figure(spent)}, which is over the budget"
     if has_plan and planner:
-        found["objective"] = float(accessible @ planner.weights)
+        found["objective"] = planner.task.value(plan)
         size = float(accessible @ np.abs(planner.weights))
         if question:
             found |= question.figures(row, plan, data, planner.weights)
         else:
-            found["gain"] = float((accessible - network.accessible_today) @ planner.weights)
+            found["gain"] = found["objective"] - planner.task.value(evaluation.NO_PROJECTS)
             yield from _broken_promises(planner, row, np.sort(plan))
     for name, value in found.items():
         noise = 1e-9 * size if name in ("objective", "gain") else 0.0

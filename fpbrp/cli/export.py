@@ -5,7 +5,7 @@ from pathlib import Path
 from fpbrp.cli.studies import open_study
 from fpbrp.config.budgets import parse_budget
 from fpbrp.questions.checks import weight_errors
-from fpbrp.solvers.model_files import model_lines
+from fpbrp.solvers.export import model_lines
 from fpbrp.study.jobs import Weighting
 from fpbrp.util.errors import InputError
 from fpbrp.util.spreadsheet import write_csv
@@ -26,19 +26,19 @@ def export_model(
     if weighting is None or weighting not in weightings:
         raise InputError(f"Give --weighting one of {', '.join(weightings)}.")
     planner = Weighting.of(config, weighting).planner(data)
-    problem, weights, money = data.problem, planner.weights, data.money(amount)
+    task = planner.under(data.money(amount))
     if planner.rules and method == "paper":
         raise InputError("The method paper takes no limits. Export with --method milp.")
     if errors := list(weight_errors(data, {weighting: weightings[weighting]}, method)):
         raise InputError(errors)
-    if not (problem.weighted(weights).habitat.size and problem.n_projects):
+    if not (task.weighted.habitat.size and task.problem.n_projects):
         raise InputError("There is nothing to choose: no project, or no weighted habitat.")
     for name, limit in config.limits.items():
         if limit.swept:
             print(f"The swept levels of '{name}' are left out, as in the study's main results.")
 
     out.parent.mkdir(parents=True, exist_ok=True)
-    lines = model_lines(out.suffix[1:], problem, weights, money, planner.limits(money), method)
+    lines = model_lines(out.suffix[1:], task, method)
     with out.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(lines)
     names = ["barrier_id", "project_id", "cost"]

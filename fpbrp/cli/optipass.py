@@ -17,11 +17,11 @@ from fpbrp.inventory.check import check_inventory
 from fpbrp.inventory.read.reader import read_tables
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.network.build import Network, build_network
-from fpbrp.solvers.interface import Solution
+from fpbrp.questions.planner import Planner
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import sweep
 from fpbrp.util import sizes
 from fpbrp.util.errors import InputError, count, summarise_warnings
 
@@ -50,8 +50,9 @@ def run_optipass(
     network = build_network(inventory)
     ordered = _weights(weights, len(network.targets))
     sums = [in_money(budget, network.problem.total_cost) for budget in given]
-    cells = list(sweep(network.problem, ordered, sums, SolverSettings(gap=1e-9)))
-    text = "".join("\t".join(line) + "\n" for line in _lines(network, ordered, cells))
+    planner = Planner(network.problem, ordered, SolverSettings(gap=1e-9))
+    cells = list(map(planner.best, sums))
+    text = "".join("\t".join(line) + "\n" for line in _lines(network, planner, cells))
     out.write_text(text, encoding="utf-8")
 
 
@@ -69,11 +70,11 @@ def _weights(text: str | None, n_targets: int) -> Floats:
     return np.array(weights)
 
 
-def _lines(network: Network, weights: Floats, cells: Sequence[Solution]) -> list[list[str]]:
+def _lines(network: Network, planner: Planner, cells: Sequence[Solution]) -> list[list[str]]:
     def line(label: str, values: Sequence[float] | Floats, decimals: int = 4) -> list[str]:
         return [f"{label}:", *(f"{value:z.{decimals}f}" for value in values)]
 
-    problem, today = network.problem, network.accessible_today
+    problem, today, weights = network.problem, network.accessible_today, planner.weights
     solved = np.array([[cell.has_plan] for cell in cells])
     habitat = np.array([evaluation.accessible(problem, cell.plan) for cell in cells]) * solved
     gain = (habitat - today) * solved
@@ -87,7 +88,11 @@ def _lines(network: Network, weights: Floats, cells: Sequence[Solution]) -> list
     else:
         lines += [["WEIGHTS"], *(line(f"TARGET{t}", [w]) for t, w in enumerate(weights, 1))]
         lines += [["PTNL_HABITAT"], *(line(f"TARGET{t}", h) for t, h in enumerate(habitat.T, 1))]
-        lines += [line("WT_PTNL_HABITAT", habitat @ weights), line("WT_NETGAIN", gain @ weights)]
+        now = planner.task.value(evaluation.NO_PROJECTS)
+        lines += [
+            line(label, [cell.objective - base if cell.has_plan else 0 for cell in cells])
+            for label, base in (("WT_PTNL_HABITAT", 0), ("WT_NETGAIN", now))
+        ]
 
     actions = np.full((problem.n_barriers, len(cells)), "0", dtype=object)
     for column, cell in enumerate(cells):

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from fpbrp.model.objectives import objective_of
+from fpbrp.model.objectives import objective_of, resident
 from fpbrp.model.passage import cumulative as cumulative
 from fpbrp.model.passage import passability_after as passability_after
 from fpbrp.model.passage import passability_range
@@ -13,6 +13,7 @@ from fpbrp.model.passage import reachable_above as reachable_above
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
 
 NO_PROJECTS: Ints = np.empty(0, dtype=np.int64)
+ROUNDING = 1e-11  # as a share of the terms of an objective
 
 
 def accessible(problem: Problem, plan: Ints) -> Floats:
@@ -20,10 +21,24 @@ def accessible(problem: Problem, plan: Ints) -> Floats:
     return objective_of(problem).accessible(problem, passability_after(problem, plan))
 
 
+def by_basin(problem: Problem, plan: Ints) -> Floats:
+    """The same in each basin; basins × targets."""
+    passability = passability_after(problem, plan)
+    if problem.basins:
+        return resident.by_basin(problem, passability)
+    reached = problem.habitat * cumulative(problem, passability)
+    return np.column_stack([np.bincount(problem.basin, each) for each in reached.T])
+
+
 def accessible_range(problem: Problem) -> Floats:
     """The least and the most that each target could have, with no budget; 2 × targets."""
     counted = objective_of(problem).accessible
     return np.array([counted(problem, end) for end in passability_range(problem)])
+
+
+def loose_bound(weighted: Problem) -> float:
+    """The objective with no budget, and with the best passability for each target everywhere."""
+    return float(accessible_range(weighted).max(axis=0).sum())
 
 
 def gradient(problem: Problem, passability: Floats) -> Floats:
@@ -36,6 +51,20 @@ def dependent(problem: Problem, plan: Ints) -> Floats:
     passability, at = passability_after(problem, plan), problem.project_barrier[plan]
     rise = passability[at] - problem.passability[at]
     return np.asarray(gradient(problem, passability)[at] * rise)
+
+
+def gains_at_once(problem: Problem, passability: Floats | None = None) -> Floats:
+    """What each project adds to the objective if no other is built."""
+    at, today = problem.project_barrier, problem.passability if passability is None else passability
+    rise = problem.post_passability - today[at]
+    return np.asarray((gradient(problem, today)[at] * rise).sum(axis=1))
+
+
+def rates(gain: Floats, cost: Floats) -> Floats:
+    """Gain for cost. It is infinite for what is free, unless that changes nothing."""
+    free = np.where(gain == 0, 0.0, np.copysign(np.inf, gain))
+    with np.errstate(over="ignore"):
+        return np.asarray(np.divide(gain, cost, out=free, where=cost > 0))
 
 
 def moves_fish(problem: Problem) -> Bools:
@@ -52,7 +81,7 @@ def objective(weighted: Problem, plan: Ints) -> float:
 
 def rounding(weighted: Problem, plan: Ints) -> float:
     """A difference in objective that is rounding and no gap, even where targets cancel."""
-    return 1e-11 * float(np.abs(accessible(weighted, plan)).sum())
+    return ROUNDING * float(np.abs(accessible(weighted, plan)).sum())
 
 
 def spent(problem: Problem, plan: Ints) -> float:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+from fpbrp.model import topology
+from fpbrp.model.topology import MOUTH as MOUTH
+from fpbrp.model.topology import Bools as Bools
+from fpbrp.model.topology import Floats as Floats
+from fpbrp.model.topology import Ints as Ints
 
-MOUTH = -1
 NO_PROJECT = -1
 SEA_RUN, RESIDENT = "sea_run", "resident"
 BARRED, FREE, REQUIRED = -1, 0, 1
@@ -74,7 +75,8 @@ class Problem:
     @property
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The fields that are arrays."""
-        return {f.name: getattr(self, f.name) for f in fields(self)[:-2]}
+        names = (f.name for f in fields(self) if f.name not in ("objective", "basins"))
+        return {name: getattr(self, name) for name in names}
 
     @property
     def resident(self) -> Bools:
@@ -118,6 +120,11 @@ class Problem:
     def first_above(self) -> Ints:
         """The barriers next above j run from `first_above[j]` to `first_above[j + 1]`."""
         return self.downstream.searchsorted(np.arange(self.n_barriers + 1))
+
+    @cached_property
+    def basin(self) -> Ints:
+        """A number for each barrier's basin, from 0. The objective is a sum over them."""
+        return self.basins.of_barrier if self.basins else topology.roots(self.downstream)
 
     @cached_property
     def wanted(self) -> Bools:

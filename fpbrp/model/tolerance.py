@@ -5,6 +5,7 @@ A sum may pass its level by a share of the terms that were added, whatever their
 never meets a cap of 0.
 """
 
+import math
 from typing import TypeVar
 
 import numpy as np
@@ -43,3 +44,19 @@ def spending_limit(budget: float) -> float:
 def working_limit(budget: float) -> float:
     """Half the tolerance, for a method's running sums, which are rougher than the evaluator's."""
     return budget / lenient(1.0, AMOUNT / 2)
+
+
+def spendable(limit: float, step: float) -> float:
+    """The limit less what no plan can use, where all costs are multiples of one sum."""
+    if not step or limit > 2**50 * step:
+        return limit
+    return min(limit, working_limit(math.floor(limit / step * (1 + 1e-15)) * step))
+
+
+def common_step(cost: Floats) -> float:
+    """The largest sum, to three decimals, of which every cost is a multiple; or 0."""
+    for scale in (1, 1000):
+        units = np.rint(cost * scale)
+        if units.max(initial=0) < 2**50 and np.all(np.abs(cost * scale - units) <= 1e-15 * units):
+            return int(np.gcd.reduce(units.astype(np.int64))) / scale
+    return 0.0

@@ -4,9 +4,13 @@
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fpbrp.model.problem import MOUTH, Bools, Floats, Ints
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
+MOUTH = -1
 _LOOP = "some barriers never reach the sea"
 _LEAST_WIDTH = 100
 
@@ -21,6 +25,21 @@ def downstream_first(below: Ints) -> tuple[Ints, Ints]:
     graph = csr_array((np.ones(n), links), shape=(n + 1, n + 1))
     order = csgraph.breadth_first_order(graph, sea, return_predecessors=False)[1:].astype(np.int64)
     return _renumbered(below, order)
+
+
+def level_by_level(below: Ints) -> tuple[Ints, Ints]:
+    """The same with no SciPy, which most solves never import. It is slow only if the forest is
+    deep and its levels are out of order."""
+    depth = depths(below)
+    order, renumbered = _renumbered(below, np.argsort(depth, kind="stable"))
+    if np.all(np.diff(renumbered) >= 0):
+        return order, renumbered
+    position, start = np.full(len(below) + 1, MOUTH), 0
+    for stop in np.bincount(depth).cumsum().tolist():
+        level = order[start:stop]
+        level[:] = level[np.argsort(position[below[level]], kind="stable")]
+        position[level], start = np.arange(start, stop), stop
+    return order, position[below[order]]
 
 
 def preorder(below: Ints) -> tuple[Ints, Ints]:

@@ -11,12 +11,12 @@ from fpbrp.config.budgets import Amounts
 from fpbrp.config.section import WHOLE, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model.status import Status
+from fpbrp.model.task import Limit, Measure
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row, counts, plan_row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.limited.limit import Limit, Measure
 from fpbrp.util.table_spec import Column, Table
 
 

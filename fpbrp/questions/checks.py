@@ -9,13 +9,13 @@ import numpy as np
 from fpbrp.config.columns import FILE, ROW
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.weights import Weights, ordered_weights, weight_findings
+from fpbrp.model.commitments import Commitments
 from fpbrp.questions.index_inputs import check_indices
 from fpbrp.questions.limit_warnings import limit_warnings
 from fpbrp.questions.registry import asked
 from fpbrp.questions.solve_count import check_solves
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers import registry
-from fpbrp.solvers.commitments import Commitments
+from fpbrp.solvers.solve import refusal
 from fpbrp.util.errors import Finding, InputError
 
 
@@ -49,8 +49,8 @@ def weight_errors(
         yield from weight_findings(name, weights, data.targets)
         ordered = np.array(ordered_weights(weights, data.targets))
         weighted = data.problem.with_targets(ordered != 0)
-        if method and not registry.supports(weighted, method):
-            yield Finding(registry.refusal(weighted, method))
+        if method and (why := refusal(weighted, method)):
+            yield Finding(why)
         elif method == "paper":
             free = (forced := Commitments(data.problem.weighted(ordered))).free
             falls = np.any(free.post_passability < free.passability[free.project_barrier], axis=1)

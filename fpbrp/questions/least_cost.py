@@ -1,25 +1,26 @@
 """The cheapest plan that reaches a habitat goal."""
 
 import math
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fpbrp.config.budgets import Budget, Goals
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
+from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Ints
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
+from fpbrp.model.task import Limit, Task
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
 from fpbrp.questions.question import Question
 from fpbrp.questions.remedies import why_not
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers import registry
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.limited.limit import Limit, Outcome
-from fpbrp.solvers.sweep import Solver
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.result import Result
+from fpbrp.solvers.solve import Solver
 from fpbrp.util.amounts import figure
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Table
@@ -66,17 +67,18 @@ class LeastCost(Question[list[Budget], list[Budget]]):
 
 def least_cost(planner: Planner, goals: Sequence[Budget]) -> Iterator[Row]:
     planner = planner.exact()
-    # With the tolerance in its weights, this solver's objective is compared with a goal exactly.
-    lenient = -(-planner.objective).lenient()
-    free = Solver(planner.problem, lenient.per_target, replace(planner.settings, method="auto"))
-    most = free.solve(math.inf)
-    highest = planner.measure(planner.objective, most.plan)
+    # With the tolerance in its weights, this task's objective is compared with a goal exactly.
+    free = replace(planner.task, objective=-(-planner.task.objective).lenient())
+    auto = Solver(replace(planner.settings, method="auto"), planner.effort)
+    most = auto.solve(free)
+    assert most.plan is not None  # since there is no budget
+    highest = planner.task.value(most.plan)
     for given in goals:
         if not isinstance(given, str):
-            goal, found = given, _cheapest(planner, free, most, given)
-        elif highest > most.objective - highest:  # by more than the tolerance
+            goal, found = given, _cheapest(planner, auto, free, most, given)
+        elif highest > most.value - highest:  # by more than the tolerance
             goal = highest * float(given[:-1]) / 100
-            found = _cheapest(planner, free, most, goal)
+            found = _cheapest(planner, auto, free, most, goal)
         else:
             note = (
                 f"The maximum is {figure(min(highest, 0))}, so {given} of it means nothing."
@@ -86,50 +88,54 @@ def least_cost(planner: Planner, goals: Sequence[Budget]) -> Iterator[Row]:
         yield {"goal": goal, **plan_row(planner, planner.noted(found))}
 
 
-def _cheapest(planner: Planner, free: Solver, most: Solution, goal: float) -> Solution:
-    """`most` is the best plan with no budget and no limits."""
-    deadline = time.perf_counter() + planner.settings.time_limit
-    reach = Limit("goal", -planner.objective, -goal, floor=True)
-    limits = [reach, *planner.limits(math.inf)]
-    found = Outcome(None, -math.inf, -math.inf if most.bound < goal else math.inf)
+def _cheapest(planner: Planner, auto: Solver, free: Task, most: Result, goal: float) -> Solution:
+    """`most` is the best plan of `free`, which has no budget and no limits."""
+    assert most.plan is not None
+    reach, gap = Limit("goal", -planner.task.objective, -goal, floor=True), planner.settings.gap
+    task = Task(planner.problem, -free.spending, limits=[reach, *planner.limits(math.inf)])
+    found = Result(None, -math.inf, -math.inf if most.bound < goal else math.inf)
     if found.closed(0) and not planner.rules:
-        highest = figure(planner.measure(planner.objective, most.plan), -1)
+        highest = figure(planner.task.value(most.plan), -1)
         note = f"The goal is above the maximum. The highest that can be reached is {highest}."
         return Solution.without_plan(math.nan, Status.INFEASIBLE, note=note)
-    if most.objective >= goal and not planner.rules and planner.settings.method == "auto":
-        found = _search_budgets(free, goal, most.plan, deadline)
-    if not found.closed(planner.settings.gap):  # with no time left, local search still helps
-        hint = most.plan if found.plan is None else found.plan
-        general = planner.optimise(-planner.spending, limits, deadline, hint)
+    effort = planner.solver.start(task)
+    if most.value >= goal and not planner.rules and planner.settings.method == "auto":
+        found = _with_no_limits(auto, task, free, most.plan, effort)
+    if not found.closed(gap):  # with no time left, local search still helps
+        general = planner.solver.solve(
+            task, effort, most.plan if found.plan is None else found.plan
+        )
         found = replace(general, bound=max(min(general.bound, found.bound), general.value))
-    status = planner.status(found)
+    status = found.status(gap)
     if found.plan is None:
-        note = why_not(planner, limits, deadline) if status == Status.INFEASIBLE else NO_PLAN_FOUND
+        infeasible = status == Status.INFEASIBLE
+        note = why_not(planner.solver, task, effort) if infeasible else NO_PLAN_FOUND
         return Solution.without_plan(math.nan, status, note=note)
-    value = planner.measure(planner.objective, found.plan)
-    gap = 0.0 if found.closed(0) else evaluation.relative_gap(found.value, found.bound)
-    return Solution(math.nan, found.plan, status, value, math.nan, gap, math.nan)
+    value = planner.task.value(found.plan)
+    return Solution(math.nan, found.plan, status, value, math.nan, found.gap, math.nan)
 
 
-def _search_budgets(solver: Solver, goal: float, plan: Ints, deadline: float) -> Outcome:
-    """Close in on the least budget whose best plan reaches the goal. `plan` is one that does."""
-    gap, weighted, forced = max(0.9 * solver.settings.gap, 1e-12), solver.weighted, solver.forced
-    if solver.method and (likely := solver.method.cheap_plan(goal, deadline)) is not None:
-        likely = forced.whole_plan(registry.load(weighted, registry.DROP_IDLE)(forced.free, likely))
-        if evaluation.objective(weighted, likely) >= goal:
-            plan = min(plan, likely, key=lambda each: evaluation.spent(weighted, each))
-    low, high = forced.cost, evaluation.spent(weighted, plan)  # the least cost is between them
+def _with_no_limits(solver: Solver, task: Task, free: Task, plan: Ints, effort: Effort) -> Result:
+    """`plan` reaches the goal. A short search with the goal as a row settles most rivers. On the
+    rest, close in on the least budget whose best plan reaches it."""
+    tuning, goal, weighted = effort.tuning, -task.limits[0].most, free.weighted
+    short = replace(tuning, arcs=tuning.few_arcs, milp_size=0, nodes=30, resident_nodes=0)
+    closer = Solver(replace(solver.settings, gap=solver.settings.gap / 4))
+    first = closer.solve(task, replace(effort, tuning=short), plan, polish=False)
+    plan, gap = plan if first.plan is None else first.plan, max(0.9 * solver.settings.gap, 1e-12)
+    # The least cost is between these.
+    low, high = max(-first.bound, Commitments(weighted).cost), evaluation.spent(weighted, plan)
     noise = 1e-12 * float(abs(weighted.habitat).sum())  # so that a goal of 0 can be proved
     for turn in range(_MOST_BUDGETS):
         if high - low <= 1.01 * gap * high:
             break
         # A failure just below the best cost so far is the proof, and is usually all that is needed.
         budget = (low + high) / 2 if turn % 2 else high * (1 - gap)
-        found = solver.solve(budget, at_least=goal - noise, deadline=deadline, polish=False)
-        if found.objective >= goal:
+        found = solver.solve(free.under(budget), effort, at_least=goal - noise, polish=False)
+        if found.plan is not None and found.value >= goal:
             plan, high = found.plan, evaluation.spent(weighted, found.plan)
         elif found.bound < goal:
             low = budget
         else:
             break  # out of time, or a plan is within rounding of the goal
-    return Outcome(plan, -high, -min(low, high))
+    return Result(plan, -high, -min(low, high))

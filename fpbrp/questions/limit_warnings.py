@@ -7,10 +7,10 @@ from fpbrp.config.columns import IN_SCOPE
 from fpbrp.config.limit_settings import LimitSettings
 from fpbrp.model.evaluation import moves_fish
 from fpbrp.model.problem import BARRED
+from fpbrp.model.task import Groups
 from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.limits import rule_of
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.limited.limit import Groups
 from fpbrp.util.errors import Finding, InputError, count
 
 _FIX = "Correct it, or take it out."

@@ -7,9 +7,9 @@ import numpy as np
 from fpbrp.config.limit_settings import Level, Limits, LimitSettings, Side
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Bools, Floats, Problem
+from fpbrp.model.task import Groups, Limit, Measure
 from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.study_data import StudyData, attainable
-from fpbrp.solvers.limited.limit import Groups, Limit, Measure
 from fpbrp.util.errors import InputError
 from fpbrp.util.text import fold
 
@@ -33,12 +33,6 @@ class Rule:
 
     def value(self, budget: float) -> float:
         return self.level * budget if self.of_budget and self.level else self.level
-
-    def forbidden(self, problem: Problem) -> Bools:
-        """The projects that a cap of 0 rules out, whatever the budget."""
-        amounts = self.limit(problem, 0.0).measure.per_project
-        is_ban = not (self.floor or self.level or self.per_target.any() or (amounts < 0).any())
-        return (amounts > 0) & is_ban
 
     def limit(self, problem: Problem, budget: float) -> Limit:
         amounts = self.per_project * problem.cost if self.spending else self.per_project

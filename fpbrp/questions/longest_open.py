@@ -1,7 +1,6 @@
 """The plan that makes the largest stretch of river with no barrier inside it (O'Hanley 2011)."""
 
 import math
-import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -14,15 +13,15 @@ from fpbrp.config.section import Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
+from fpbrp.model.stretches import OpenRiver
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
 from fpbrp.questions.question import Question, label
-from fpbrp.questions.remedies import BUDGET
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.limited.limit import Limit, Outcome
-from fpbrp.solvers.open_river import OpenRiver, best_under_limits
+from fpbrp.solvers.open_river import best_stretch, best_under_limits
+from fpbrp.solvers.result import Result
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Frame, Table
 
@@ -162,22 +161,21 @@ def _solve(river: OpenRiver, planner: Planner, budget: float) -> Solution:
     if not river.targets.any():
         return Solution.without_plan(budget, Status.REFUSED, note="No weight is above 0.")
     found = _search(river, planner, budget)
-    status = planner.status(found)
+    status = found.status(planner.settings.gap)
     if found.plan is None:
         note = "No plan has the forced projects and meets the budget and limits."
         return Solution.without_plan(
             budget, status, note=note if status == Status.INFEASIBLE else NO_PLAN_FOUND
         )
-    objective = evaluation.objective(planner.problem.weighted(planner.weights), found.plan)
-    gap = 0.0 if found.closed(0) else evaluation.relative_gap(found.value, found.bound)
-    note = "The choice takes no account of targets of negative weight."
-    note *= bool(np.any(planner.weights < 0))
+    objective, gap, note = planner.task.value(found.plan), found.gap, ""
+    if np.any(planner.weights < 0):
+        note = "The choice takes no account of targets of negative weight."
     return Solution(budget, found.plan, status, objective, math.nan, gap, math.nan, note)
 
 
-def _search(river: OpenRiver, planner: Planner, budget: float) -> Outcome:
-    settings = planner.settings
-    if not (limits := planner.limits(budget)):
-        return river.best(budget, settings.gap, time.perf_counter() + settings.time_limit)
-    limits = [Limit(BUDGET, planner.spending, budget), *limits]
-    return best_under_limits(river, limits, settings, planner.log_file)
+def _search(river: OpenRiver, planner: Planner, budget: float) -> Result:
+    settings, task = planner.settings, planner.under(budget)
+    effort = planner.effort.lasting(settings.time_limit)
+    if not task.limits:
+        return best_stretch(river, budget, settings.gap, effort)
+    return best_under_limits(river, task.rows, settings, effort)

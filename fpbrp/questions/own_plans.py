@@ -14,13 +14,13 @@ from fpbrp.config.study_config import StudyConfig
 from fpbrp.inventory.read.source_files import source_checksum
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Ints
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.interface import Solution
 from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Column, Table
 
@@ -95,7 +95,7 @@ class OwnPlans(Question[Plans, OwnPlan]):
 
 def beside_best(planner: Planner, plan: Ints) -> Iterator[Row]:
     spent = evaluation.spent(planner.problem, plan)
-    value, best = planner.measure(planner.objective, plan), planner.exact().best(spent)
+    value, best = planner.task.value(plan), planner.exact().best(spent)
     faults = planner.faults(plan, spent)
     note = f"It breaks {' and '.join(faults)}." if faults else ""
     given = Solution(spent, plan, Status.GIVEN, value, math.nan, math.nan, math.nan, note)

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from fpbrp.model import evaluation, tolerance
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions.planner import Planner
-from fpbrp.solvers.interface import Solution
 from fpbrp.util.table_spec import Column
 
 Row = dict[str, Any]

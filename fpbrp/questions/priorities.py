@@ -1,7 +1,6 @@
 """One ranked list of projects, to be funded from the top."""
 
 import logging
-import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -12,6 +11,7 @@ from fpbrp.config.budgets import Budget
 from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
+from fpbrp.model.evaluation import rates
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
@@ -20,7 +20,6 @@ from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.priorities import PriorityList, plan_as_list, priority_list
-from fpbrp.solvers.priority_steps import rates
 from fpbrp.util.table_spec import Column, Frame, Table
 
 _FIGURES = ["rank", "step", "total_cost", "objective", "gain_per_cost", "proved_optimal"]
@@ -69,18 +68,18 @@ class Priorities(Question[bool, Part]):
         yield "all", Part(config.budgets if config.limits else [])
 
     def answer(self, part: Part, data: StudyData, planner: Planner) -> Iterator[Row]:
-        weighted = planner.problem.weighted(planner.weights)
+        weighted = planner.task.weighted
         if planner.rules:
             listed = _within_limits(planner, max(map(data.money, part.budgets)))
         else:
-            listed = priority_list(weighted, planner.settings)
+            listed = priority_list(weighted, planner.settings, planner.effort)
         if listed is None or not len(listed.projects):
             return
         if listed.stopped:
             warn_of_time_limit("The priority list")
         cost, ends = weighted.cost[listed.projects], listed.ends
         starts, gained = np.append(0, ends[:-1]), listed.gain.cumsum()
-        objective = evaluation.objective(weighted, evaluation.NO_PROJECTS) + gained
+        objective = planner.task.value(evaluation.NO_PROJECTS) + gained
         rate = rates(np.add.reduceat(listed.gain, starts), np.add.reduceat(cost, starts))
         proved = listed.bound - gained <= max(planner.settings.gap, 1e-9) * abs(objective)
         figures = (
@@ -118,12 +117,12 @@ def warn_of_time_limit(what: str) -> None:
 
 def _within_limits(planner: Planner, budget: float) -> PriorityList | None:
     """The best plan for the budget, in steps that each end within the limits."""
-    deadline = time.perf_counter() + planner.settings.time_limit
+    effort = planner.effort.lasting(planner.settings.time_limit)
     half = replace(planner.settings, time_limit=planner.settings.time_limit / 2)
     best = replace(planner, settings=half).best(budget, explain=False)
     if not best.has_plan:
         return None
-    listed = plan_as_list(planner.solver.weighted, best.plan, deadline)
+    listed = plan_as_list(planner.task.weighted, best.plan, effort)
     listed = replace(listed, stopped=listed.stopped or best.status == Status.TIME_LIMIT)
     # A cap on a sum of amounts that are never negative holds for any part of the plan.
     breakable = [
@@ -133,4 +132,5 @@ def _within_limits(planner: Planner, budget: float) -> PriorityList | None:
     ]
     if not breakable:
         return listed
-    return listed.stopping_where(lambda plan: not planner.broken(breakable, plan), deadline)
+    task = planner.task.under(budget, breakable)
+    return listed.stopping_where(lambda plan: not task.broken(plan), effort)

@@ -11,7 +11,9 @@ from fpbrp.config.budgets import Budget
 from fpbrp.config.section import Filled, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation, passage
+from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Ints, Problem
+from fpbrp.model.task import Task
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.plan_rows import Row
@@ -19,7 +21,6 @@ from fpbrp.questions.planner import Planner
 from fpbrp.questions.priorities import warn_of_time_limit
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.commitments import Commitments
 from fpbrp.solvers.priorities import priority_list
 from fpbrp.solvers.rankings import DownstreamFirst, Waits, follow, waits_in_list
 from fpbrp.util.errors import Finding, InputError
@@ -104,11 +105,14 @@ class Rankings(Question[Scores, Part]):
         yield "all", Part(settings, config.budgets)
 
     def answer(self, part: Part, data: StudyData, planner: Planner) -> Iterator[Row]:
-        weighted = planner.problem.weighted(planner.weights)
-        forced, ours = Commitments(weighted), priority_list(weighted, planner.settings)
+        weighted = planner.task.weighted
+        forced, ours = (
+            Commitments(weighted),
+            priority_list(weighted, planner.settings, planner.effort),
+        )
         built, order = np.sort(ours.projects[ours.step == 0]), ours.projects[ours.step > 0]
         today = replace(weighted, passability=passage.passability_after(weighted, built))
-        careful = DownstreamFirst(weighted, planner.settings.time_limit)
+        careful = DownstreamFirst(weighted, planner.settings.time_limit, planner.effort)
         plans: dict[str, Callable[[float], Ints | None]] = {
             PRIORITIES: partial(
                 _followed, today, forced, built, order, waits_in_list(today, order)
@@ -122,7 +126,7 @@ class Rankings(Question[Scores, Part]):
             for name, plan_for in plans.items():
                 objective = spent = math.nan
                 if (plan := plan_for(budget)) is not None:
-                    objective = evaluation.objective(weighted, plan)
+                    objective = planner.task.value(plan)
                     spent = evaluation.spent(weighted, plan)
                 yield {"budget": budget, "ranking": name, "objective": objective, "spent": spent}
         for name, stopped in ((PRIORITIES, ours.stopped), (DOWNSTREAM_FIRST, careful.stopped)):
@@ -137,10 +141,10 @@ class Rankings(Question[Scores, Part]):
         weights: Floats,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
-        weighted = data.problem.weighted(weights)
+        task = Task.of(data.problem, weights)
         best, rounding = (
-            rows["budget"].map({b: figure(weighted, plan) for b, plan in plans.items()})
-            for figure in (evaluation.objective, evaluation.rounding)
+            rows["budget"].map({b: figure(plan) for b, plan in plans.items()})
+            for figure in (task.value, task.rounding)
         )
         loss = best.astype(float) - rows["objective"]
         yield self.name, rows.assign(loss=loss.mask(loss.abs() <= rounding.astype(float), 0.0))

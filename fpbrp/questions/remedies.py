@@ -4,19 +4,14 @@ Each value offered comes with a plan that was found to meet it, and all the othe
 """
 
 import math
-import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from fpbrp.model.problem import Ints
-from fpbrp.solvers.limited.limit import Limit
+from fpbrp.model.task import Limit, Task
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.solve import Solver
 from fpbrp.util.amounts import figure
 
-if TYPE_CHECKING:
-    from fpbrp.questions.planner import Planner
-
-BUDGET = "budget"
 _MOST_EXPLAINED, _SECONDS_EACH = 4, 20
 _MOST_STEPS = 24
 _NEAR = 1e-3  # the gap within which a value is called the nearest
@@ -26,21 +21,28 @@ Offer = tuple[float, bool]  # a level, and whether none nearer would do
 
 
 def why_not(
-    planner: "Planner", limits: Sequence[Limit], deadline: float, hint: Ints | None = None
+    solver: Solver, task: Task, effort: Effort, at_budget: Callable[[float], Task] | None = None
 ) -> str:
-    """For the first few limits: the nearest level at which all the others could stay. A budget is
-    the first limit, and the planner's own limits follow the first."""
-    broken = [] if hint is None else planner.broken(limits, hint)
-    budget = limits[0] if limits[0].measure is planner.spending else None
+    """For the first few rows: the nearest level at which all the others could stay. `at_budget`
+    gives the task with another budget. Without it, the first limit stands in the budget's place."""
+    limits, broken = task.rows if at_budget else list(task.limits), []
+    if at_budget and solver.settings.method == "auto":
+        plain = solver.solve(task.under(task.budget), effort.lasting(_SECONDS_EACH), polish=False)
+        broken = [] if plain.plan is None else task.broken(plain.plan)
+    budget = limits[0] if at_budget else None
     suspects = sorted(limits[1:], key=lambda limit: limit not in broken)[: _MOST_EXPLAINED - 1]
     suspects = [each for each in (*suspects, limits[0]) if each.most < math.inf and each.n_rows]
     ways = []
     for number, limit in enumerate(suspects):
-        now = time.perf_counter()
-        until = now + min((deadline - now) / (len(suspects) - number), _SECONDS_EACH)
-        others = [other for other in limits if other is not limit]
-        find = _least_budget if limit is budget else _group_level if limit.groups else _level
-        if now < deadline and (offer := find(planner, limit, others, until)):
+        if effort.out_of_time:
+            break
+        share = effort.lasting(min(effort.seconds_left / (len(suspects) - number), _SECONDS_EACH))
+        others = replace(task, limits=[other for other in task.limits if other is not limit])
+        if at_budget and limit is budget:
+            offer = _least_budget(solver, task, at_budget, share)
+        else:
+            offer = (_group_level if limit.groups else _level)(solver, others, limit, share)
+        if offer:
             sign = -1 if limit.floor else 1
             what = "the budget" if limit is budget else f"'{limit.name}'"
             nearest, given = figure(sign * offer[0], sign), figure(sign * limit.most)
@@ -52,39 +54,36 @@ def why_not(
     return f"No plan meets all that is asked. One would if {'; or if '.join(ways)}."
 
 
-def _level(planner: "Planner", limit: Limit, others: list[Limit], deadline: float) -> Offer | None:
-    found = planner.optimise(-limit.measure, others, deadline)
-    return None if found.plan is None else (planner.used(limit, found.plan), found.closed(_NEAR))
+def _level(solver: Solver, others: Task, limit: Limit, effort: Effort) -> Offer | None:
+    found = solver.solve(replace(others, objective=-limit.measure), effort)
+    return None if found.plan is None else (others.used(limit, found.plan), found.closed(_NEAR))
 
 
 def _least_budget(
-    planner: "Planner", limit: Limit, others: list[Limit], deadline: float
+    solver: Solver, task: Task, at_budget: Callable[[float], Task], effort: Effort
 ) -> Offer | None:
     """Limits that are shares of the budget move with it, so repeat until the plan meets them."""
-    more = others[len(planner.rules) :]
     for _ in range(_MOST_STEPS):
-        found = planner.optimise(-planner.spending, others, deadline)
+        found = solver.solve(replace(task, objective=-task.spending, budget=math.inf), effort)
         if found.plan is None:
             break
-        budget = float(figure(planner.used(limit, found.plan), 1).replace(",", ""))
-        others = [*planner.limits(budget), *more]
-        if not planner.broken(others, found.plan):
-            return budget, found.closed(_NEAR)
-        if time.perf_counter() >= deadline:
+        task = at_budget(float(figure(0.0 - found.value, 1).replace(",", "")))
+        if not task.broken(found.plan):
+            return task.budget, found.closed(_NEAR)
+        if effort.out_of_time:
             break
     return None
 
 
-def _group_level(
-    planner: "Planner", limit: Limit, others: list[Limit], deadline: float
-) -> Offer | None:
+def _group_level(solver: Solver, others: Task, limit: Limit, effort: Effort) -> Offer | None:
     """One level for all the groups, by bisection."""
     low, high, level = limit.most, math.inf, math.inf
+    solver = Solver(replace(solver.settings, gap=_ANY_PLAN), solver.effort)
     for step in range(_MOST_STEPS):
-        limits = [*others, replace(limit, most=level)]
-        found = planner.optimise(-planner.spending, limits, deadline, gap=_ANY_PLAN)
+        limits = [*others.limits, replace(limit, most=level)]
+        found = solver.solve(replace(others, objective=-others.spending, limits=limits), effort)
         if found.plan is not None:
-            high = planner.used(limit, found.plan)
+            high = others.used(limit, found.plan)
         elif high < math.inf and found.closed(0):
             low = level
         else:
@@ -92,7 +91,7 @@ def _group_level(
         close = _NEAR * max(abs(high), abs(limit.most))
         if high - low <= close:
             return high, True
-        if time.perf_counter() >= deadline:
+        if effort.out_of_time:
             break
         level = (low + high) / 2 if step % 2 else high - close / 2
     return (high, False) if high < math.inf else None

@@ -7,13 +7,13 @@ import numpy as np
 from fpbrp.config.budgets import Amounts, Budget
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model.problem import BARRED, REQUIRED, Floats, Ints
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.interface import Solution
 from fpbrp.util.table_spec import Column, Frame, Table
 
 

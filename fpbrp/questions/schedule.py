@@ -12,16 +12,16 @@ from fpbrp.config.rates import Rate
 from fpbrp.config.section import WHOLE, Scalar, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation, tolerance
+from fpbrp.model.commitments import Commitments
+from fpbrp.model.programme import Programme
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row, counts, plan_row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.commitments import Commitments
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.schedule.programme import Programme
-from fpbrp.solvers.schedule.search import best_schedule
+from fpbrp.solvers.schedule import best_schedule
 from fpbrp.util.amounts import figure
 from fpbrp.util.errors import Finding, count
 from fpbrp.util.table_spec import Column, Table
@@ -107,17 +107,18 @@ class Schedule(Question[ScheduleSettings, ScheduleSettings]):
     def answer(self, part: ScheduleSettings, data: StudyData, planner: Planner) -> Iterator[Row]:
         money = np.array([data.money(amount) for amount in part.amounts], dtype=np.float64)
         factors = (1 + part.discount) ** -np.arange(len(money), dtype=np.float64)
-        weighted = planner.problem.weighted(planner.weights)
+        weighted = planner.task.weighted
         programme = Programme(weighted, money, factors, part.carry_over)
-        found = best_schedule(programme, planner.settings)
+        found = best_schedule(programme, planner.settings, planner.effort)
+        status, gap = found.status(planner.settings.gap), found.gap
         for year, budget in enumerate(programme.money_to_date.tolist()):
-            if found.schedule is None:
-                note = _why_not(programme, found.status) if year == 0 else "See year 1."
-                own, new = Solution.without_plan(budget, found.status, note=note), []
+            if found.plan is None:
+                note = _why_not(programme, status) if year == 0 else "See year 1."
+                own, new = Solution.without_plan(budget, status, note=note), []
             else:
-                plan, new = np.flatnonzero(found.schedule <= year), found.schedule == year
-                objective = evaluation.objective(weighted, plan)
-                own = Solution(budget, plan, found.status, objective, found.bound, found.gap, 0.0)
+                plan, new = np.flatnonzero(found.plan <= year), found.plan == year
+                objective = planner.task.value(plan)
+                own = Solution(budget, plan, status, objective, found.bound, gap, 0.0)
             added = np.flatnonzero(new)
             yield {
                 "year": year + 1,

@@ -11,9 +11,9 @@ from fpbrp.config.budgets import Budget, in_money
 from fpbrp.config.columns import ALIAS, WORD
 from fpbrp.config.weights import Weights, ordered_weights
 from fpbrp.model import evaluation
+from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Problem
 from fpbrp.network.segments import Segments
-from fpbrp.solvers.commitments import Commitments
 from fpbrp.util.errors import Finding, InputError, suggestion
 from fpbrp.util.table_spec import Frame
 from fpbrp.util.text import fold

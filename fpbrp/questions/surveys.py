@@ -14,6 +14,7 @@ from fpbrp.config.section import Name, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.where import Where
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.attributes import Attributes
@@ -21,9 +22,8 @@ from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.survey.information import Unknowns
-from fpbrp.solvers.survey.survey import survey_worths
+from fpbrp.solvers.information import Unknowns
+from fpbrp.solvers.surveys import survey_values
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Frame, Table
 
@@ -134,9 +134,9 @@ class Surveys(Question[SurveySettings, Part]):
             return replace(planner, problem=changed).best(budget, explain=False)
 
         ends = (end.weighted(planner.weights).passability for end in (closed, opened))
-        unknowns = Unknowns(planner.solver.weighted, *ends)
-        for barrier, worth in survey_worths(
-            unknowns, barriers, settings.could_be, today, solve, planner.settings
+        unknowns = Unknowns(planner.task.weighted, *ends)
+        for barrier, worth in survey_values(
+            unknowns, barriers, settings.could_be, today, solve, planner.settings, planner.effort
         ):
             unproved = Status.TIME_LIMIT if worth.stopped else Status.HEURISTIC
             yield {

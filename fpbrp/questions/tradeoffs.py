@@ -63,7 +63,7 @@ class Tradeoffs(Question[Limits, Sweep]):
             rule = rule_of(data, part.name, part.limit, part.side, level)
             found, used = replace(planner, rules=[*planner.rules, rule]).best(budget), math.nan
             if found.has_plan:
-                used = planner.used(rule.limit(planner.problem, budget), found.plan)
+                used = planner.task.used(rule.limit(planner.problem, budget), found.plan)
             yield {
                 "budget": budget,
                 "limit": part.name,

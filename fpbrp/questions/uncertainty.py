@@ -13,6 +13,7 @@ from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
+from fpbrp.model.task import Task
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.draws import DrawRange, Draws
 from fpbrp.questions.plan_rows import Row
@@ -147,9 +148,9 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
 
         draws, scores = Draws(data, settings.ranges, settings.seed), []
         for number in range(settings.draws):
-            drawn = draws.draw(number).weighted(weights)
+            drawn = Task.of(draws.draw(number), weights)
             scores += [
-                (budget, number, evaluation.objective(drawn, plan), evaluation.spent(drawn, plan))
+                (budget, number, drawn.value(plan), evaluation.spent(drawn.problem, plan))
                 for budget, plan in plans.items()
             ]
         scored = pd.DataFrame(scores, columns=["budget", "draw", "objective", "spent"], dtype=float)

@@ -1,7 +1,6 @@
 """Each plan's benefit in money, and the plan whose benefit most exceeds its cost."""
 
 import math
-import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated
@@ -15,16 +14,17 @@ from fpbrp.config.section import WHOLE, Scalar, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Ints, Problem
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
+from fpbrp.model.task import Measure, Task
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
 from fpbrp.questions.question import Question
 from fpbrp.questions.remedies import why_not
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.limited.limit import Measure
 from fpbrp.solvers.settings import SolverSettings
+from fpbrp.solvers.solve import Solver
 from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Column, Frame, Table
 from fpbrp.util.text import fold
@@ -125,7 +125,7 @@ class Value(Question[Valuation, Valuation]):
 
         planner, own = Planner(data.problem, weights, SolverSettings()), []
         for budget, plan in plans.items():
-            objective = planner.measure(planner.objective, plan)
+            objective = planner.task.value(plan)
             solution = Solution(
                 budget, plan, Status.HEURISTIC, objective, math.nan, math.nan, math.nan
             )
@@ -149,24 +149,23 @@ def _today(problem: Problem) -> Floats:
 
 def _best(planner: Planner, values: Floats) -> Solution:
     """The plan of greatest net benefit. Its gap is on that, and not on the value of all habitat."""
-    planner.limited  # noqa: B018  imports are not solver time
-    deadline, gap = time.perf_counter() + planner.settings.time_limit, planner.settings.gap
-    worth, limits = Measure(-planner.problem.cost, values), planner.limits(math.inf)
-    today = float(_today(planner.problem) @ values)
-    found = planner.optimise(worth, limits, deadline)
+    problem, solver, gap = planner.problem, planner.solver, planner.settings.gap
+    task = Task(problem, Measure(-problem.cost, values), limits=planner.limits(math.inf))
+    today, effort = task.value(evaluation.NO_PROJECTS), solver.start(task)
+    found = solver.solve(task, effort)
     if found.plan is None:
-        status = planner.status(found)
-        note = why_not(planner, limits, deadline) if status == Status.INFEASIBLE else NO_PLAN_FOUND
+        status = found.status(gap)
+        note = why_not(solver, task, effort) if status == Status.INFEASIBLE else NO_PLAN_FOUND
         return Solution.without_plan(math.nan, status, note=note)
     if found.value:
         gap *= min(abs((found.value - today) / found.value), 1)
     if not (found.closed(gap) or found.stopped):
-        again = planner.optimise(worth, limits, deadline, found.plan, gap)
+        again = Solver(replace(planner.settings, gap=gap)).solve(task, effort, found.plan)
         better = max(again, found, key=lambda outcome: outcome.value)
         found = replace(better, bound=min(found.bound, again.bound), stopped=again.stopped)
     assert found.plan is not None
-    status = replace(planner, settings=replace(planner.settings, gap=gap)).status(found)
+    status = found.status(gap)
     net, bound = found.value - today, (found.value if found.closed(0) else found.bound) - today
-    objective = planner.measure(planner.objective, found.plan)
+    objective = planner.task.value(found.plan)
     short_by = evaluation.relative_gap(net, bound)
     return Solution(math.nan, found.plan, status, objective, math.nan, short_by, math.nan)

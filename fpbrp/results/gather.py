@@ -13,8 +13,9 @@ from fpbrp.config import columns
 from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
-from fpbrp.model.problem import Floats, Ints, Problem
+from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
+from fpbrp.model.task import Task
 from fpbrp.network.build import Network
 from fpbrp.questions.registry import AnyQuestion, asked
 from fpbrp.questions.study_data import StudyData
@@ -36,12 +37,12 @@ class Gatherer:
         data = StudyData.of(network)
         self.weights = {n: data.weights(w, config.scale_targets) for n, w in config.weights.items()}
         self.db, self._network, self._method = database.in_memory(), network, config.solver.method
-        self.weighted = {name: network.problem.weighted(w) for name, w in self.weights.items()}
-        _show_network(self.db, network, self.weights, self.weighted)
+        self.tasks = {name: Task.of(network.problem, w) for name, w in self.weights.items()}
+        _show_network(self.db, network, self.weights, self.tasks)
 
     def headline_tables(self, cells: Rows) -> dict[str, pd.DataFrame]:
         """Those behind the report's first screen, which are quick to make."""
-        db, network, weighted = self.db, self._network, self.weighted
+        db, network, tasks = self.db, self._network, self.tasks
         db.view("cells", cells)
         db.run(_sql("plans"), method=self._method)
         tables = {name: db.query(_sql(name)) for name in ("summary", "habitat")}
@@ -50,9 +51,9 @@ class Gatherer:
         tables["plans"] = rows[["weighting", "budget"]].assign(
             plan=rows["plan"].where(rows["objective"].notna(), None)
         )
-        _check_objectives(weighted, tables)
+        _check_objectives(tasks, tables)
         plans = _by_weighting(tables["plans"])
-        return tables | _stacked({w: _reliance(network, weighted[w], plans[w]) for w in weighted})
+        return tables | _stacked({w: _reliance(network, tasks[w], plans[w]) for w in tasks})
 
 
 def result_tables(
@@ -93,7 +94,7 @@ def _sql(name: str) -> str:
 
 
 def _show_network(
-    db: Database, network: Network, weights: Mapping[str, Floats], weighted: Mapping[str, Problem]
+    db: Database, network: Network, weights: Mapping[str, Floats], tasks: Mapping[str, Task]
 ) -> None:
     """As views in which barriers, projects and targets have their numbers in the problem."""
     problem, n_targets = network.problem, len(network.targets)
@@ -116,7 +117,7 @@ def _show_network(
         "weighting": list(weights),
         "weights": list(weights.values()),
         "total_cost": problem.total_cost,
-        "today": [evaluation.objective(w, evaluation.NO_PROJECTS) for w in weighted.values()],
+        "today": [task.value(evaluation.NO_PROJECTS) for task in tasks.values()],
     }
     db.view("projects", projects)
     db.view("barrier_habitat", habitat.assign(barrier=barrier, target_order=target))
@@ -198,31 +199,28 @@ def _answer_tables(
     return tables
 
 
-def _reliance(network: Network, weighted: Problem, plans: Plans) -> Tables:
+def _reliance(network: Network, task: Task, plans: Plans) -> Tables:
     """How much of each plan's gain is lost without its projects at suspect barriers."""
-    ids, today = (
-        network.projects["barrier_id"],
-        evaluation.objective(weighted, evaluation.NO_PROJECTS),
-    )
+    ids, today = network.projects["barrier_id"], task.value(evaluation.NO_PROJECTS)
     suspect, rows = ids.isin(network.suspects).to_numpy(), []
     for budget, plan in plans.items():
         if plan is None or not suspect[plan].any():
             continue
-        value = evaluation.objective(weighted, plan)
-        if value - today > evaluation.rounding(weighted, plan):
-            lost = value - evaluation.objective(weighted, plan[~suspect[plan]])
+        value = task.value(plan)
+        if value - today > task.rounding(plan):
+            lost = value - task.value(plan[~suspect[plan]])
             names = sorted(ids.iloc[plan[suspect[plan]]])
             rows.append((budget, names, lost, 100 * lost / (value - today)))
     table = pd.DataFrame(rows, columns=["budget", "barriers", "habitat", "pct_of_gain"])
     yield "reliance", table.astype({"budget": float, "habitat": float, "pct_of_gain": float})
 
 
-def _check_objectives(weighted: Mapping[str, Problem], tables: Mapping[str, pd.DataFrame]) -> None:
+def _check_objectives(tasks: Mapping[str, Task], tables: Mapping[str, pd.DataFrame]) -> None:
     for (name, _, plan), stored in zip(
         tables["plans"].to_numpy(), tables["summary"]["objective"], strict=True
     ):
         if plan is not None and not math.isclose(
-            evaluation.objective(weighted[name], plan), stored, rel_tol=1e-9, abs_tol=1e-12
+            tasks[name].value(plan), stored, rel_tol=1e-9, abs_tol=1e-12
         ):
             raise RuntimeError("a stored plan is not of this inventory: delete the folder work")
 

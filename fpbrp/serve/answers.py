@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fpbrp.model import evaluation
+from fpbrp.model.solution import Solution
 from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.processes import CancelledError, SolverProcesses
 from fpbrp.serve.scenario import PlanRequest, Scenario, WhyRequest
 from fpbrp.serve.views import Message, Views
-from fpbrp.solvers.interface import Solution
 from fpbrp.util.errors import InputError
 
 _MOST_KEPT = 100

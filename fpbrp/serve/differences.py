@@ -7,9 +7,9 @@ import pandas as pd
 
 from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network
 from fpbrp.results.project_list import describe, project_list
-from fpbrp.solvers.interface import Solution
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.finish import finish_inventory
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.inventory.read.source_files import source_checksum
+from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study
@@ -27,7 +28,6 @@ from fpbrp.report.labels import Labels
 from fpbrp.results.gather import Gatherer
 from fpbrp.results.job_rows import as_arrow
 from fpbrp.serve.scenario import Scenario, first_scenario, inventory_keys, planning_keys
-from fpbrp.solvers.interface import Solution
 from fpbrp.study.answering import cell_row
 from fpbrp.study.definition import Study, config_without_inventory
 from fpbrp.study.jobs import Weighting

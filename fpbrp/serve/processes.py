@@ -12,8 +12,8 @@ from multiprocessing import resource_tracker
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # a new process imports this module before it can ignore Ctrl-C
+    from fpbrp.model.solution import Solution
     from fpbrp.questions.planner import Planner
-    from fpbrp.solvers.interface import Solution
 
 # A cancelled solve may run this long in all, as most end sooner than a new process would start.
 _GRACE_SECONDS = 0.7

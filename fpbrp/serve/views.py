@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fpbrp.model.problem import FREE
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.report.context import plans_context, scripts_context
 from fpbrp.report.page_data import plans_data, river_data
@@ -13,7 +14,6 @@ from fpbrp.serve.controls import controls
 from fpbrp.serve.differences import DescribedPlan, needed_below, unfixed_below
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.scenario import Scenario
-from fpbrp.solvers.interface import Solution
 from fpbrp.util.amounts import short
 
 Message = dict[str, Any]

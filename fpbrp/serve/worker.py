@@ -7,15 +7,14 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from fpbrp.model import evaluation, tolerance
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions.planner import Planner
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.progress import Progress, watching
+from fpbrp.solvers.result import Progress
 from fpbrp.util.errors import InputError
 
 _SECONDS_BETWEEN_NEWS = 0.4
-_PRELOADED = ("auto.method", "idle", "limited.solve_limited", "primal_heuristics")
+_PRELOADED = ("search.budget", "search.limits")
 
 
 def work(pipe: Any) -> None:
@@ -35,30 +34,27 @@ def work(pipe: Any) -> None:
 
 
 def _solve(pipe: Any, planner: Planner, budget: float) -> Solution:
-    done, start = threading.Event(), time.perf_counter()
+    done, start, progress = threading.Event(), time.perf_counter(), Progress()
 
-    def send_news(progress: Progress) -> None:
+    def send_news() -> None:
         best = Solution.without_plan(budget, Status.TIME_LIMIT)
         while not done.wait(_SECONDS_BETWEEN_NEWS):
             best = best_so_far(planner, progress, best)
             pipe.send((replace(best, seconds=time.perf_counter() - start), False))
 
-    with watching() as progress:
-        reporter = threading.Thread(target=send_news, args=[progress])
-        reporter.start()
-        try:
-            return planner.best(budget)
-        finally:
-            done.set()
-            reporter.join()
+    reporter = threading.Thread(target=send_news)
+    reporter.start()
+    try:
+        return planner.best(budget, progress=progress)
+    finally:
+        done.set()
+        reporter.join()
 
 
 def best_so_far(planner: Planner, progress: Progress, best: Solution) -> Solution:
     """A plan counts only if it keeps to the budget, the limits and what is forced."""
     if trace := progress.plan:
-        plan = trace()
-        value = planner.measure(planner.objective, plan)
-        fits = evaluation.spent(planner.problem, plan) <= tolerance.spending_limit(best.budget)
-        if fits and not value <= best.objective and not planner.faults(plan, best.budget):
+        plan, task = trace(), planner.under(best.budget)
+        if task.allows(plan) and not (value := task.value(plan)) <= best.objective:
             best = replace(best, plan=plan, objective=value)
     return replace(best, bound=progress.bound)

@@ -1,12 +1,18 @@
 """Contraction: a problem with its fixed barriers merged into their neighbours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage
-from fpbrp.model.problem import MOUTH, Floats, Ints, Problem
+from fpbrp.model import evaluation, passage, topology
+from fpbrp.model.problem import MOUTH, Bools, Floats, Ints, Problem
+from fpbrp.solvers.relaxation.tree import Tree
+from fpbrp.solvers.result import Incumbent, Trace
+
+if TYPE_CHECKING:  # it brings SciPy
+    from fpbrp.model.sparse_task import SparseTask
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,62 +39,76 @@ class Core:
     def whole_plan(self, plan: Ints) -> Ints:
         return np.sort(np.concatenate([self.built, self.projects[plan]]))
 
+    def part_of(self, task: "SparseTask") -> "SparseTask":
+        """A task of the whole problem, on this core."""
+        return task.fixing(self.problem, self.projects, self.built, self.fixed_habitat)
+
+    def offer(self, incumbent: Incumbent, objective: float, trace: Trace) -> None:
+        """A feasible plan of this core, with its objective there."""
+        incumbent.offer(self.constant + objective, lambda: self.whole_plan(trace()))
+
     def contract(self, offered: Ints, build: Ints = evaluation.NO_PROJECTS) -> "Core":
         """Fix `build` to 1, keep `offered` open where nothing is built, and fix the rest to 0."""
         problem = self.problem
-        if problem.basins:
-            from fpbrp.solvers.hull.contraction import contract_core  # brings Numba
-
-            return contract_core(self, offered, build)
-        n, below = problem.n_barriers, problem.downstream
-        is_open = np.zeros(n, dtype=bool)
+        is_open = np.zeros(problem.n_barriers, dtype=bool)
         is_open[problem.project_barrier[offered]] = True
         is_open[problem.project_barrier[build]] = False
         offered = offered[is_open[problem.project_barrier[offered]]]
-
-        # Just above each barrier: the nearest open barrier below, and the passability since it.
-        # The spare last row is the sea.
         passability = passage.passability_after(problem, build)
-        anchor = np.append(np.arange(n), MOUTH)
-        since = np.ones((n + 1, passability.shape[1]))
-        depth = np.zeros(n + 1, dtype=np.int64)
-        for level in problem.levels:
-            down, opened = below[level], is_open[level]
-            anchor[level] = np.where(opened, anchor[level], anchor[down])
-            since[level] = np.where(opened[:, None], 1, since.take(down, 0) * passability[level])
-            depth[level] = depth[down] + opened
-
-        kept, position = _breadth_first(np.flatnonzero(is_open), anchor[below], depth)
-        reached = problem.habitat * since[:n]
-        home = position[anchor[:n]] + 1
-        habitat = np.column_stack([np.bincount(home, h, len(kept) + 1) for h in reached.T])
-        offered = offered[np.argsort(position[problem.project_barrier[offered]], kind="stable")]
-        at = problem.project_barrier[offered]
-        contracted = Problem(
-            downstream=position[anchor[below[kept]]],
-            habitat=habitat[1:].astype(np.float64),
-            passability=problem.passability[kept] * since[below[kept]],
-            project_barrier=position[at],
-            cost=problem.cost[offered],
-            post_passability=problem.post_passability[offered] * since[below[at]],
-        )
+        if problem.basins:
+            contracted, offered, habitat = _with_residents(problem, np.sort(offered), passability)
+        else:
+            contracted, offered, habitat = _sea_run(problem, offered, passability, is_open)
         return Core(
             contracted,
             self.projects[offered],
             np.concatenate([self.built, self.projects[build]]),
             self.spent + evaluation.spent(problem, build),
-            self.fixed_habitat + habitat[0],
+            self.fixed_habitat + habitat,
         )
 
 
-def _breadth_first(kept: Ints, below: Ints, depth: Ints) -> tuple[Ints, Ints]:
-    """The kept barriers in their new order, and each old barrier's place in it."""
-    position = np.full(len(below) + 1, MOUTH)
-    kept = kept[np.argsort(depth[kept], kind="stable")]
-    start = 0
-    for stop in np.cumsum(np.bincount(depth[kept]))[1:].tolist():
-        level = kept[start:stop]
-        level[:] = level[np.argsort(position[below[level]], kind="stable")]
-        position[level] = np.arange(start, stop)
-        start = stop
-    return kept, position
+def _with_residents(
+    problem: Problem, offered: Ints, passability: Floats
+) -> tuple[Problem, Ints, Floats]:
+    """The contracted problem, `offered` in its order, and the habitat that is in no barrier."""
+    from fpbrp.solvers.relaxation.contraction import contract  # brings Numba
+
+    tree = Tree.of(replace(problem, passability=passability).with_projects(offered))
+    tree, _, _ = contract(tree, np.ones(len(tree.cost), dtype=bool))
+    contracted, options = tree.as_problem()
+    return contracted, offered[tree.project[options]], tree.fixed_habitat
+
+
+def _sea_run(
+    problem: Problem, offered: Ints, passability: Floats, is_open: Bools
+) -> tuple[Problem, Ints, Floats]:
+    n, below = problem.n_barriers, problem.downstream
+
+    # Just above each barrier: the nearest open barrier below, and the passability since it.
+    # The spare last row is the sea.
+    anchor = np.append(np.arange(n), MOUTH)
+    since = np.ones((n + 1, passability.shape[1]))
+    for level in problem.levels:
+        down, opened = below[level], is_open[level]
+        anchor[level] = np.where(opened, anchor[level], anchor[down])
+        since[level] = np.where(opened[:, None], 1, since.take(down, 0) * passability[level])
+
+    kept, position = np.flatnonzero(is_open), np.append(is_open.cumsum() - 1, MOUTH)
+    order, downstream = topology.level_by_level(position[anchor[below[kept]]])
+    kept = kept[order]
+    position[kept] = np.arange(len(kept))
+    reached = problem.habitat * since[:n]
+    home = position[anchor[:n]] + 1
+    habitat = np.column_stack([np.bincount(home, h, len(kept) + 1) for h in reached.T])
+    offered = offered[np.argsort(position[problem.project_barrier[offered]], kind="stable")]
+    at = problem.project_barrier[offered]
+    contracted = Problem(
+        downstream=downstream,
+        habitat=habitat[1:].astype(np.float64),
+        passability=problem.passability[kept] * since[below[kept]],
+        project_barrier=position[at],
+        cost=problem.cost[offered],
+        post_passability=problem.post_passability[offered] * since[below[at]],
+    )
+    return contracted, offered, habitat[0]

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from functools import reduce
 
 from fpbrp.model import evaluation, tolerance
+from fpbrp.model.evaluation import loose_bound
 from fpbrp.model.problem import MOUTH, Problem
 from fpbrp.solvers.core import Core
+from fpbrp.solvers.effort import Effort, OutOfTimeError, TooLargeError
 from fpbrp.solvers.frontiers import NOTHING, Branch, Combiner, Frontier
-from fpbrp.solvers.interface import Attempt, OutOfTimeError, TooLargeError, check_time
-from fpbrp.solvers.presolve import loose_bound, useful_projects
+from fpbrp.solvers.presolve import useful_projects
+from fpbrp.solvers.result import Result
 from fpbrp.util.amounts import short
 from fpbrp.util.errors import InputError
 
@@ -29,34 +31,33 @@ class _Step:
 
 
 class Dp:
-    most_states = 300_000
-    most_points = 200_000_000  # with the states, well under 2 GB
-
-    def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
+    def __init__(self, problem: Problem, gap: float) -> None:
         self.problem = problem
 
-    def __call__(self, budget: float, deadline: float) -> Attempt:
+    def __call__(self, budget: float, effort: Effort) -> Result:
         core = Core.whole(self.problem).contract(useful_projects(self.problem, budget))
-        combiner = Combiner(tolerance.working_limit(budget), self.most_points, deadline)
+        combiner = Combiner(tolerance.working_limit(budget), effort.tuning.dp_points, effort)
         try:
-            frontier = _frontier(core.problem, self._steps(core.problem, deadline), combiner)
+            frontier = _frontier(core.problem, self._steps(core.problem, effort), combiner)
         except OutOfTimeError:
-            return Attempt(evaluation.NO_PROJECTS, loose_bound(self.problem))
+            today = evaluation.objective(self.problem, evaluation.NO_PROJECTS)
+            return Result(evaluation.NO_PROJECTS, today, loose_bound(self.problem), stopped=True)
         except TooLargeError:
             raise InputError(
                 f"The method dp cannot cope with a budget of {short(budget)} on this inventory:"
                 " there are too many trade-offs of cost and habitat to hold. Use the method auto."
             ) from None
         plan = core.whole_plan(frontier.plan(len(frontier) - 1))
-        return Attempt(plan, core.constant + float(frontier.habitat[-1]))
+        value = core.constant + float(frontier.habitat[-1])
+        return Result(plan, value, value)
 
-    def _steps(self, problem: Problem, deadline: float) -> list[list[list[_Step]]]:
+    def _steps(self, problem: Problem, effort: Effort) -> list[list[list[_Step]]]:
         """For each barrier and each mix that can arrive at it, its options."""
         passing: dict[int, list[Mix]] = {MOUTH: [(1.0,) * problem.habitat.shape[1]]}
         steps, states = [], 0
         for j, below in enumerate(problem.downstream.tolist()):
-            check_time(deadline)
-            if (states := states + len(passing[below])) > self.most_states:
+            effort.check_time()
+            if (states := states + len(passing[below])) > effort.tuning.dp_states:
                 raise TooLargeError
             options = [(-1, 0.0, problem.passability[j])] + [
                 (i, float(problem.cost[i]), problem.post_passability[i])

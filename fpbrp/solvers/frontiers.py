@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpbrp.model.problem import Bools, Floats, Ints
-from fpbrp.solvers.interface import TooLargeError, check_time
+from fpbrp.solvers.effort import Effort, TooLargeError
 
 _MOST_PAIRS = 4_000_000  # held at once
 
@@ -73,10 +73,10 @@ class Combiner:
     """
 
     def __init__(
-        self, limit: float, most_points: int, deadline: float, multiplier: float = 0
+        self, limit: float, most_points: int, effort: Effort, multiplier: float = 0
     ) -> None:
         self.limit, self.points_left = limit, most_points
-        self.deadline, self.multiplier = deadline, multiplier
+        self.effort, self.multiplier = effort, multiplier
 
     def choose(self, branches: Sequence[Branch], floor: float = -np.inf) -> Frontier:
         """One of the branches."""
@@ -119,7 +119,7 @@ class Combiner:
         return cost.ravel(), np.add.outer(first.habitat[rows], second.habitat).ravel()
 
     def count(self, points: int) -> None:
-        check_time(self.deadline)
+        self.effort.check_time()
         self.points_left -= points
         if self.points_left < 0:
             raise TooLargeError

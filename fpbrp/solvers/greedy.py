@@ -7,27 +7,26 @@ from fractions import Fraction
 import numpy as np
 
 from fpbrp.model import evaluation, passage, tolerance
+from fpbrp.model.evaluation import loose_bound
 from fpbrp.model.problem import MOUTH, NO_PROJECT, SEA_RUN, Floats, Ints, Problem
-from fpbrp.solvers.interface import Attempt, OutOfTimeError, check_time
-from fpbrp.solvers.presolve import loose_bound, useful_projects
+from fpbrp.solvers.effort import Effort, OutOfTimeError
+from fpbrp.solvers.presolve import useful_projects
+from fpbrp.solvers.result import Result
 
 
 class Greedy:
-    def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
+    def __init__(self, problem: Problem, gap: float) -> None:
         self.problem, self.bound = problem, loose_bound(problem)
 
-    def __call__(self, budget: float, deadline: float) -> Attempt:
-        useful = useful_projects(self.problem, budget)
-        if not len(useful):
-            return Attempt(useful, self.bound, heuristic=True)
-        problem = self.problem.with_projects(useful)
-        plan = add_and_prune(problem, budget, evaluation.NO_PROJECTS, deadline)
-        return Attempt(useful[plan], self.bound, heuristic=True)
+    def __call__(self, budget: float, effort: Effort) -> Result:
+        if len(plan := useful_projects(self.problem, budget)):
+            plan = plan[add_and_prune(self.problem.with_projects(plan), budget, plan[:0], effort)]
+        return Result(plan, evaluation.objective(self.problem, plan), self.bound, heuristic=True)
 
 
-def add_and_prune(problem: Problem, budget: float, start: Ints, deadline: float) -> Ints:
+def add_and_prune(problem: Problem, budget: float, start: Ints, effort: Effort) -> Ints:
     scored = _SeaRunPlan if problem.objective == SEA_RUN else _ScoredPlan
-    current = scored(problem, budget, start, deadline)
+    current = scored(problem, budget, start, effort)
     with suppress(OutOfTimeError):
         current.fill()
         improved = True
@@ -48,8 +47,8 @@ def add_and_prune(problem: Problem, budget: float, start: Ints, deadline: float)
 class _ScoredPlan:
     """A plan, with what each further project would gain kept up to date."""
 
-    def __init__(self, problem: Problem, budget: float, start: Ints, deadline: float) -> None:
-        self.problem, self.deadline = problem, deadline
+    def __init__(self, problem: Problem, budget: float, start: Ints, effort: Effort) -> None:
+        self.problem, self.effort = problem, effort
         self.limit, self.gained = tolerance.working_limit(budget), 0.0
         self.spent = Fraction(evaluation.spent(problem, start))
         most = evaluation.accessible_range(problem)[1]
@@ -71,7 +70,7 @@ class _ScoredPlan:
     def fill(self, barred: int | None = None) -> None:
         """Add the project that gains most for its cost, until none that gains fits."""
         while True:
-            check_time(self.deadline)
+            self.effort.check_time()
             rate = np.where(self.extra_cost <= self.limit - self.spent, self.rate, 0)
             if barred is not None:
                 rate[slice(*self.problem.first_project[barred : barred + 2])] = 0
@@ -84,7 +83,7 @@ class _ScoredPlan:
         """Take out a barrier's project and all above it."""
         for level in reversed(self._branch(barrier)):
             for j in (level.start + np.flatnonzero(self.chosen[level] != NO_PROJECT)).tolist():
-                check_time(self.deadline)
+                self.effort.check_time()
                 self._set(j, NO_PROJECT)
 
     def _branch(self, barrier: int) -> list[slice]:

@@ -1,7 +1,6 @@
 """The plan that makes the largest stretch of river with no barrier inside it (O'Hanley 2011)."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -9,99 +8,70 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpbrp.model import tolerance, topology
-from fpbrp.model.problem import BARRED, MOUTH, REQUIRED, Bools, Floats, Ints, Problem
-from fpbrp.solvers.commitments import Commitments
-from fpbrp.solvers.limited.limit import Limit, Outcome
-from fpbrp.solvers.priority_steps import rates
+from fpbrp.model.commitments import Commitments
+from fpbrp.model.evaluation import rates
+from fpbrp.model.problem import BARRED, MOUTH, REQUIRED, Floats, Ints, Problem
+from fpbrp.model.stretches import OpenRiver
+from fpbrp.model.task import Limit
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.presolve import drop_idle
+from fpbrp.solvers.result import INFEASIBLE, UNKNOWN, Result
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.tree_knapsack import SubtreeSearch
 
 if TYPE_CHECKING:
-    from fpbrp.solvers.highs import Program, Stop
+    from fpbrp.solvers.milp.highs import Program
 
 _ROUNDS = 16
-# In segments and projects. HiGHS does not watch its clock while it sets up, which takes linear
-# time, or in presolve, which here takes quadratic time.
-SET_UP_IN_A_SECOND, PRESOLVED_IN_A_SECOND = 15_000, 2500
 
 
-@dataclass(frozen=True, eq=False)
-class OpenRiver:
-    """The segments are those below each basin's first barriers, then one above each barrier."""
-
-    problem: Problem
-    below: Ints  # the next segment downstream; negative for a basin's lowest
-    value: Floats  # of each segment, and never negative
-    targets: Bools  # those that a barrier must pass to be open
-    passable: float  # the least passability of an open barrier
-
-    @property
-    def n_basins(self) -> int:
-        return len(self.below) - self.problem.n_barriers
-
-    def opens(self, passability: Floats) -> Bools:
-        return np.asarray(tolerance.reaches(passability[:, self.targets], self.passable).all(1))
-
-    def stretches(self, plan: Ints) -> Ints:
-        """For each segment, the lowest of its stretch under the plan."""
-        problem = self.problem
-        is_open = self.opens(problem.passability)
-        is_open[problem.project_barrier[plan]] = self.opens(problem.post_passability[plan])
-        return topology.roots(np.where(np.pad(is_open, (self.n_basins, 0)), self.below, -1))
-
-    def largest(self, plan: Ints) -> tuple[Ints, float]:
-        """The segments of the largest stretch, lowest first, and their value."""
-        stretch = self.stretches(plan)
-        values = np.bincount(stretch, self.value)
-        lowest = stretch[values[stretch].argmax()]
-        return np.flatnonzero(stretch == lowest), float(values[lowest])
-
-    def best(self, budget: float, gap: float, deadline: float) -> Outcome:
-        """With no limit but the budget, and what is forced."""
-        forced = Commitments(self.problem)
-        if (spare := forced.spare(budget)) < 0:
-            return Outcome(None, -np.inf, -np.inf)
-        # Stretches that are open already are contracted to nodes. The cheapest project that opens
-        # the barrier at a node's foot links it to the node below.
-        free, limit = forced.free, tolerance.working_limit(spare)
-        lowest, node = np.unique(self.stretches(forced.built), return_inverse=True)
-        useful = np.flatnonzero(self.opens(free.post_passability) & (free.cost <= limit))
-        useful = useful[np.argsort(free.cost[useful], kind="stable")]
-        barriers, first = np.unique(free.project_barrier[useful], return_index=True)
-        project = np.full(len(self.below), -1)
-        project[barriers + self.n_basins] = useful[first]
-        links = np.where(project[lowest] < 0, MOUTH, node[self.below[lowest]])
-        order, parent = topology.preorder(links)
-        project, value = project[lowest[order]], np.bincount(node, self.value)[order].astype(float)
-        cost = np.append(free.cost, 0)[project]
-        found = SubtreeSearch(parent, value, cost, limit, gap).solve(deadline)
-        plan = forced.whole_plan(project[found.nodes[1:]])
-        opened = self.largest(plan)[1]
-        return Outcome(plan, opened, max(found.bound, opened), found.stopped)
+def best_stretch(river: OpenRiver, budget: float, gap: float, effort: Effort) -> Result:
+    """With no limit but the budget, and what is forced."""
+    forced = Commitments(river.problem)
+    if (spare := forced.spare(budget)) < 0:
+        return INFEASIBLE
+    # Stretches that are open already are contracted to nodes. The cheapest project that opens
+    # the barrier at a node's foot links it to the node below.
+    free, limit = forced.free, tolerance.working_limit(spare)
+    lowest, node = np.unique(river.stretches(forced.built), return_inverse=True)
+    useful = np.flatnonzero(river.opens(free.post_passability) & (free.cost <= limit))
+    useful = useful[np.argsort(free.cost[useful], kind="stable")]
+    barriers, first = np.unique(free.project_barrier[useful], return_index=True)
+    project = np.full(len(river.below), -1)
+    project[barriers + river.n_basins] = useful[first]
+    links = np.where(project[lowest] < 0, MOUTH, node[river.below[lowest]])
+    order, parent = topology.preorder(links)
+    project, value = project[lowest[order]], np.bincount(node, river.value)[order].astype(float)
+    cost = np.append(free.cost, 0)[project]
+    found = SubtreeSearch(parent, value, cost, limit, gap).solve(effort)
+    plan = forced.whole_plan(project[found.nodes[1:]])
+    opened = river.largest(plan)[1]
+    return Result(plan, opened, max(found.bound, opened), found.stopped)
 
 
 def best_under_limits(
-    river: OpenRiver, limits: Sequence[Limit], settings: SolverSettings, log_file: str | None
-) -> Outcome:
+    river: OpenRiver, limits: Sequence[Limit], settings: SolverSettings, effort: Effort
+) -> Result:
     """The first limit is the budget. None of them may count habitat.
 
     By surrogate relaxation (Glover 1968): a weighted sum of the caps is one budget, which the tree
     search can take. Its plan is the best if it meets every limit. If not, it is repaired, and
     broken caps gain weight. What that leaves unproved goes to a MILP.
     """
-    deadline = time.perf_counter() + settings.time_limit
-    until = deadline + 0.5  # for the quick steps that make a plan of what the searches found
+    seconds, gap = settings.time_limit, settings.gap
+    searching = effort.lasting(seconds * 3 / 4)
+    until = replace(effort, deadline=effort.deadline + 0.5)  # to make a plan of what was found
     limits = [limit for limit in limits if limit.n_rows]
     caps = [cap for cap in limits if cap.most >= 0 and np.all(cap.measure.per_project >= 0)]
     weights = [np.full(cap.n_rows, 1 / (cap.most or 1) / cap.n_rows) for cap in caps]
-    best, merged, budget = Outcome(None, -math.inf, math.inf), river, limits[0].most
+    best, merged, budget = UNKNOWN, river, limits[0].most
     for turn in range(_ROUNDS):
-        found = merged.best(budget, settings.gap, deadline - settings.time_limit / 4)
+        found = best_stretch(merged, budget, gap, searching)
         if found.plan is None:
             return found
         best = _better(river, best, _repaired(river, limits, found.plan, until), found.bound)
         broken = [cap.broken(found.plan, 0 * cap.measure.per_target) for cap in caps]
-        if best.closed(settings.gap) or found.stopped or not any(rows.any() for rows in broken):
+        if best.closed(gap) or found.stopped or not any(rows.any() for rows in broken):
             break
         for weight, rows in zip(weights, broken, strict=True):
             weight[rows] *= 1 + 4 * 0.75 ** (turn - 1) if turn else 1  # they start equal
@@ -109,28 +79,30 @@ def best_under_limits(
         cost = np.sum([c.measure.per_project * w[c.row_of_project] for c, w in pairs], axis=0)
         merged = replace(river, problem=replace(river.problem, cost=cost))
         budget = sum(cap.most * float(weight.sum()) for cap, weight in pairs)
-    if best.closed(settings.gap) and best.plan is found.plan:
+    if best.closed(gap) and best.plan is found.plan:
         return best
     size = len(river.below) + river.problem.n_projects
-    stopped = time.perf_counter() + size / SET_UP_IN_A_SECOND >= deadline
-    if not (best.closed(settings.gap) or stopped):
-        from fpbrp.solvers.highs import Stop  # brings SciPy and HiGHS
+    stopped = effort.seconds_left <= size / effort.tuning.set_up_in_a_second
+    if not (best.closed(gap) or stopped):
+        from fpbrp.solvers.milp.highs import Stop, solve_program  # brings SciPy and HiGHS
 
-        presolve = (size / PRESOLVED_IN_A_SECOND) ** 2 <= settings.time_limit
-        stop = Stop(deadline, settings.gap, target=best.bound, presolve=presolve)
-        best = _better(river, best, *_by_milp(river, limits, stop, log_file))
-        stopped = time.perf_counter() >= deadline
+        presolve = (size / effort.tuning.presolved_in_a_second) ** 2 <= seconds
+        stop = Stop(gap, target=best.bound, presolve=presolve)
+        checker = _Checker(river, limits, 1e-12 * river.value.sum())
+        found = solve_program(checker, _program(river, limits), stop, effort)
+        plan = None if found.plan is None else checker.projects(found.plan)
+        best, stopped = _better(river, best, plan, found.bound), found.stopped
     plan = None if best.plan is None else _without_idle(river, limits, best.plan, until)
     return replace(best, plan=plan, stopped=stopped)
 
 
-def _better(river: OpenRiver, known: Outcome, plan: Ints | None, bound: float) -> Outcome:
+def _better(river: OpenRiver, known: Result, plan: Ints | None, bound: float) -> Result:
     if plan is not None and (value := river.largest(plan)[1]) > known.value:
         known = replace(known, plan=plan, value=value)
     return replace(known, bound=max(min(known.bound, bound), known.value))
 
 
-def _repaired(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: float) -> Ints | None:
+def _repaired(river: OpenRiver, limits: Sequence[Limit], plan: Ints, effort: Effort) -> Ints | None:
     """Give up more and more of the stretch's poorest branches, until the limits can be met."""
     if _meets(limits, plan):
         return plan
@@ -148,7 +120,7 @@ def _repaired(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: floa
         if found is not None or n_kept == is_forced.sum():
             return found
         # Once time is up, a few long strides still give a plan.
-        n_dropped += 1 + (n_dropped // 2 if time.perf_counter() < until else len(plan) // 4)
+        n_dropped += 1 + (len(plan) // 4 if effort.out_of_time else n_dropped // 2)
 
 
 def _with_floors_met(problem: Problem, limits: Sequence[Limit], plan: Ints) -> Ints | None:
@@ -175,45 +147,44 @@ def _with_floors_met(problem: Problem, limits: Sequence[Limit], plan: Ints) -> I
     return chosen[chosen >= 0] if _meets(limits, chosen[chosen >= 0]) else None
 
 
-def _by_milp(
-    river: OpenRiver, limits: Sequence[Limit], stop: "Stop", log_file: str | None
-) -> tuple[Ints | None, float]:
-    """A plan if one is found, and a bound."""
-    from fpbrp.solvers.highs import TOLERANCES, run_highs
+@dataclass(frozen=True, eq=False)
+class _Checker:
+    """For HiGHS, whose binary columns are the projects and then the segments."""
 
-    program, n_projects = _program(river, limits), river.problem.n_projects
-    while True:
-        chosen, bound = run_highs(program, stop, TOLERANCES[1], log_file)
-        if chosen is None or _meets(limits, plan := chosen[chosen < n_projects]):
-            return None if chosen is None else plan, bound
-        if time.perf_counter() >= stop.deadline:
-            return None, bound
-        # HiGHS's tolerance is looser than ours.
-        program = program.excluding(plan, np.setdiff1d(np.arange(n_projects), plan))
+    river: OpenRiver
+    limits: Sequence[Limit]
+    noise: float
+
+    def projects(self, columns: Ints) -> Ints:
+        return columns[columns < self.river.problem.n_projects]
+
+    def value_if_allowed(self, plan: Ints) -> float:
+        plan = self.projects(plan)
+        return self.river.largest(plan)[1] if _meets(self.limits, plan) else -math.inf
+
+    def covers(self, plan: Ints) -> list[tuple[Ints, Ints]]:
+        return [(self.projects(plan), np.setdiff1d(np.arange(self.river.problem.n_projects), plan))]
 
 
 def _meets(limits: Sequence[Limit], plan: Ints) -> bool:
     return not any(limit.broken(plan, 0 * limit.measure.per_target).any() for limit in limits)
 
 
-def _without_idle(river: OpenRiver, limits: Sequence[Limit], plan: Ints, until: float) -> Ints:
+def _without_idle(river: OpenRiver, limits: Sequence[Limit], plan: Ints, effort: Effort) -> Ints:
     """Neither a repair nor the MILP minds a project that adds nothing."""
-    problem, value, size = river.problem, river.largest(plan)[1], math.inf
-    while len(plan) < size:
-        size, optional = len(plan), plan[problem.force[plan] != REQUIRED]
-        for project in optional[np.argsort(-problem.cost[optional], kind="stable")]:
-            if time.perf_counter() >= until:
-                break
-            if _meets(limits, rest := plan[plan != project]) and river.largest(rest)[1] >= value:
-                plan = rest
-    return plan
+    value = river.largest(plan)[1]
+
+    def does(plan: Ints) -> bool:
+        return not effort.out_of_time and _meets(limits, plan) and river.largest(plan)[1] >= value
+
+    return drop_idle(river.problem, plan, lambda _, old, new: np.ones(len(old), dtype=bool), does)
 
 
 def _program(river: OpenRiver, limits: Sequence[Limit]) -> "Program":
     """Columns: x builds a project, y puts a segment in the stretch, and z a barrier."""
     from scipy import sparse
 
-    from fpbrp.solvers.highs import Program
+    from fpbrp.solvers.milp.highs import Program
 
     problem, n_segments = river.problem, len(river.below)
     n, at, each = problem.n_barriers, problem.project_barrier, np.arange(problem.n_projects)

@@ -2,20 +2,21 @@
 that is possible."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fpbrp.model import evaluation, passage
+from fpbrp.model.commitments import Commitments
+from fpbrp.model.evaluation import rates
 from fpbrp.model.problem import REQUIRED, Floats, Ints, Problem
-from fpbrp.model.status import Status
-from fpbrp.solvers.commitments import Commitments
+from fpbrp.model.task import Task
+from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.presolve import useful_projects
-from fpbrp.solvers.priority_steps import Steps, find_steps, rates
+from fpbrp.solvers.priority_steps import Steps, find_steps
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import Solver
+from fpbrp.solvers.solve import Solver
 
 _TIE = 1e-10
 
@@ -34,33 +35,33 @@ class PriorityList:
     def ends(self) -> Ints:
         return np.flatnonzero(np.diff(self.step, append=-1)) + 1
 
-    def stopping_where(self, allowed: Callable[[Ints], bool], deadline: float) -> "PriorityList":
+    def stopping_where(self, allowed: Callable[[Ints], bool], effort: Effort) -> "PriorityList":
         """A step that ends on a plan that is not allowed, or not checked, is joined to the next."""
         starts = np.zeros(len(self.step), dtype=np.int64)
         starts[:1] = self.step[:1]
         for end in self.ends[:-1].tolist():
-            if self.step[end - 1] and time.perf_counter() >= deadline:
+            if self.step[end - 1] and effort.out_of_time:
                 return replace(self, step=starts.cumsum(), stopped=True)
             starts[end] = not self.step[end - 1] or allowed(np.sort(self.projects[:end]))
         return replace(self, step=starts.cumsum())
 
 
-def priority_list(weighted: Problem, settings: SolverSettings) -> PriorityList:
+def priority_list(weighted: Problem, settings: SolverSettings, effort: Effort) -> PriorityList:
     """Of the best plan with no budget, but with a cheapest allowed project at a forced barrier.
 
     Choosing from the top of the list instead would commit barriers to cheap, partial projects.
     """
-    start, forced = time.perf_counter(), Commitments(weighted)
+    effort, forced = effort.lasting(settings.time_limit), Commitments(weighted)
     free, at = forced.free, weighted.project_barrier
     useful = useful_projects(free, math.inf) if free.habitat.size else evaluation.NO_PROJECTS
     is_swap = np.isin(free.project_barrier[useful], at[forced.built])
     offered = useful[~is_swap | (free.cost[useful] == 0)]
     nested, stopped = not is_swap.any() and _is_supermodular(free.with_projects(offered)), False
     if len(offered) and not _is_supermodular(rest := free.with_projects(offered)):
-        half = replace(settings, method="auto", time_limit=settings.time_limit / 2)
-        best = Solver(rest, np.ones(len(rest.wanted)), half).solve(math.inf)
-        offered, stopped = offered[best.plan], best.status == Status.TIME_LIMIT
-    listed = plan_as_list(weighted, forced.whole_plan(offered), start + settings.time_limit, nested)
+        solver = Solver(replace(settings, method="auto"))
+        best = solver.solve(Task.of(rest), effort.lasting(settings.time_limit / 2))
+        offered, stopped = offered[best.plan], best.stopped and not best.closed(settings.gap)
+    listed = plan_as_list(weighted, forced.whole_plan(offered), effort, nested)
     return replace(listed, stopped=listed.stopped or stopped)
 
 
@@ -76,15 +77,15 @@ def _is_supermodular(problem: Problem) -> bool:
 
 
 def plan_as_list(
-    weighted: Problem, plan: Ints, deadline: float, nested: bool = False
+    weighted: Problem, plan: Ints, effort: Effort, nested: bool = False
 ) -> PriorityList:
     """Of all the projects of a plan. With `nested`, no others matter, and the list has bounds."""
     at = weighted.project_barrier
     is_forced = np.isin(at[plan], at[weighted.force == REQUIRED])
     built, others = plan[is_forced], plan[~is_forced]
     after = replace(weighted, passability=passage.passability_after(weighted, built))
-    rest = _steps(after.with_projects(others), deadline)
-    first = _steps(weighted.with_projects(built), deadline)
+    rest = _steps(after.with_projects(others), effort)
+    first = _steps(weighted.with_projects(built), effort)
     cost = weighted.cost[others[rest.order]]
     rows, step = _pooled(rest, cost)
     projects = np.concatenate([built[first.order], others[rest.order[rows]]])
@@ -101,9 +102,9 @@ def plan_as_list(
     return PriorityList(projects, step, gain, bound, first.stopped or rest.stopped)
 
 
-def _steps(problem: Problem, deadline: float) -> Steps:
+def _steps(problem: Problem, effort: Effort) -> Steps:
     if problem.n_projects and problem.habitat.size:
-        return find_steps(problem, deadline)
+        return find_steps(problem, effort)
     each = np.arange(problem.n_projects)
     return Steps(each, np.zeros(len(each)), each, each + 1, 0.0)
 

@@ -5,17 +5,19 @@ a tree ties with building none, the maximiser comes before the rest. The two par
 and split in turn, until no tree has a part that pays better than the whole.
 """
 
-import time
-from dataclasses import dataclass
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage, topology
-from fpbrp.model.objectives import resident
+from fpbrp.model import evaluation, topology
+from fpbrp.model.evaluation import gains_at_once, rates
 from fpbrp.model.problem import MOUTH, Basins, Floats, Ints, Problem
 from fpbrp.solvers.core import Core
-from fpbrp.solvers.priority.maximiser import maximise
+from fpbrp.solvers.effort import Effort, OutOfTimeError, TooLargeError
+from fpbrp.solvers.relaxation import BestRelaxation
 
 _MOST_GROUPS = 8  # of a tree's projects, whose every combination is tried
 
@@ -27,11 +29,6 @@ class Forest:
     problem: Problem  # weighted and contracted
     projects: Ints  # the number that each project has in the whole problem
 
-    @staticmethod
-    def of(problem: Problem) -> "Forest":
-        each = np.arange(problem.n_projects)
-        return Forest(problem, each).contract(each)
-
     def contract(self, offered: Ints, build: Ints = evaluation.NO_PROJECTS) -> "Forest":
         core = Core.whole(self.problem).contract(offered, build)
         return Forest(core.problem, self.projects[core.projects])
@@ -42,23 +39,13 @@ class Forest:
         return len(basins.below) if basins else int(self.problem.first_above[0])
 
     @cached_property
-    def tree_of_barrier(self) -> Ints:
-        basins = self.problem.basins
-        return basins.of_barrier if basins else topology.roots(self.problem.downstream)
-
-    @cached_property
     def tree(self) -> Ints:
         """Of each project."""
-        return self.tree_of_barrier[self.problem.project_barrier]
+        return self.problem.basin[self.problem.project_barrier]
 
     def objectives(self, plan: Ints) -> Floats:
         """Of each tree."""
-        problem = self.problem
-        passability = passage.passability_after(problem, plan)
-        if problem.basins:
-            return np.asarray(resident.by_basin(problem, passability).sum(axis=1))
-        reached = (problem.habitat * passage.cumulative(problem, passability)).sum(axis=1)
-        return np.bincount(self.tree_of_barrier, reached, self.n_trees).astype(np.float64)
+        return np.asarray(evaluation.by_basin(self.problem, plan).sum(axis=1))
 
     def costs(self, plan: Ints) -> Floats:
         sums = np.bincount(self.tree[plan], self.problem.cost[plan], self.n_trees)
@@ -77,23 +64,20 @@ class Forest:
     def beside(self, other: "Forest") -> "Forest":
         """The trees of both."""
         one, two = self.problem, other.problem
-        depths = np.concatenate([topology.depths(one.downstream), topology.depths(two.downstream)])
-        # Level by level, and within a level `one` before `two`, is breadth-first again.
-        order = np.argsort(depths, kind="stable")
-        place = np.full(len(order) + 1, MOUTH)
-        place[order] = np.arange(len(order))
         moved = np.where(two.downstream == MOUTH, MOUTH, two.downstream + one.n_barriers)
+        order, downstream = topology.level_by_level(np.concatenate([one.downstream, moved]))
+        place = np.argsort(order)
         at = place[np.concatenate([one.project_barrier, two.project_barrier + one.n_barriers])]
         by_barrier, basins = np.argsort(at, kind="stable"), None
         if one.basins and two.basins:
             basins = Basins(
                 one.resident,
-                np.concatenate([self.tree_of_barrier, other.tree_of_barrier + self.n_trees])[order],
+                np.concatenate([one.basin, two.basin + self.n_trees])[order],
                 np.vstack([one.basins.below, two.basins.below]),
                 np.vstack([one.basins.total, two.basins.total]),
             )
         both = Problem(
-            downstream=place[np.concatenate([one.downstream, moved])[order]],
+            downstream=downstream,
             habitat=np.vstack([one.habitat, two.habitat])[order],
             passability=np.vstack([one.passability, two.passability])[order],
             project_barrier=at[by_barrier],
@@ -115,23 +99,10 @@ class Steps:
     stopped: bool = False  # for lack of time
 
 
-def rates(gain: Floats, cost: Floats) -> Floats:
-    """Gain for cost. It is infinite for what is free, unless that changes nothing."""
-    free = np.where(gain == 0, 0.0, np.copysign(np.inf, gain))
-    with np.errstate(over="ignore"):
-        return np.asarray(np.divide(gain, cost, out=free, where=cost > 0))
-
-
-def gains_at_once(problem: Problem, passability: Floats | None = None) -> Floats:
-    """What each project adds to the objective if no other is built."""
-    at, today = problem.project_barrier, problem.passability if passability is None else passability
-    rise = problem.post_passability - today[at]
-    return np.asarray((evaluation.gradient(problem, today)[at] * rise).sum(axis=1))
-
-
-def find_steps(problem: Problem, deadline: float) -> Steps:
+def find_steps(problem: Problem, effort: Effort) -> Steps:
     """`problem` is weighted. Each of its projects is listed, whatever it gains."""
-    n, forest = problem.n_projects, Forest.of(problem)
+    n, forest = problem.n_projects, Forest(problem, np.arange(problem.n_projects))
+    forest = forest.contract(forest.projects)
     gains, rate, step = np.zeros(n), np.zeros(n), np.arange(n)
     root = np.empty(n, dtype=np.int64)
     root[forest.projects] = forest.tree
@@ -147,12 +118,12 @@ def find_steps(problem: Problem, deadline: float) -> Steps:
         rate[ids] = rates(gain, cost)[tree].clip(low[ids], high[ids])
 
         multiplier = np.where(cost > 0, rates(gain, cost).clip(0), 0.0)
-        first, bound = _maximiser(forest, multiplier, deadline)
+        first, bound = _maximiser(forest, multiplier, effort)
         whole = (gain - multiplier * cost).clip(0)
         first_gain, first_size = forest.objectives(first) - today, forest.sizes(first)
         splits = (first_size < size) & (first_gain > 0)
         splits &= first_gain - multiplier * forest.costs(first) >= whole
-        if not splits.any() or time.perf_counter() >= deadline:
+        if not splits.any() or effort.out_of_time:
             break
         first = first[splits[tree[first]]]
         second = np.setdiff1d(each[splits[tree]], first, assume_unique=True)
@@ -161,24 +132,35 @@ def find_steps(problem: Problem, deadline: float) -> Steps:
         unsplit = each[(~splits & (size > 1))[tree]]
         forest = forest.contract(np.union1d(first, unsplit)).beside(forest.contract(second, first))
 
-    place = _order_within(forest, step, gains, deadline)
+    place = _order_within(forest, step, gains, effort)
     order = np.lexsort((place, step, n_before, -rate))
     ends = np.flatnonzero(np.diff(step[order], append=-1)) + 1
     slack = max(bound - float((today + whole).sum()), 0.0)
-    return Steps(order, gains[order], root[order], ends, slack, time.perf_counter() >= deadline)
+    return Steps(order, gains[order], root[order], ends, slack, effort.out_of_time)
 
 
-def _maximiser(forest: Forest, multiplier: Floats, deadline: float) -> tuple[Ints, float]:
+def _relaxed(problem: Problem, charge: Floats, effort: Effort) -> tuple[Ints, float]:
+    """A plan, and a bound on the objective less the charges. The plan may fall short of the bound
+    only where the hull method has several targets or an unwanted one."""
+    tuning = replace(effort.tuning, averaging_passes=200, averaging_progress=1e-13)
+    effort = replace(effort.for_graphs(problem, few=True), tuning=tuning)
+    with suppress(TooLargeError, OutOfTimeError):
+        relaxed = BestRelaxation(problem, effort).solve(np.ones(problem.habitat.shape[1]), charge)
+        return relaxed.plan, relaxed.bound
+    return evaluation.NO_PROJECTS, math.inf
+
+
+def _maximiser(forest: Forest, multiplier: Floats, effort: Effort) -> tuple[Ints, float]:
     """Less the projects that it holds only because they are not charged for."""
     problem, tree = forest.problem, forest.tree
-    plan, bound = maximise(problem, charge := problem.cost * multiplier[tree])
+    plan, bound = _relaxed(problem, charge := problem.cost * multiplier[tree], effort)
     values = forest.objectives(plan) - multiplier * forest.costs(plan)
     if bound - values.sum() > evaluation.rounding(problem, np.arange(len(tree))):
         # With no proof, enumerate: each project of a small tree, and groups of a large tree's.
         size, chosen = np.bincount(tree)[tree], np.isin(np.arange(len(tree)), plan)
         group = forest.places() * np.minimum(size, _MOST_GROUPS) // size
         for combination in range(1, 2 ** (group.max() + 1)):
-            if time.perf_counter() >= deadline:
+            if effort.out_of_time:
                 break
             other = np.flatnonzero(held := (combination >> group) % 2 == 1)
             found = forest.objectives(other) - multiplier * forest.costs(other)
@@ -190,14 +172,14 @@ def _maximiser(forest: Forest, multiplier: Floats, deadline: float) -> tuple[Int
     return plan, bound
 
 
-def _order_within(forest: Forest, step: Ints, gains: Floats, deadline: float) -> Ints:
+def _order_within(forest: Forest, step: Ints, gains: Floats, effort: Effort) -> Ints:
     """Each project's place in its step, whose gain goes into `gains`. Next comes the project that
     gains most for its cost at once, or among equals the one nearest the sea."""
     place, turn = np.zeros(len(step), dtype=np.int64), 0
     problem, waiting = forest.problem, np.arange(len(forest.projects))
     passability = problem.passability.copy()
     while len(waiting):
-        is_late = time.perf_counter() >= deadline
+        is_late = effort.out_of_time
         if is_late or 2 * len(waiting) < problem.n_projects:  # so that a long step takes less time
             built = np.setdiff1d(np.arange(problem.n_projects), waiting, assume_unique=True)
             forest = forest.contract(waiting, built)

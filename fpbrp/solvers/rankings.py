@@ -1,18 +1,17 @@
 """Budgets spent down ranked lists, as agencies do it that do not optimise."""
 
 import math
-import time
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from fpbrp.model import evaluation, passage, tolerance, topology
+from fpbrp.model.commitments import Commitments
+from fpbrp.model.evaluation import gains_at_once, loose_bound, rates
 from fpbrp.model.problem import MOUTH, NO_PROJECT, Bools, Floats, Ints, Problem
-from fpbrp.solvers.commitments import Commitments
-from fpbrp.solvers.interface import Attempt
-from fpbrp.solvers.presolve import loose_bound
-from fpbrp.solvers.priority_steps import gains_at_once, rates
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.result import Result
 
 # For each barrier, the one below that it waits for; and whether its project need not wait.
 Waits = tuple[Ints, Bools]
@@ -63,7 +62,7 @@ def waits_in_list(weighted: Problem, order: Ints) -> Waits:
 class Rank:
     """Each barrier is judged as if it stood alone."""
 
-    def __init__(self, problem: Problem, gap: float, log_file: str | None) -> None:
+    def __init__(self, problem: Problem, gap: float) -> None:
         self.problem, self.bound = problem, loose_bound(problem)
         at = problem.project_barrier
         rise = problem.post_passability - problem.passability[at]
@@ -73,10 +72,11 @@ class Rank:
         helpful = np.flatnonzero(gain > 0)
         self.order = helpful[np.lexsort((-gain[helpful], problem.cost[helpful] / gain[helpful]))]
 
-    def __call__(self, budget: float, deadline: float) -> Attempt:
+    def __call__(self, budget: float, effort: Effort) -> Result:
         problem, order = self.problem, self.order
         taken = follow(problem.project_barrier[order], problem.cost[order], budget)
-        return Attempt(np.sort(order[taken]), self.bound, heuristic=True)
+        plan = np.sort(order[taken])
+        return Result(plan, evaluation.objective(problem, plan), self.bound, heuristic=True)
 
 
 class DownstreamFirst:
@@ -84,8 +84,8 @@ class DownstreamFirst:
     impassable barriers below it were fixed, and waits until they are. If money is left at the end
     of the list, the projects that still fit are scored again."""
 
-    def __init__(self, weighted: Problem, time_limit: float) -> None:
-        self.weighted, self.forced, self.time_limit = weighted, Commitments(weighted), time_limit
+    def __init__(self, weighted: Problem, time_limit: float, effort: Effort) -> None:
+        self.forced, self.time_limit, self.effort = Commitments(weighted), time_limit, effort
         self.problem, self.stopped = self.forced.free, False
 
     def plan(self, budget: float) -> Ints | None:
@@ -94,7 +94,7 @@ class DownstreamFirst:
             return None
         problem, at = self.problem, self.problem.project_barrier
         chosen, extra = np.full(problem.n_barriers, NO_PROJECT), problem.cost
-        deadline, (order, waits) = time.perf_counter() + self.time_limit, self._first_ranking
+        effort, (order, waits) = self.effort.lasting(self.time_limit), self._first_ranking
         taken = order[follow(at[order], extra[order], spare, waits)]
         while True:
             chosen[at[taken]] = taken
@@ -102,7 +102,7 @@ class DownstreamFirst:
             left = tolerance.working_limit(spare) - evaluation.spent(problem, plan)
             extra = problem.cost - np.append(problem.cost, 0.0)[chosen[at]]
             offered = (extra <= left) & ((extra > 0) | (chosen[at] == NO_PROJECT))
-            if not offered.any() or time.perf_counter() >= deadline:
+            if not offered.any() or effort.out_of_time:
                 self.stopped |= bool(offered.any())
                 return self.forced.whole_plan(plan)
             now = replace(problem, passability=passage.passability_after(problem, plan))

@@ -5,17 +5,16 @@ knapsack problem, solved by the left-right dynamic programme of Johnson and Niem
 frontiers of cost and value, so costs need no rounding. The same bound prunes the frontiers.
 """
 
-import time
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from fpbrp.model import topology
 from fpbrp.model.problem import Floats, Ints
-from fpbrp.solvers.interface import OutOfTimeError, check_time
+from fpbrp.solvers.effort import Effort, OutOfTimeError
+from fpbrp.solvers.frontiers import efficient
 
-_BEAM = 64  # states kept at a node in the first pass, which finds a value to prune by
-_MOST_AT_A_NODE, _MOST_STATES = 200_000, 40_000_000  # past these, memory comes before proof
+_MOST_STATES = 40_000_000  # past this, memory comes before proof
 _AROUND = np.array([0.25, 0.5, 0.7, 0.85, 0.95, 0.99, 1, 1.01, 1.05, 1.15, 1.4, 2, 4, 16])
 _States = tuple[Floats, Floats, Ints]  # cost, value, and the last step that led there
 
@@ -61,7 +60,7 @@ class SubtreeSearch:
         self.end: list[int] = ends.astype(np.int64).tolist()
         self.best = Subtree([int(value.argmax())], float(value.max()))
 
-    def solve(self, deadline: float) -> Subtree:
+    def solve(self, effort: Effort) -> Subtree:
         best, paid, gained = self.best, self.cost[self.cost > 0], self.value[self.value > 0]
         grid = np.zeros(1)
         if len(paid) and len(gained):
@@ -73,7 +72,7 @@ class SubtreeSearch:
             bound = float(bounds[root])
             if bound > best.value * self.slack and not best.stopped:
                 try:
-                    bound = self._from_root(root, grid, dual[root], deadline)
+                    bound = self._from_root(root, grid, dual[root], effort)
                 except OutOfTimeError:
                     best.stopped = True
             best.bound = max(best.bound, bound, best.value)
@@ -93,11 +92,11 @@ class SubtreeSearch:
                 most[below] += np.maximum(most[k] - prices[k], 0)
         return most
 
-    def _from_root(self, root: int, grid: Floats, dual: Floats, deadline: float) -> float:
+    def _from_root(self, root: int, grid: Floats, dual: Floats, effort: Effort) -> float:
         """Improves the best part, and gives a bound on those with this root."""
         stop = self.end[root]
         for _ in range(2):  # the dual is convex, so its minimum is next to the grid's
-            check_time(deadline)
+            effort.check_time()
             at = int(dual.argmin())
             grid = np.linspace(grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)], 33)
             dual = self._relaxed(root, stop, grid)[0] + grid * self.budget
@@ -106,25 +105,25 @@ class SubtreeSearch:
         ahead = np.zeros((stop - root + 1, len(multipliers)))  # the most still to gain at a node
         for k in range(stop - root - 1, 0, -1):
             ahead[k] = ahead[self.end[root + k] - root] + np.maximum(gains[k], 0)
-        for width in (_BEAM, _MOST_AT_A_NODE):
+        for width in (effort.tuning.first_beam, effort.tuning.stretch_states):
             if bound > self.best.value * self.slack:
-                bound = min(bound, self._sweep(root, multipliers, ahead, width, deadline))
+                bound = min(bound, self._sweep(root, multipliers, ahead, width, effort))
         return bound
 
     def _sweep(
-        self, root: int, multipliers: Floats, ahead: Floats, width: int, deadline: float
+        self, root: int, multipliers: Floats, ahead: Floats, width: int, effort: Effort
     ) -> float:
         """At each node, a state takes it or skips all above it. Gives a bound on those dropped."""
         best, steps, last, dropped = self.best, _Steps(), None, 0.0
         waiting = {root + 1: [(np.zeros(1), self.value[[root]], np.full(1, -1))]}
         for node in range(root + 1, self.end[root]):
-            if node not in waiting or time.perf_counter() >= deadline:
+            if node not in waiting or effort.out_of_time:
                 continue
             cost, value, step = _frontier(waiting.pop(node))
             left = np.outer(self.budget - cost, multipliers)
             bound = value + (left + ahead[node - root]).min(axis=1)
             kept = bound > best.value * self.slack
-            most = width if steps.starts[-1] < _MOST_STATES else _BEAM
+            most = width if steps.starts[-1] < _MOST_STATES else effort.tuning.first_beam
             if kept.sum() > most:
                 kept[np.argsort(-bound, kind="stable")[most:]] = False
             dropped = max(dropped, bound[~kept].max(initial=0))
@@ -149,6 +148,5 @@ def _frontier(groups: list[_States]) -> _States:
     if len(groups) == 1:
         return groups[0]
     cost, value, step = (np.concatenate(arrays) for arrays in zip(*groups, strict=True))
-    order = np.lexsort((-value, cost))
-    kept = order[np.diff(np.maximum.accumulate(value[order]), prepend=-1) > 0]
+    kept = efficient(cost, value, np.ones(len(cost), dtype=bool))
     return cost[kept], value[kept], step[kept]

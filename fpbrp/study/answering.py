@@ -5,22 +5,24 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpbrp.model import evaluation
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.registry import QUESTIONS
 from fpbrp.questions.study_data import StudyData
 from fpbrp.results.catalogue import CONFIRMED_BY, FAULT, NOT_ASKED
-from fpbrp.solvers.confirm import INVALID, Confirmer
-from fpbrp.solvers.interface import Solution
 from fpbrp.solvers.rankings import DownstreamFirst
 from fpbrp.study.jobs import QuestionJob, SolveJob
 from fpbrp.util.amounts import figure, rounded, short
 from fpbrp.util.errors import InputError
+
+if TYPE_CHECKING:
+    from fpbrp.solvers.confirm import Confirmer
 
 # Gives the row that is kept under a key, or else makes it.
 Cache = Callable[[object, Callable[[], Row]], Row]
@@ -46,11 +48,10 @@ def solve_cells(
         row = cache(key, partial(_solved, planners[solver], job, budget))
         ranked = math.nan
         if solver == study.settings and math.isfinite(budget) and not study.rules:
-            ranking = ranking or DownstreamFirst(
-                planners[solver].solver.weighted, solver.time_limit
-            )
+            task = planners[solver].task
+            ranking = ranking or DownstreamFirst(task.weighted, solver.time_limit, study.effort)
             if (plan := ranking.plan(budget)) is not None:
-                ranked = evaluation.objective(ranking.weighted, plan)
+                ranked = task.value(plan)
         yield row | {"weighting": job.weighting.name, "ranked_objective": ranked}
 
 
@@ -59,7 +60,7 @@ def _solved(planner: Planner, job: SolveJob, budget: float) -> Row:
     compared = method not in ("auto", job.weighting.solver.method)
     try:
         # The maximum, to which % Max and goals refer, is free of the limits too.
-        cell = planner.best(budget) if math.isfinite(budget) else planner.solver.solve(budget)
+        cell = (planner if math.isfinite(budget) else replace(planner, rules=())).best(budget)
     except InputError as refusal:
         if not compared:
             raise
@@ -92,8 +93,10 @@ def confirm_cells(
     cache: Cache = _no_cache,
 ) -> Iterator[Row]:
     """The job's rows again, with what HiGHS says of those that are the study's own plans."""
-    planner = job.weighting.planner(data)
-    confirmer = Confirmer(planner.problem, planner.weights, planner.settings, log_file)
+    from fpbrp.solvers.confirm import Confirmer  # brings cvxpy
+
+    planner = job.weighting.planner(data, log_file)
+    confirmer = Confirmer(planner.task, planner.settings, planner.effort)
     for row in rows:
         if row["method"] == planner.settings.method and math.isfinite(row["budget"]):
             result = [row[name] for name in ("budget", "status", "objective", "plan")]
@@ -105,19 +108,20 @@ def confirm_cells(
         yield row
 
 
-def _confirmed(confirmer: Confirmer, planner: Planner, row: Row) -> Row:
+def _confirmed(confirmer: "Confirmer", planner: Planner, row: Row) -> Row:
     """The columns that change."""
     budget, plan = row["budget"], np.array(row["plan"], dtype=np.int64)
     figures = (row[name] for name in ("objective", "bound", "gap", "seconds"))
     cell = Solution(budget, plan, Status(row["status"]), *figures)
-    verdict = confirmer.confirm(budget, planner.limits(budget), cell)
-    if verdict.reason == INVALID:
-        raise RuntimeError(f"{FAULT} at the budget {short(budget)}. {INVALID}")
-    if (better := verdict.better) is None:
-        by = CONFIRMED_BY if verdict.confirmed else None
+    verdict = confirmer.confirm(task := planner.under(budget), cell)
+    if verdict.invalid:
+        raise RuntimeError(f"{FAULT} at the budget {short(budget)}. {verdict.reason}")
+    if verdict.better is None:
+        by = None if verdict.reason else CONFIRMED_BY
         return {"confirmed_by": by, "confirm_note": verdict.reason}
+    better = planner.solution(task, verdict.better, cell.seconds)
     ours = figure(cell.objective) if cell.has_plan else "none"
-    return cell_row(planner, planner.noted(replace(better, seconds=cell.seconds))) | {
+    return cell_row(planner, planner.noted(better)) | {
         "confirmed_by": CONFIRMED_BY if better.status == Status.OPTIMAL else None,
         "confirm_note": f"{FAULT}: HiGHS found a plan of {figure(better.objective)} where fpbrp's"
         f" search found {ours}. HiGHS's plan is the one given. Please report this.",

@@ -15,6 +15,7 @@ from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import label
 from fpbrp.questions.registry import asked
 from fpbrp.questions.study_data import StudyData
+from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.settings import SolverSettings
 
 _QUICK_BATCH = 50
@@ -41,7 +42,7 @@ class Weighting:
             data.weights(self.weights, self.scale_targets),
             fixed_rules(data, self.limits),
         )
-        return Planner(data.problem, weights, self.solver, rules, log_file)
+        return Planner(data.problem, weights, self.solver, rules, Effort(log_file=log_file))
 
 
 @dataclass(frozen=True)

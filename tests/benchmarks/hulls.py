@@ -14,13 +14,12 @@ import fpbrp
 from fpbrp.datasets.synthetic import write_inventory
 from fpbrp.network.residents import with_residents
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import sweep
 from fpbrp.util.amounts import short
 from tests.benchmarks import release
 from tests.benchmarks.rivers import fresh
 from tests.benchmarks.scale import MAINE
 from tests.benchmarks.solvers import AUTO, network, proved, reference, seconds
-from tests.support import optima
+from tests.support import optima, sweep
 
 
 def solve_resident(river, names, weights, budgets, settings):
@@ -69,7 +68,7 @@ def basin():
 def sea_run(name, time_limit):
     path = reference() / "synthetic" / f"{name}.csv"
     weights, budgets, best, _ = zip(*optima(reference(), f"synthetic/{name}.csv"), strict=True)
-    import_module("fpbrp.solvers.hull.search")  # compiles, if no earlier run has
+    import_module("fpbrp.solvers.search.hull_search")  # compiles, if no earlier run has
     ours = release.solves(sys.executable, path, weights[0], budgets, time_limit=time_limit)
     met = (ours["status"] == "optimal").all() and np.allclose(ours["objective"], best, 1e-6, 0)
     each = ", ".join(f"{short(b)} {s:.2f} s" for b, s in zip(budgets, ours["seconds"], strict=True))

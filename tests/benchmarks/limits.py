@@ -25,10 +25,10 @@ class Case:
     options: dict = field(default_factory=dict)
 
 
-def by_owner_and_count(size):
+def by_owner_and_count(size, barriers_a_project):
     limits = {
         "owners": {"of": "cost", "by": "owner", "at_most": "27%"},
-        "crews": {"of": "projects", "at_most": size // 50},
+        "crews": {"of": "projects", "at_most": size // barriers_a_project},
     }
     return Case(size, [1, 1, 1], [size / 140], limits)
 
@@ -41,7 +41,7 @@ def by_watershed(**sides):
 BY_TYPE = {"types": {"of": "cost", "by": "type", "at_most": "45%"}}
 FEW = {"crews": {"of": "projects", "at_most": 20}}
 TWO_OWNERS = {o: {"of": "cost", "where": {"owner_code": o}, "at_most": "25%"} for o in ("2", "4")}
-SMALL, LARGE = "owners and projects, 7,000", "owners and projects, 70,000"
+SCALED = {"owners and few projects": 50, "owners and many projects": 14}
 LIMITED = {
     "types": Case(6989, [1, 1, 1], [10, 50, 150], BY_TYPE),
     "types, statewide": Case(STATEWIDE, [1, 1, 1], [10, 50, 150], BY_TYPE),
@@ -50,8 +50,11 @@ LIMITED = {
         STATEWIDE, [1, 1, 0], [5, 25, 100], {"third": {"target": "s3", "at_most": "+50%"}}
     ),
     "20 projects, 40,000": Case(40_000, [1, 1, 1], [50], FEW),
-    SMALL: by_owner_and_count(7000),
-    LARGE: by_owner_and_count(70_000),
+    **{
+        f"{name}, {size:,}": by_owner_and_count(size, each)
+        for name, each in SCALED.items()
+        for size in (7000, 70_000)
+    },
     "two owners, Washington": Case(WASHINGTON, [1], [5, 25, 100], TWO_OWNERS),
     "watershed caps": by_watershed(at_most="5%"),
     "watershed floors": by_watershed(at_least="0.5%"),
@@ -98,9 +101,13 @@ def beside_release():
                 f" ({proved[1]}): {before / now:.1f}×",
             )
     before, now = np.sum(list(seconds.values()), axis=0)
-    yield 3 * now <= before, f"all: {now:.1f} s against {before:.1f}: {before / now:.1f}×, target 3×"
-    ratio = seconds[LARGE][1] / seconds[SMALL][1]
-    yield ratio <= 15, f"ten times the barriers: {ratio:.1f} times as long, at most 15"
+    yield (
+        3 * now <= before,
+        f"all: {now:.1f} s against {before:.1f}: {before / now:.1f}×, target 3×",
+    )
+    for name in SCALED:
+        ratio = seconds[f"{name}, 70,000"][1] / seconds[f"{name}, 7,000"][1]
+        yield ratio <= 15, f"{name}, ten times the barriers: {ratio:.1f}× the time, at most 15×"
 
 
 CASES = {"limits": beside_release}

@@ -6,9 +6,9 @@ import numpy as np
 
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.priorities import Part, Priorities
-from fpbrp.solvers.sweep import sweep
 from tests.benchmarks.questions import timed
 from tests.benchmarks.solvers import AUTO, MAINSTEM, STATEWIDE, TABLE2, WASHINGTON, problem
+from tests.support import sweep
 
 TARGET = 20
 

@@ -4,11 +4,12 @@ import time
 
 import numpy as np
 
+from fpbrp.model.programme import Programme
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.surveys import Surveys, SurveySettings
-from fpbrp.solvers.schedule.programme import Programme
-from fpbrp.solvers.schedule.search import best_schedule
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.schedule import best_schedule
 from fpbrp.solvers.settings import SolverSettings
 from tests.benchmarks.questions import ONE, timed, washington
 from tests.benchmarks.solvers import AUTO, MAINSTEM, STATEWIDE, WASHINGTON, problem
@@ -24,7 +25,7 @@ def schedules():
     ):
         factors, start = (1 + discount) ** -np.arange(10.0), time.perf_counter()
         programme = Programme(problem(data), np.full(10, 2.5e6), factors, carry_over=True)
-        found = best_schedule(programme, SolverSettings(time_limit=120))
+        found = best_schedule(programme, SolverSettings(time_limit=120), Effort())
         yield (
             found.value >= least and found.gap < widest,
             f"{data}, 2.5M for 10 years: {found.value:,.3f} in {time.perf_counter() - start:.1f} s,"

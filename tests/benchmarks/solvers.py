@@ -6,16 +6,16 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from fpbrp.config.study import Preparation, Source
 from fpbrp.inventory.check import check_inventory
 from fpbrp.inventory.read.reader import read_tables
 from fpbrp.network.build import build_network
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import sweep
 from fpbrp.study.definition import load_study
 from tests.benchmarks import release
-from tests.support import ROOT, optima
+from tests.support import ROOT, optima, sweep
 
 TABLE2 = [m * 1e6 for m in (5, 10, 15, 20, 25, 50, 100, 150, 300, 450, 600)]
 AUTO, PAPER = SolverSettings("auto", 1e-6), SolverSettings("paper", 1e-4, 60)
@@ -100,27 +100,28 @@ def curve():
 
 
 def beside_release():
-    """Through `fpbrp.solve`, so each time includes making the plan's tables."""
-    owners = {o: {"of": "cost", "where": {"owner_code": o}, "at_most": "25%"} for o in ("2", "4")}
+    """Through `fpbrp.solve`, so each time includes making the plan's tables. The two sides take
+    turns, and each budget's shortest time counts."""
+    resident = {"resident": ["s1"]}
     for data, weights, budgets, options in (
         (WASHINGTON, [1], TABLE2, {}),
-        (WASHINGTON, [1], [5e6, 25e6, 100e6], {"limits": owners, "gap": 1e-4}),
         *((STATEWIDE, weights, TABLE2, {}) for weights in ([1, 0, 0], [1, 1, 1], [1, 1, -1])),
         *((MAINSTEM, [1, 1, 1, 1, last], TABLE2[:8], {}) for last in (1, -1)),
+        (DEEP, [1, 1], TABLE2[:4], {}),
+        (STATEWIDE, [1, 0, 0], TABLE2[:8], resident),
     ):
         given = (reference() / data, weights, budgets * 3, READING.get(data))
+        pythons = (release.released(), sys.executable)
+        turns = [[release.solves(each, *given, **options) for each in pythons] for _ in range(3)]
+        old, new = (pd.concat(side) for side in zip(*turns, strict=True))
         before, now = (
-            release.solves(python, *given, **options)["seconds"]
-            .to_numpy()
-            .reshape(3, -1)
-            .min(0)
-            .sum()
-            for python in (release.released(), sys.executable)
+            side["seconds"].to_numpy().reshape(-1, len(budgets)).min(0).sum() for side in (old, new)
         )
+        same = np.allclose(old["objective"], new["objective"], rtol=1e-6, atol=0)
         yield (
-            now <= 1.1 * before,
-            f"{data}, weights {weights}{', limits' * bool(options)}: {now:.2f} s against"
-            f" {before:.2f} s: {now / before:.2f}× the time, at most 1.1×",
+            now <= 1.05 * before and same,
+            f"{data}, weights {weights}{', resident' if options else ''}: {now:.2f} s against"
+            f" {before:.2f} s: {now / before:.2f}× the time, at most 1.05×",
         )
 
 

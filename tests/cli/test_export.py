@@ -11,8 +11,9 @@ import pandas as pd
 import pytest
 
 from fpbrp.cli import main
+from fpbrp.model.task import Task
 from fpbrp.questions.limits import fixed_rules
-from fpbrp.solvers.model_files import model_lines
+from fpbrp.solvers.export import model_lines
 from fpbrp.study.definition import config_without_inventory
 from tests.questions.studies import draw_studies
 from tests.questions.test_combinations import study_data
@@ -111,7 +112,9 @@ def exported(seed):
         limits = [rule.limit(problem, budget) for rule in rules]
         best = max(map(study.objective, study.meeting(study.river.plans, budget)), default=math.nan)
         for file in ("model.lp", "model.mps"):
-            lines = model_lines(Path(file).suffix[1:], problem, weights, budget, limits, "milp")
+            lines = model_lines(
+                Path(file).suffix[1:], Task.of(problem, weights).under(budget, limits), "milp"
+            )
             models.append((file, "".join(lines), best, study.config))
     return models
 

@@ -18,10 +18,7 @@ from fpbrp.config.columns import IGNORED, IN_SCOPE, WORD
 from fpbrp.network.residents import with_residents
 from fpbrp.questions.registry import QUESTIONS
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers import open_river
-from fpbrp.solvers.limited import branching, fixing
-from fpbrp.solvers.schedule import heuristics
-from fpbrp.solvers.survey import screen, survey
+from fpbrp.solvers import schedule_diving
 from fpbrp.study.answering import answer_question, confirm_cells, solve_cells
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.jobs import question_jobs, solve_jobs
@@ -52,22 +49,28 @@ def read(studies, **barrier_columns):
     return fpbrp.read_inventory(barriers, projects, targets=river.targets, **scope)
 
 
-def vary_the_search(monkeypatch, seed):
+def vary_the_search(tune, seed):
     """Small rivers go down the paths that large ones take."""
     rng = random.Random(seed)
-    monkeypatch.setattr(branching, "TINY_CORE", rng.choice([0, 12, 12]))
-    monkeypatch.setattr(branching, "SMALL_CORE", rng.choice([0, 300]))
-    monkeypatch.setattr(fixing, "FIRST_CORE", rng.choice([1, 40]))
-    monkeypatch.setattr(fixing, "ARCS_PER_PROJECT", rng.choice([0, *[20] * 29]))
+    choices = {
+        "tiny_core": [0, 0, 12],
+        "small_core": [0, 400],
+        "costly": [0, 3],
+        "first_core": [1, 2, 40],
+        "few_rows": [0, 1, 4, 4],
+        "first_beam": [1, 64],
+        "beam": [1, *[1024] * 4],
+        "master_parts": [1, 100],
+        "arcs_per_project": [0, *[20] * 29],
+        "least_screened": [0, 0, 0, 200],
+        "presolved_in_a_second": [1e-3, 2500],
+    }
+    tune(**{name: rng.choice(values) for name, values in choices.items()})
 
 
 def vary_the_questions(monkeypatch, seed):
-    rng = random.Random(seed)
-    monkeypatch.setattr(survey, "LEAST_SCREENED", rng.choice([0, 0, 0, 200]))
-    monkeypatch.setattr(screen, "FIRST_CORE", rng.choice([0, 1, 30]))
-    monkeypatch.setattr(open_river, "PRESOLVED_IN_A_SECOND", rng.choice([0.01, 2500]))
-    if rng.random() < 0.5:  # so that branching must find the schedule
-        monkeypatch.setattr(heuristics.Diver, "_fix", lambda *_: None)
+    if random.Random(seed).random() < 0.5:  # so that branching must find the schedule
+        monkeypatch.setattr(schedule_diving.Diver, "_fix", lambda *_: None)
 
 
 def check(study, tables):
@@ -130,10 +133,10 @@ def drawn(seed, number, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(math.ceil(N_RIVERS / BATCH)))
-def test_the_rows_that_jobs_give(seed, kind, monkeypatch):
+def test_the_rows_that_jobs_give(seed, kind, monkeypatch, tune):
     studies = drawn(seed, BATCH, kind)
     for number, (study, data) in enumerate(zip(studies, study_data(studies), strict=True)):
-        vary_the_search(monkeypatch, seed * BATCH + number)
+        vary_the_search(tune, seed * BATCH + number)
         vary_the_questions(monkeypatch, seed * BATCH + number)
         try:
             check(study, rows_of_jobs(data, study.config, kind == "plans" and number % 5 == 0))
@@ -194,8 +197,8 @@ def rows_of_tables(tables, targets):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(math.ceil(N_RIVERS / 100)))
-def test_the_tables_that_a_user_gets(seed, kind, monkeypatch):
+def test_the_tables_that_a_user_gets(seed, kind, monkeypatch, tune):
     (study,) = drawn(-1 - seed, 1, kind)
-    vary_the_search(monkeypatch, seed)
+    vary_the_search(tune, seed)
     tables = fpbrp.ask(read([study]), **study.config)
     check(study, rows_of_tables(tables, study.river.targets))

@@ -9,7 +9,9 @@ import pytest
 
 import fpbrp
 from fpbrp.model.topology import preorder
-from fpbrp.solvers import highs, open_river, tree_knapsack
+from fpbrp.solvers import tree_knapsack
+from fpbrp.solvers.effort import Effort, Tuning
+from fpbrp.solvers.milp import highs
 from tests.questions.support import river_of
 from tests.support import HEADER
 
@@ -41,8 +43,10 @@ def test_a_larger_river_and_the_bound_when_time_or_memory_runs_out(seed, monkeyp
     parent, value, cost = tree(seed)
     best = by_table(parent, value, cost, 200)
 
-    def solved(deadline=math.inf):
-        found = tree_knapsack.SubtreeSearch(parent, value, cost, 200, 0).solve(deadline)
+    def solved(deadline=math.inf, **tuning):
+        found = tree_knapsack.SubtreeSearch(parent, value, cost, 200, 0).solve(
+            Effort(deadline, Tuning(**tuning))
+        )
         assert set(parent[found.nodes[1:]]) <= set(found.nodes)
         assert cost[found.nodes[1:]].sum() <= 200
         assert value[found.nodes].sum() == pytest.approx(found.value)
@@ -51,9 +55,7 @@ def test_a_larger_river_and_the_bound_when_time_or_memory_runs_out(seed, monkeyp
 
     assert solved().bound == pytest.approx(best, rel=1e-11) == solved().value
     assert solved(deadline=0).stopped
-    monkeypatch.setattr(tree_knapsack, "_BEAM", 1)
-    monkeypatch.setattr(tree_knapsack, "_MOST_AT_A_NODE", 1)
-    assert solved().bound > best
+    assert solved(first_beam=1, stretch_states=1).bound > best
 
 
 @pytest.mark.parametrize("more", [{}, {"resident": ["fish"]}])
@@ -123,13 +125,14 @@ def test_a_passability_that_is_the_level_but_for_rounding_is_open(caplog):
     ],
 )
 @pytest.mark.parametrize("set_up", [0.01, 15_000])
-def test_under_limits_there_is_a_plan_even_if_highs_finds_none(limit, habitat, set_up, monkeypatch):
+def test_under_limits_there_is_a_plan_even_if_highs_finds_none(
+    limit, habitat, set_up, monkeypatch, tune
+):
     stops = []
     monkeypatch.setattr(
         highs, "run_highs", lambda *given: stops.append(given[1]) or (None, math.inf)
     )
-    monkeypatch.setattr(open_river, "PRESOLVED_IN_A_SECOND", 0.01)
-    monkeypatch.setattr(open_river, "SET_UP_IN_A_SECOND", set_up)
+    tune(presolved_in_a_second=0.01, set_up_in_a_second=set_up)
     columns = {"habitat": [10, 8, 6, 1, 1], "owner": ["town"] * 3 + ["farm"] * 2}
     river = river_of("ABCYZ", [None, "A", "A", None, None], passability=0, cost=10, **columns)
     row = fpbrp.ask(river, budgets=0, longest_open=30, limits={"owners": limit})[

@@ -1,6 +1,7 @@
 """`auto` against `milp` on rivers large enough that reduced costs fix most projects."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -10,16 +11,15 @@ from hypothesis import settings
 
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Problem
+from fpbrp.model.task import Groups, Limit, Measure, Task
 from fpbrp.model.topology import mouths_and_depths
 from fpbrp.questions.least_cost import least_cost
 from fpbrp.questions.planner import Planner
-from fpbrp.solvers.auto import states
-from fpbrp.solvers.auto.effort import Caps
-from fpbrp.solvers.interface import OutOfTimeError
-from fpbrp.solvers.limited import branching, fixing
-from fpbrp.solvers.limited.limit import Groups, Limit, Measure
+from fpbrp.solvers.effort import Effort, Tuning
 from fpbrp.solvers.settings import SolverSettings
+from fpbrp.solvers.solve import Solver
 from tests.rivers import middling
+from tests.support import counting_clock
 
 SEEDS = range(max(settings().max_examples // 5, 10))  # they follow the profile of property tests
 
@@ -35,7 +35,7 @@ def random_limits(random, planner, plan):
     ]
     for k in random.choice(3, random.integers(1, 3), replace=False):
         measure = measures[k] if random.random() < 0.6 else -measures[k]
-        used, unused = (planner.measure(measure, own) for own in (plan, evaluation.NO_PROJECTS))
+        used, unused = map(Task(problem, measure).value, (plan, evaluation.NO_PROJECTS))
         yield Limit(str(k), measure, used - random.uniform(0.02, 0.3) * abs(used - unused) - 1e-3)
 
 
@@ -60,57 +60,52 @@ def case(seed, draw_limits):
     return auto, budget, limits, milp.best(budget, limits, explain=False)
 
 
-@pytest.mark.parametrize(
-    ("draw_limits", "owner", "step", "happened"),
-    [
-        (random_limits, branching, "_branch", bool),
-        (limits_by_basin, branching, "solve_blocks", lambda found: found[0].losses.any()),
-        (random_limits, states, "_thin", bool),
-    ],
-    ids=["branching", "blocks", "merged states"],
-)
+STEPS = {
+    "branchings": (random_limits, {"small_core": 6, "costly": 0}),
+    "blocks": (limits_by_basin, {"few_rows": 1}),
+    "thinning": (random_limits, {"arcs": 0, "arcs_per_barrier": 4}),
+    "hull relaxations": (random_limits, {"arcs": 0, "arcs_per_barrier": 2}),
+    "beam searches": (limits_by_basin, {"first_beam": 2, "few_rows": 5}),
+    "HiGHS runs": (random_limits, {"first_beam": 1, "beam": 1}),
+}
+
+
+@pytest.mark.parametrize("step", STEPS)
 @pytest.mark.slow
-def test_limits_give_what_milp_gives(monkeypatch, draw_limits, owner, step, happened):
-    cases, seen, original = [case(seed, draw_limits) for seed in SEEDS], set(), getattr(owner, step)
-
-    def watched(*arguments):
-        found = original(*arguments)
-        seen.update([seed] * bool(happened(found)))
-        return found
-
-    monkeypatch.setattr(owner, step, watched)
-    monkeypatch.setattr(branching, "SMALL_CORE", 6 if step == "_branch" else 300)
-    monkeypatch.setattr(fixing, "FIRST_CORE", 4)
-    if step == "_thin":
-        monkeypatch.setattr(branching, "Caps", lambda: Caps(arcs=0, arcs_per_barrier=4))
+def test_limits_give_what_milp_gives(step):
+    (draw_limits, tuning), seen = STEPS[step], set()
+    cases = [case(seed, draw_limits) for seed in SEEDS]
     for seed, (auto, budget, limits, expected) in enumerate(cases):
-        found = auto.best(budget, limits, explain=False)
+        effort = Effort(tuning=Tuning(first_core=4, **tuning))
+        hint = auto.best(budget).plan  # so that the counts are those of the search under limits
+        task = auto.under(budget, limits)
+        found = auto.solution(task, Solver(auto.settings, effort).solve(task, hint=hint), 0)
+        if effort.counts[step]:
+            seen.add(seed)
         assert found.status == expected.status, seed
         assert found.objective == pytest.approx(expected.objective, rel=2e-6, nan_ok=True), seed
-        assert not (found.has_plan and auto.broken(limits, found.plan)), seed
+        assert not found.has_plan or task.allows(found.plan), seed
     statuses = Counter(expected.status for *_, expected in cases)
     assert statuses["optimal"] >= len(SEEDS) / 2 and statuses["infeasible"]
-    assert len(seen) >= len(SEEDS) * (2 / 3 if step == "_branch" else 1 / 3)
+    assert len(seen) >= len(SEEDS) * (2 / 3 if step == "branchings" else 1 / 3)
 
 
 @pytest.mark.parametrize("draw_limits", [random_limits, limits_by_basin])
 @pytest.mark.slow
 def test_a_search_that_is_stopped_gives_a_true_bound_and_a_good_plan(monkeypatch, draw_limits):
     """The solve is stopped at one check of the time after another."""
-    shortfalls, left = [], [0]
-
-    def check_time(deadline):
-        left[0] -= 1
-        if left[0] < 0:
-            raise OutOfTimeError
-
-    cases = [own for seed in SEEDS[:8] if (own := case(seed, draw_limits))[-1].has_plan]
-    for module in (states, fixing):
-        monkeypatch.setattr(module, "check_time", check_time)
-    for (auto, budget, limits, best), checks in product(cases, (0, 60, 300, 900)):
-        left[0], today = checks, auto.measure(auto.objective, evaluation.NO_PROJECTS)
-        found = auto.best(budget, limits, explain=False)
-        assert not auto.broken(limits, found.plan) or not found.has_plan
+    monkeypatch.setattr(Effort, "with_grace", lambda *_: Effort())
+    cases = [each for seed in SEEDS[:8] if (each := case(seed, draw_limits))[-1].has_plan]
+    shortfalls = []
+    for (auto, budget, limits, best), checks in product(cases, (1, 60, 300, 900)):
+        hasty = replace(
+            auto, settings=SolverSettings(time_limit=checks), effort=Effort(clock=counting_clock())
+        )
+        found, today = (
+            hasty.best(budget, limits, explain=False),
+            auto.task.value(evaluation.NO_PROJECTS),
+        )
+        assert not found.has_plan or auto.under(budget, limits).allows(found.plan)
         assert found.status in ("optimal", "time_limit")
         assert not found.bound < best.objective - 1e-9 * abs(best.objective)
         if found.status == "time_limit":

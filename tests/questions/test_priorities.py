@@ -14,28 +14,24 @@ from fpbrp.report.pictures import pictures_of
 from fpbrp.report.workbook import write_workbook
 from fpbrp.results import geopackage
 from fpbrp.solvers import priority_steps
-from fpbrp.solvers.interface import TooLargeError
+from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.priorities import priority_list
-from fpbrp.solvers.priority import maximiser
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import sweep
 from fpbrp.study.definition import config_without_inventory
 from fpbrp.study.jobs import question_jobs
 from tests.benchmarks.questions import washington
 from tests.questions.support import count_seconds, river_of, six_barriers
 from tests.questions.test_combinations import check, drawn, rows_of_jobs, study_data
 from tests.report.support import stored
+from tests.support import counting_clock, sweep
 
 
 def near(value):
     return pytest.approx(value, rel=1e-8, abs=1e-9)
 
 
-def test_the_hull_method_takes_over_from_a_state_graph_that_is_too_large(monkeypatch):
-    def too_large(*_):
-        raise TooLargeError
-
-    monkeypatch.setattr(maximiser, "build_graph", too_large)
+def test_the_hull_method_takes_over_from_a_state_graph_that_is_too_large(tune):
+    tune(few_arcs=0, arcs_per_barrier=0)
     studies = [s for s in drawn(3, 50, "programmes") if "priorities" in s.config]
     for study, data in zip(studies, study_data(studies), strict=True):
         check(study, rows_of_jobs(data, study.config, confirm=False))
@@ -76,7 +72,7 @@ def test_a_list_that_runs_out_of_time_is_whole_and_true(limit, resident, monkeyp
     count_seconds(monkeypatch)
     passes, gains = [], priority_steps.gains_at_once
     monkeypatch.setattr(priority_steps, "gains_at_once", lambda *a: passes.append(a) or gains(*a))
-    listed = priority_list(problem, SolverSettings(time_limit=limit))
+    listed = priority_list(problem, SolverSettings(time_limit=limit), Effort())
     assert listed.stopped and len(passes) <= limit + 20  # and not one for each project
     assert sorted(listed.projects) == list(range(200))
     values = [evaluation.objective(problem, listed.projects[:end]) for end in range(201)]
@@ -90,10 +86,9 @@ def test_a_list_that_runs_out_of_time_is_whole_and_true(limit, resident, monkeyp
     assert listed.bound[19] >= best.objective - values[0] - 1e-9
 
 
-def test_under_limits_steps_that_there_is_no_time_to_check_are_joined(monkeypatch):
-    listed = priority_list(chain()._network.problem, SolverSettings())
-    count_seconds(monkeypatch)
-    cut = listed.stopping_where(lambda plan: True, deadline=1)
+def test_under_limits_steps_that_there_is_no_time_to_check_are_joined():
+    listed = priority_list(chain()._network.problem, SolverSettings(), Effort())
+    cut = listed.stopping_where(lambda plan: True, Effort(1, clock=counting_clock()))
     assert cut.step.tolist() == [1, 2, 2] and cut.stopped and not listed.stopped
 
 
@@ -147,7 +142,7 @@ def test_a_list_may_be_empty_for_some_weightings_or_all():
 
 def test_on_washington_steps_equal_the_plans_solved_for_their_costs(reference):
     problem, settings = washington().problem, SolverSettings(gap=1e-9)
-    listed = priority_list(problem, settings)
+    listed = priority_list(problem, settings, Effort())
     ends = listed.ends[[0, 30, 700, 3000, -1]]
     budgets = [math.fsum(problem.cost[listed.projects[:end]]) for end in ends]
     today, *best = (cell.objective for cell in sweep(problem, np.ones(1), [0, *budgets], settings))

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import fpbrp
-from fpbrp.solvers.schedule import heuristics, search
+from fpbrp.solvers import schedule_diving
 from tests.questions.support import river_of
 
 # The dam takes two years' money. The culverts are worth having, but not a year's wait for the dam.
@@ -43,10 +43,9 @@ def test_it_saves_for_a_dam_where_phases_spend():
     assert chosen[["barrier_id", "year"]].to_numpy().tolist() == [["dam", 2], ["c1", 3], ["c2", 4]]
 
 
-def test_a_search_that_is_cut_short_is_no_worse_than_phases_and_claims_no_proof(monkeypatch):
-    monkeypatch.setattr(search, "MOST_SOLVES", 0)
-    monkeypatch.setattr(heuristics.Diver, "replan", lambda *_: None)
-    monkeypatch.setattr(search, "_MOST_ANCHORS", 1)
+def test_a_search_that_is_cut_short_is_no_worse_than_phases_and_claims_no_proof(monkeypatch, tune):
+    tune(schedule_solves=0, schedule_dives=1)
+    monkeypatch.setattr(schedule_diving.Diver, "replan", lambda *_: None)
     row = fpbrp.ask(SAVING, schedule={"years": 4, "per_year": 10})["schedule"].iloc[0]
     assert row["status"] == "heuristic"
     assert 10 + 18 + 18 + 118 <= row["total"] <= 0 + 100 + 110 + 118 <= row["bound"]

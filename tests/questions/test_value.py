@@ -1,12 +1,14 @@
 """Benefits in money: known cases. Random rivers are in `test_combinations`."""
 
+import itertools
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import fpbrp
-from tests.questions.support import six_barriers
+from tests.questions.support import river_of, six_barriers
 
 VALUE = {"per_habitat": {"t1": 100, "t2": 0}, "years": 2, "discount": "25%"}
 
@@ -61,3 +63,28 @@ def test_a_target_with_no_value_gets_a_warning(caplog):
 def test_bad_input_is_refused(value, limits, message):
     with pytest.raises(fpbrp.InputError, match=message):
         fpbrp.ask(six_barriers(), value=value, limits=limits)
+
+
+@pytest.mark.parametrize("arcs", [3_000_000, 0])
+def test_a_river_with_too_many_states_still_gets_its_best_net_benefit(arcs, tune):
+    """Each basin is a row of weirs, of which every plan is tried."""
+    tune(arcs=arcs, arcs_per_barrier=2)
+    random, n_basins, size = np.random.default_rng(0), 6, 8
+    habitat, passability = (
+        random.lognormal(0, 1, (2, n_basins, size)),
+        random.random((2, n_basins, size)),
+    )
+    cost, ids = (
+        random.lognormal(0, 0.5, (n_basins, size)),
+        [f"B{j}" for j in range(n_basins * size)],
+    )
+    columns = {f"habitat_{t}": habitat[k].ravel() for k, t in enumerate("ab")}
+    columns |= {f"passability_{t}": passability[k].ravel() for k, t in enumerate("ab")}
+    below = [ids[j - 1] if j % size else None for j in range(len(ids))]
+    river = river_of(ids, below, cost=cost.ravel(), **columns)
+    built = np.array(list(itertools.product([0, 1], repeat=size)))[:, None]
+    reached = (np.maximum(built[:, None], passability).cumprod(axis=-1) * habitat).sum(axis=(1, 3))
+    best = (reached - reached[0] - (built * cost).sum(axis=-1)).max(axis=0).sum()
+    value = {"per_habitat": {"a": 1, "b": 1}, "years": 1, "discount": "0%"}
+    row = fpbrp.ask(river, value=value)["value"].iloc[-1]
+    assert (row["status"], row["net_benefit"]) == ("optimal", pytest.approx(best, rel=1e-6))

@@ -1,7 +1,5 @@
 """`auto` against `milp` on middling rivers, with caps that force each of its stages."""
 
-from collections import Counter
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,31 +9,21 @@ import pytest
 import fpbrp
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Problem
-from fpbrp.solvers import interface
-from fpbrp.solvers.auto import branch_and_bound, effort, method, relaxed_core, states
-from fpbrp.solvers.auto.effort import Caps
-from fpbrp.solvers.hull.search import HullSearch
+from fpbrp.solvers.effort import Effort, Tuning
+from fpbrp.solvers.search.budget import SeaRunAuto
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import sweep
 from tests.rivers import middling
+from tests.support import counting_clock, sweep, tuned
 
 CASES = [(seed, 80) for seed in range(60)]
-HASTY = Caps(work_before_thorough=1, work_before_hulls=1)
+HASTY = {"work_before_thorough": 1, "work_before_hulls": 1}
 STAGES = {
-    "fixing": (Caps(), relaxed_core, "share_budget"),
-    "branching": (Caps(first_states=1), branch_and_bound.Search, "_branch"),
-    "unbranched root": (
-        Caps(first_states=0, work_before_thorough=1),
-        branch_and_bound.Search,
-        "solve_root",
-    ),
-    "cap": (replace(HASTY, arcs=0, arcs_per_barrier=6, work_before_milp=10**6), states, "_thin"),
-    "hulls": (replace(HASTY, first_states=0, states=3), HullSearch, "run"),
-    "milp": (
-        replace(HASTY, first_states=0, states=0, hull_work=0, work_before_milp=1),
-        method._Run,
-        "_hand_to_milp",
-    ),
+    "knapsacks": {},
+    "branchings": {"first_states": 1},
+    "unbranched roots": {"first_states": 0, "work_before_thorough": 1},
+    "thinning": HASTY | {"arcs": 0, "arcs_per_barrier": 6, "work_before_milp": 10**6},
+    "hull nodes": HASTY | {"first_states": 0, "states": 3},
+    "MILP stages": HASTY | {"first_states": 0, "states": 0, "hull_work": 0, "work_before_milp": 1},
 }
 
 
@@ -49,36 +37,29 @@ def case(seed, size):
 
 @pytest.mark.parametrize("stage", STAGES)
 @pytest.mark.slow
-def test_each_stage_is_used_and_gives_what_milp_gives(stage, monkeypatch):
-    caps, owner, name = STAGES[stage]
-    used, original = Counter(), getattr(owner, name)
-
-    def counted(*arguments):
-        used[key] += 1
-        return original(*arguments)
-
-    monkeypatch.setattr(method.Auto, "caps", caps)
-    monkeypatch.setattr(owner, name, counted)
+def test_each_stage_is_used_and_gives_what_milp_gives(stage):
+    used = 0
     for key in CASES:
         problem, weights, budget, best = case(*key)
-        (found,) = sweep(problem, weights, [budget], SolverSettings())
+        found = (planner := tuned(problem, weights, **STAGES[stage])).best(budget)
+        used += planner.effort.counts[stage] > 0
         assert found.status == "optimal", key
         assert found.objective == pytest.approx(best, rel=1e-6), key
         assert found.bound >= best - 1e-9 * abs(best), key
-    assert len(used) >= 8
+    assert used >= 8
 
 
 @pytest.mark.slow
-def test_the_narrow_thresholds_of_a_very_large_inventory_give_what_milp_gives(monkeypatch):
-    monkeypatch.setattr(effort, "_USUAL_SIZE", 2)
+def test_the_narrow_thresholds_of_a_very_large_inventory_give_what_milp_gives(tune):
+    tune(usual_size=2)
     for key in CASES:
         problem, weights, budget, best = case(*key)
         (found,) = sweep(problem, weights, [budget], SolverSettings())
         assert (found.status, found.objective) == ("optimal", pytest.approx(best, rel=1e-6)), key
 
 
-def test_fixing_is_sound_when_only_the_wider_graph_is_thinned(monkeypatch):
-    monkeypatch.setattr(method.Auto, "caps", Caps(arcs=0, arcs_per_barrier=12))
+def test_fixing_is_sound_when_only_the_wider_graph_is_thinned(tune):
+    tune(arcs=0, arcs_per_barrier=12)
     problem, weights, budget, best = case(136, 150)
     (found,) = sweep(problem, weights, [budget], SolverSettings())
     assert found.objective == pytest.approx(best, rel=1e-6)
@@ -91,17 +72,14 @@ def test_dp_gives_what_milp_gives():
         assert (found.status, found.objective) == ("optimal", pytest.approx(best, rel=1e-7)), key
 
 
-def test_the_bound_holds_wherever_time_runs_out(monkeypatch):
+def test_the_bound_holds_wherever_time_runs_out():
     """The clock is a count of its own readings, so the solve stops at each check in turn."""
-    monkeypatch.setattr(method.Auto, "caps", replace(STAGES["hulls"][0], states=2))
-    stopped = 0
+    tuning, stopped = Tuning(**STAGES["hull nodes"] | {"states": 2}), 0
     for key in CASES[:12]:
         problem, weights, budget, best = case(*key)
         weighted = problem.weighted(weights)
         for deadline in (1, 3, 8, 15, 25, 40, 70, 150, 400, 1000):
-            clock = type("Clock", (), {"perf_counter": iter(range(10**6)).__next__})
-            monkeypatch.setattr(interface, "time", clock)
-            attempt = method.Auto(weighted, 1e-6, None)(budget, deadline)
+            attempt = SeaRunAuto(weighted, 1e-6)(budget, Effort(deadline, tuning, counting_clock()))
             assert evaluation.spent(problem, attempt.plan) <= budget + 1e-9
             assert attempt.bound >= best - 1e-9 * abs(best), (key, deadline)
             stopped += attempt.bound > best + 1e-5 * abs(best)

@@ -3,21 +3,21 @@
 import itertools
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 from fpbrp.model import evaluation
 from fpbrp.model.problem import BARRED, FREE, REQUIRED, Problem
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
-from fpbrp.solvers import confirm, presolved_milp
-from fpbrp.solvers.confirm import Confirmer
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.limited import task_milp
-from fpbrp.solvers.limited.limit import Limit, Measure
-from fpbrp.solvers.limited.solve_limited import solve_limited
+from fpbrp.model.task import Limit, Measure, Task
+from fpbrp.questions.planner import Planner
+from fpbrp.solvers import confirm
+from fpbrp.solvers.milp import highs
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import Solver
+from fpbrp.solvers.solve import Solver
 from tests.rivers import middling
 
 SETTINGS = SolverSettings()
@@ -26,14 +26,19 @@ SETTINGS = SolverSettings()
 @pytest.fixture
 def runs(monkeypatch):
     """The number of projects and the settings of each run of HiGHS."""
-    seen, run = [], task_milp.run_highs
+    seen, run = [], highs.run_highs
 
     def watched(program, stop, *rest):
         seen.append((len(program.x), stop))
         return run(program, stop, *rest)
 
-    monkeypatch.setattr(task_milp, "run_highs", watched)
+    monkeypatch.setattr(highs, "run_highs", watched)
     return seen
+
+
+def check(problem, weights, budget, limits, solution, settings=SETTINGS):
+    task = Task.of(problem, weights)
+    return confirm.Confirmer(task, settings).confirm(task.under(budget, limits), solution)
 
 
 def claim(budget, plan, objective):
@@ -81,27 +86,30 @@ def small_case(seed):
 
 
 @pytest.mark.parametrize("tiny", [0, 100], ids=["presolved", "whole"])
-def test_only_the_enumerated_optimum_is_confirmed(monkeypatch, runs, tiny):
-    monkeypatch.setattr(presolved_milp, "TINY", tiny)
+def test_only_the_enumerated_optimum_is_confirmed(tune, runs, tiny):
+    tune(confirmed_whole=tiny)
     beaten = infeasible = 0
     for seed in range(24):
         problem, weights, budget, limits, feasible = small_case(seed)
-        confirmer = Confirmer(problem, weights, SETTINGS)
+        confirmed = partial(check, problem, weights, budget, limits)
         wrong = [Solution.without_plan(budget, Status.INFEASIBLE)]
         runs.clear()
         if not feasible:
-            assert confirmer.confirm(budget, limits, wrong[0]).confirmed and runs, seed
+            assert not confirmed(wrong[0]).reason and runs, seed
             infeasible += 1
             continue
         best, plan = feasible[0]
-        found = confirmer.confirm(budget, limits, claim(budget, plan, best))
-        assert (found.confirmed, found.reason, found.better) == (True, "", None), seed
+        found = confirmed(claim(budget, plan, best))
+        assert (found.reason, found.better) == ("", None), seed
         assert runs and all(stop.cutoff == -stop.target == -math.inf for _, stop in runs)
         worse = [claim(budget, p, v) for v, p in feasible if v < best - 1e-5 * abs(best)]
         for solution in wrong + worse[:1]:
-            found = confirmer.confirm(budget, limits, solution)
-            assert (found.confirmed, found.reason) == (False, confirm.BEATEN), seed
-            assert (found.better.status, found.better.objective) == ("optimal", pytest.approx(best))
+            found = confirmed(solution)
+            assert found.reason == confirm.BEATEN, seed
+            assert (found.better.status(1e-6), found.better.value) == (
+                "optimal",
+                pytest.approx(best),
+            )
             assert found.better.plan.tolist() in [plan for _, plan in feasible]
         beaten += bool(worse)
     assert beaten >= 10 and infeasible >= 2
@@ -114,15 +122,14 @@ def test_fixing_keeps_the_optimum_of_the_whole_milp(runs, limited):
         arrays, weights, budget = middling(seed, 80)
         problem, milp = Problem(**arrays), SolverSettings("milp", gap=1e-8)
         limits = [count_limit(problem, weights, 6)] * limited
-        rows = [Limit("budget", Measure(problem.cost, 0 * weights), budget), *limits]
-        best = solve_limited(problem, Measure(0 * problem.cost, weights), rows, milp, math.inf)
-        confirmer = Confirmer(problem, weights, SETTINGS)
-        assert confirmer.confirm(budget, limits, claim(budget, best.plan, best.value)).confirmed
+        best = Solver(milp).solve(Task.of(problem, weights).under(budget, limits))
+        confirmed = partial(check, problem, weights, budget, limits)
+        assert not confirmed(claim(budget, best.plan, best.value)).reason
         shares.append(runs[-1][0] / problem.n_projects)
         spoiled = best.plan[:-1]
         value = evaluation.objective(problem.weighted(weights), spoiled)
-        better = confirmer.confirm(budget, limits, claim(budget, spoiled, value)).better
-        assert better.objective == pytest.approx(best.value, rel=1e-6), seed
+        better = confirmed(claim(budget, spoiled, value)).better
+        assert better.value == pytest.approx(best.value, rel=1e-6), seed
         assert better.bound >= best.value - 1e-9 * abs(best.value)
     assert np.median(shares) < 0.5
 
@@ -130,22 +137,22 @@ def test_fixing_keeps_the_optimum_of_the_whole_milp(runs, limited):
 def solved(budget=None, settings=SETTINGS):
     arrays, weights, usual = middling(1, 80)
     problem, budget = Problem(**arrays), usual if budget is None else budget
-    return problem, weights, budget, Solver(problem, weights, settings).solve(budget)
+    return problem, weights, budget, Planner(problem, weights, settings).best(budget)
 
 
 @pytest.mark.parametrize("budget", [0, 1e9])
 def test_highs_is_called_where_presolve_fixes_every_project(runs, budget):
     problem, weights, _, solution = solved(budget)
-    assert Confirmer(problem, weights, SETTINGS).confirm(budget, [], solution).confirmed
+    assert not check(problem, weights, budget, [], solution).reason
     assert 0 < runs[0][0] < problem.n_projects / 2
 
 
-def test_a_result_that_is_not_confirmed_has_its_reason(monkeypatch, runs):
+def test_a_result_that_is_not_confirmed_has_its_reason(tune, runs):
     problem, weights, budget, solution = solved()
 
     def reason(solution=solution, problem=problem, settings=SETTINGS, budget=budget):
-        found = Confirmer(problem, weights, settings).confirm(budget, [], solution)
-        assert not found.confirmed and found.better is None
+        found = check(problem, weights, budget, [], solution, settings)
+        assert found.better is None
         return found.reason
 
     assert reason(solved(settings=SolverSettings("greedy"))[-1]) == confirm.NOT_PROVED
@@ -153,24 +160,24 @@ def test_a_result_that_is_not_confirmed_has_its_reason(monkeypatch, runs):
     assert reason(replace(solution, objective=solution.objective + 1)) == confirm.INVALID
     barred = replace(problem, force=np.full(problem.n_projects, BARRED))
     assert reason(problem=barred) == confirm.INVALID
-    assert reason(Solver(barred, weights, SETTINGS).solve(budget), barred) == confirm.NO_CHOICE
+    assert reason(Planner(barred, weights, SETTINGS).best(budget), barred) == confirm.NO_CHOICE
     assert reason(settings=SolverSettings(time_limit=1e-9)) == confirm.OUT_OF_TIME
-    monkeypatch.setattr(presolved_milp, "MOST_PROJECTS", 0)
+    tune(small_milp=0)
     assert reason() == confirm.TOO_LARGE
     assert not runs
 
 
 def test_a_bound_below_the_plan_confirms_nothing(monkeypatch):
     problem, weights, budget, solution = solved()
-    monkeypatch.setattr(task_milp, "run_highs", lambda *_: (None, -math.inf))
-    found = Confirmer(problem, weights, SETTINGS).confirm(budget, [], solution)
-    assert (found.confirmed, found.reason) == (False, confirm.INCONCLUSIVE)
+    monkeypatch.setattr(highs, "run_highs", lambda *_: (None, -math.inf))
+    found = check(problem, weights, budget, [], solution)
+    assert found.reason == confirm.INCONCLUSIVE
 
 
-def test_a_feasible_plan_that_is_not_proved_has_a_true_bound(monkeypatch):
+def test_a_feasible_plan_that_is_not_proved_has_a_true_bound(tune):
     problem, weights, budget, solution = solved()
-    monkeypatch.setattr(presolved_milp, "MOST_PROJECTS", 0)
+    tune(small_milp=0)
     wrong = Solution.without_plan(budget, Status.INFEASIBLE)
-    better = Confirmer(problem, weights, SETTINGS).confirm(budget, [], wrong).better
-    assert better.status == "heuristic"
-    assert better.objective <= solution.objective <= better.bound < math.inf
+    better = check(problem, weights, budget, [], wrong).better
+    assert better.status(1e-6) == "heuristic"
+    assert better.value <= solution.objective <= better.bound < math.inf

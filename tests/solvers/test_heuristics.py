@@ -3,7 +3,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fpbrp
-from fpbrp.solvers.dp import Dp
 from tests.rivers import rivers
 from tests.support import HEADER, SIX
 
@@ -48,8 +47,8 @@ def test_greedy_prunes_a_branch_that_blocks_a_better_project(write):
     assert chosen(river, 10, "greedy") == ("C", 10)
 
 
-@pytest.mark.parametrize("cap", ["most_points", "most_states"])
-def test_dp_says_when_it_cannot_cope(cap, monkeypatch):
-    monkeypatch.setattr(Dp, cap, 5)
+@pytest.mark.parametrize("cap", ["dp_points", "dp_states"])
+def test_dp_says_when_it_cannot_cope(cap, tune):
+    tune(**{cap: 5})
     with pytest.raises(fpbrp.InputError, match="dp cannot cope with a budget of 400"):
         fpbrp.solve(SIX, 400, method="dp")

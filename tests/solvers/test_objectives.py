@@ -10,13 +10,11 @@ import pytest
 from fpbrp.model import evaluation
 from fpbrp.model.objectives import OBJECTIVES
 from fpbrp.model.problem import FREE, REQUIRED, Problem
+from fpbrp.questions.planner import Planner
 from fpbrp.solvers import confirm
-from fpbrp.solvers.limited.limit import Measure
-from fpbrp.solvers.limited.solve_limited import solve_limited
-from fpbrp.solvers.model_files import model_lines
-from fpbrp.solvers.registry import SOLVERS
+from fpbrp.solvers.export import model_lines
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import Solver
+from fpbrp.solvers.solve import SOLVERS
 from fpbrp.util.errors import InputError
 from tests.rivers import middling
 from tests.solvers import toy_objective
@@ -52,7 +50,7 @@ def test_a_new_objective_gets_its_enumerated_optimum(seed):
         passability[at[plan]] = arrays["post_passability"][plan]
         if cost[plan].sum() <= budget:
             best = max(best, (arrays["habitat"] * passability * weights).sum())
-    found = Solver(Problem(**arrays, force=force, objective="toy"), weights, AUTO).solve(budget)
+    found = Planner(Problem(**arrays, force=force, objective="toy"), weights, AUTO).best(budget)
     assert (found.status, found.objective) == ("optimal", pytest.approx(best))
 
 
@@ -63,19 +61,19 @@ def test_the_evaluator_follows_the_objective(objective, today, best):
     assert evaluation.accessible_range(problem).tolist() == [[today], [best]]
     assert evaluation.dependent(problem, plan).tolist() == [[best - today]]
     assert evaluation.moves_fish(problem).tolist() == [best > today]
-    assert Solver(problem, np.ones(1), AUTO).solve(1).objective == best
+    assert Planner(problem, np.ones(1), AUTO).best(1).objective == best
 
 
 def test_what_an_objective_lacks_is_refused():
     problem, weights = replace(CUT_OFF, objective="toy"), np.ones(1)
+    planner = Planner(problem, weights, AUTO)
     with pytest.raises(InputError, match=r"'toy' does not support the method dp.*: auto"):
-        Solver(problem, weights, SolverSettings("dp"))
+        Planner(problem, weights, SolverSettings("dp")).best(1)
     with pytest.raises(InputError, match="'toy' does not support limits"):
-        solve_limited(problem, Measure(np.zeros(1), weights), [], AUTO, math.inf)
+        planner.best(1, planner.under(1).rows)
     with pytest.raises(InputError, match="'toy' does not support export"):
-        model_lines("lp", problem, weights, 1, [], "milp")
+        model_lines("lp", planner.under(1), "milp")
     with pytest.raises(InputError, match="no objective 'typo'"):
         evaluation.objective(replace(problem, objective="typo"), np.array([0]))
-    solution = Solver(problem, weights, AUTO).solve(1)
-    found = confirm.Confirmer(problem, weights, AUTO).confirm(1, [], solution)
-    assert (found.confirmed, found.reason) == (False, confirm.NO_MILP)
+    found = confirm.Confirmer(planner.task, AUTO).confirm(planner.under(1), planner.best(1))
+    assert found.reason == confirm.NO_MILP

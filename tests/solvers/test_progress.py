@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from fpbrp.model.problem import BARRED, FREE, REQUIRED, Problem
+from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions.limits import Rule
 from fpbrp.questions.planner import Planner
 from fpbrp.serve.worker import best_so_far
-from fpbrp.solvers.interface import Solution
-from fpbrp.solvers.progress import Progress, watching
+from fpbrp.solvers.result import Progress
 from fpbrp.solvers.settings import SolverSettings
 from tests.rivers import middling
 
@@ -40,8 +40,7 @@ def test_each_plan_so_far_is_allowed_each_bound_is_true_and_watching_changes_not
         )
 
     monkeypatch.setattr(Progress, "__setattr__", note)
-    with watching():
-        watched = planner("auto").best(budget)
+    watched = planner("auto").best(budget, progress=Progress())
     assert watched.plan.tolist() == planner("auto").best(budget).plan.tolist()
     optimum = planner("milp").best(budget).objective
     slack, plans = 3e-6 * abs(optimum), [each for each in seen if each.has_plan]

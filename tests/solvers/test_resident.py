@@ -6,7 +6,6 @@ import math
 import random
 import subprocess
 import sys
-from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -20,16 +19,14 @@ from fpbrp.cli import main
 from fpbrp.model import evaluation, topology
 from fpbrp.model.objectives.resident import reach
 from fpbrp.model.problem import Problem
-from fpbrp.solvers import interface
-from fpbrp.solvers.hull import relaxation, search
-from fpbrp.solvers.hull.method import ResidentAuto
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.search.budget import ResidentAuto
 from fpbrp.solvers.settings import SolverSettings
-from fpbrp.solvers.sweep import Solver
 from tests.benchmarks.solvers import READING
 from tests.questions.studies import Study, draw_river, with_residents
 from tests.questions.test_combinations import read
 from tests.rivers import middling
-from tests.support import HEADER, SIX, fewer
+from tests.support import HEADER, SIX, counting_clock, fewer, tuned
 
 BELOW = HEADER.strip() + ",downstream_habitat\n"
 # Two first barriers with 6 and 2 above them, and 4 below both.
@@ -83,50 +80,40 @@ def case(seed):
     below = rng.lognormal(0, 1, (basin.max() + 1, len(weights)))
     resident = (rng.random(len(weights)) < 0.6) | (np.arange(len(weights)) == seed % len(weights))
     problem = problem.with_residents(resident, basin, below)
-    yardstick = Solver(problem, weights, SolverSettings("milp", gap=1e-8)).solve(budget)
+    yardstick = tuned(problem, weights, SolverSettings("milp", gap=1e-8)).best(budget)
     assert yardstick.status == "optimal"
     return problem, weights, budget, yardstick.objective
 
 
 @pytest.mark.slow
-def test_narrow_cores_and_a_pool_that_must_grow_give_what_milp_gives(monkeypatch):
-    monkeypatch.setattr(search, "FIRST_CORE", 1)
-    monkeypatch.setattr(search, "LEAST_FOR_DIVE", 4)
-    monkeypatch.setattr(relaxation, "FIRST_POINTS", 8)
-    narrowed, add = Counter(), search.HullSearch._add
-
-    def counted(self, node):
-        narrowed[seed] += node.floor > -math.inf
-        add(self, node)
-
-    monkeypatch.setattr(search.HullSearch, "_add", counted)
+def test_narrow_cores_and_a_pool_that_must_grow_give_what_milp_gives():
+    narrowed = 0
     for seed in range(20):
         problem, weights, budget, best = case(seed)
-        found = Solver(problem, weights, SolverSettings()).solve(budget)
+        planner = tuned(problem, weights, first_hull_core=1, least_for_dive=4, first_hull_points=8)
+        found = planner.best(budget)
+        narrowed += planner.effort.counts["narrow cores"] > 0
         assert (found.status, found.objective) == ("optimal", pytest.approx(best, rel=1e-6)), seed
-    assert len(+narrowed) >= 8
+    assert narrowed >= 8
 
 
-def test_the_bound_holds_wherever_time_runs_out(monkeypatch):
+def test_the_bound_holds_wherever_time_runs_out():
     """The clock is a count of its own readings."""
     stopped = 0
     for problem, weights, budget, best in list(map(case, range(12))):
         for deadline in (0, 2, 5, 9, 14, 20, 40, 80):
-            clock = type("Clock", (), {"perf_counter": iter(range(10**6)).__next__})
-            monkeypatch.setattr(interface, "time", clock)
-            attempt = ResidentAuto(problem.weighted(weights), 1e-6, None)(budget, deadline)
+            effort = Effort(deadline, clock=counting_clock())
+            attempt = ResidentAuto(problem.weighted(weights), 1e-6)(budget, effort)
             assert evaluation.spent(problem, attempt.plan) <= budget + 1e-9
             assert attempt.bound >= best - 1e-9 * abs(best)
             stopped += attempt.stopped
     assert stopped >= 30
 
 
-@pytest.mark.parametrize(("module", "cap"), [(search, "MOST_BYTES"), (relaxation, "MOST_POINTS")])
-def test_past_a_cap_on_memory_there_is_a_plan_and_a_true_bound(monkeypatch, module, cap):
+@pytest.mark.parametrize("cap", ["hull_node_bytes", "hull_points"])
+def test_past_a_cap_on_memory_there_is_a_plan_and_a_true_bound(cap):
     problem, weights, budget, best = case(1)
-    monkeypatch.setattr(relaxation, "FIRST_POINTS", 8)
-    monkeypatch.setattr(module, cap, 8)
-    found = Solver(problem, weights, SolverSettings()).solve(budget)
+    found = tuned(problem, weights, first_hull_points=8, **{cap: 8}).best(budget)
     assert found.status == "heuristic" and len(found.plan)
     assert found.objective <= best + 1e-9 < found.bound < math.inf
 

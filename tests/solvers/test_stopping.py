@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 
 import fpbrp
+from fpbrp.model import evaluation
 from fpbrp.model.problem import Problem
-from fpbrp.solvers import models, sweep
-from fpbrp.solvers.auto import effort
-from fpbrp.solvers.auto.method import Auto
+from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.milp import highs
 from fpbrp.solvers.settings import SolverSettings
 from tests.rivers import middling
-from tests.support import SIX
+from tests.support import SIX, tuned
 
 
 def by_greedy():
@@ -32,8 +32,8 @@ def test_a_solve_with_no_time_gives_a_real_plan_and_a_true_bound(method):
 
 
 def test_a_time_out_inside_highs_is_not_read_as_a_proof(monkeypatch):
-    run = models.run_highs
-    monkeypatch.setattr(models, "run_highs", lambda p, s, *a: run(p, replace(s, deadline=0), *a))
+    run = highs.run_highs
+    monkeypatch.setattr(highs, "run_highs", lambda *given: run(*given[:-1], Effort(deadline=0)))
     rows = range(3000)
     river = {
         "barrier_id": list(rows),
@@ -48,7 +48,7 @@ def test_a_time_out_inside_highs_is_not_read_as_a_proof(monkeypatch):
 
 
 def test_a_bound_that_a_real_plan_beats_is_thrown_out(monkeypatch):
-    monkeypatch.setattr(models, "run_highs", lambda *_: (models.evaluation.NO_PROJECTS, 1.238))
+    monkeypatch.setattr(highs, "run_highs", lambda *_: (evaluation.NO_PROJECTS, 1.238))
     plan = fpbrp.solve(SIX, 400, weights={"t1": 1}, method="paper")
     assert plan.status == "heuristic"
     assert plan.bound >= 5.285
@@ -65,12 +65,12 @@ def test_an_earlier_run_of_highs_with_more_threads_does_no_harm():
 
 
 def test_a_solve_with_no_time_is_as_good_as_greedy_with_all_the_time(monkeypatch):
-    monkeypatch.setattr(sweep, "grace", lambda *_: math.inf)
+    monkeypatch.setattr(Effort, "with_grace", lambda effort, _: replace(effort, deadline=math.inf))
     ratios = []
     for seed in range(20):
         arrays, weights, budget = middling(seed, 80)
         today, stopped, greedy = (
-            sweep.Solver(Problem(**arrays), weights, settings).solve(money)
+            tuned(Problem(**arrays), weights, settings).best(money)
             for settings, money in (
                 (SolverSettings("greedy"), 0),
                 (SolverSettings(time_limit=1e-9), budget),
@@ -83,10 +83,9 @@ def test_a_solve_with_no_time_is_as_good_as_greedy_with_all_the_time(monkeypatch
 
 
 @pytest.mark.parametrize("limits", [{}, {"crews": {"of": "projects", "at_most": 3}}])
-def test_a_core_past_the_cap_is_not_given_to_highs(monkeypatch, limits):
-    hasty = effort.Caps(first_states=0, states=0, hull_work=0, work_before_thorough=1)
-    monkeypatch.setattr(Auto, "caps", replace(hasty, work_before_hulls=1, work_before_milp=1))
-    monkeypatch.setattr(effort, "MOST_MILP_SIZE", 0)
+def test_a_core_past_the_cap_is_not_given_to_highs(monkeypatch, tune, limits):
+    tune(first_states=0, states=0, hull_work=0, arcs_per_project=0, milp_size=0)
+    tune(work_before_thorough=1, work_before_hulls=1, work_before_milp=1)
     monkeypatch.setattr(highspy.Highs, "passModel", None)
     plan = fpbrp.solve(SIX, 400, weights={"t1": 1}, limits=limits)
     assert plan.status == "heuristic" and plan.spent <= 400

@@ -4,7 +4,7 @@ which makes a multiple-choice knapsack problem."""
 import numpy as np
 
 from fpbrp.model import evaluation
-from fpbrp.solvers.interface import Attempt
+from fpbrp.solvers.result import Result
 
 
 def accessible(problem, passability):
@@ -16,10 +16,10 @@ def gradient(problem, passability):
 
 
 class Knapsack:
-    def __init__(self, problem, gap, log_file):
+    def __init__(self, problem, gap):
         self.problem = problem
 
-    def __call__(self, budget, deadline):
+    def __call__(self, budget, effort):
         problem, by_cost = self.problem, {0.0: (0.0, [])}
         at = problem.project_barrier
         gain = (problem.habitat[at] * (problem.post_passability - problem.passability[at])).sum(1)
@@ -30,4 +30,5 @@ class Knapsack:
                         new = (value + gain[i], [*plan, i])
                         by_cost[total] = max(new, by_cost.get(total, new))
         plan = np.array(max(by_cost.values())[1], dtype=np.int64)
-        return Attempt(plan, evaluation.objective(problem, plan))
+        value = evaluation.objective(problem, plan)
+        return Result(plan, value, value)

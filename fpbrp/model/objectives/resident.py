@@ -44,9 +44,9 @@ def reach(problem: Problem, passability: Floats) -> tuple[Floats, Floats]:
     return share(both_ways, basins.total[basins.of_barrier]), share(lowest, basins.total)
 
 
-def share(part: Floats, whole: Floats) -> Floats:
-    """0 where there is no habitat."""
-    return np.asarray(np.divide(part, whole, out=np.zeros(part.shape), where=whole != 0))
+def share(part: Floats, whole: Floats, of_nothing: float = 0) -> Floats:
+    shares = np.full(part.shape, of_nothing, dtype=np.float64)
+    return np.asarray(np.divide(part, whole, out=shares, where=whole != 0))
 
 
 def _reachable_above(problem: Problem, passability: Floats) -> tuple[Floats, Floats]:

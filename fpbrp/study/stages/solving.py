@@ -33,7 +33,7 @@ log = logging.getLogger("fpbrp")
 
 def import_solvers(with_cvxpy: bool) -> None:
     """Ahead of the first job, while the inventory is read."""
-    for module in ("pandas", "fpbrp.solvers.auto.method", *(["cvxpy"] if with_cvxpy else [])):
+    for module in ("pandas", "fpbrp.solvers.search.budget", *(["cvxpy"] if with_cvxpy else [])):
         importlib.import_module(module)
 
 

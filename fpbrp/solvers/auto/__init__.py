@@ -1,1 +1,0 @@
-"""The method `auto`: Lagrangian relaxation, reduced-cost fixing, and branch and bound."""

@@ -1,1 +1,0 @@
-"""Plans under limits besides the budget, by `auto` or `milp`."""

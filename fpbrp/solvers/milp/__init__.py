@@ -1,0 +1,1 @@
+"""The MILPs, and HiGHS."""

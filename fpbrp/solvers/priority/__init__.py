@@ -1,1 +1,0 @@
-"""The subproblem behind the steps of a priority list."""

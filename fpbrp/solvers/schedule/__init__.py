@@ -1,1 +1,0 @@
-"""What to build in which year."""
