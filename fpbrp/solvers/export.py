@@ -4,7 +4,6 @@ HiGHS's own writer uses headings that CBC and GLPK misread or refuse, so the tex
 the parts of each format that all solvers share.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -69,8 +68,8 @@ def _as_lp(program: Program, names: list[str]) -> Iterator[str]:
         span = slice(*rows.indptr[row : row + 2])
         sense = "=" if low == high else "<="
         yield f" c_{row}:{terms(rows.indices[span], rows.data[span])} {sense} {high + 0.0:.17g}"
-    yield "Bounds"
-    yield from (f" {names[column]} free" for column in _free(program))
+    yield "Bounds"  # both formats take a variable to be 0 or more, unless it is called free
+    yield from (f" {names[column]} free" for column in np.flatnonzero(program.bounds[0] < 0))
     yield from ("Binaries", *(f" {names[column]}" for column in program.x), "End")
 
 
@@ -92,10 +91,8 @@ def _as_mps(program: Program, names: list[str]) -> Iterator[str]:
         if column in binary and column + 1 not in binary:
             yield " MARKER 'MARKER' 'INTEND'"
     yield from ("RHS", *(f" RHS c_{row} {high:.17g}" for row, high in enumerate(highs) if high))
-    yield from ("BOUNDS", *(f" FR BOUND {names[column]}" for column in _free(program)))
+    yield from (
+        "BOUNDS",
+        *(f" FR BOUND {names[column]}" for column in np.flatnonzero(program.bounds[0] < 0)),
+    )
     yield from (*(f" UP BOUND {names[column]} 1" for column in program.x), "ENDATA")
-
-
-def _free(program: Program) -> Ints:
-    """The other variables are 0 or more, which is both formats' default."""
-    return np.flatnonzero(program.bounds[0] == -math.inf)

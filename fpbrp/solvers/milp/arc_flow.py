@@ -35,8 +35,7 @@ class Arcs:
     barrier: Ints
     project: Ints
     outflow: Ints
-    gain: Floats
-    uses: Any  # CSR, rows × arcs
+    habitat: Floats  # arcs × targets
 
     @cached_property
     def first_state(self) -> Ints:
@@ -61,17 +60,21 @@ class Arcs:
         """A column for each arc, then one for each project."""
         n_arcs, n_projects = len(self.state), task.problem.n_projects
         # Flow conservation takes the place of (2) and (3). A project is built if one of its arcs
-        # is used. The last rows are (4) and the other limits.
+        # is used. The last rows are (4) and the other limits: on the projects' own columns, where
+        # HiGHS can derive cover cuts from them.
+        per_unit = sparse.diags_array(1 / task.row_units)
+        on_habitat = sparse.csr_array(task.per_target) @ sparse.csc_array(self.habitat.T)
         reaching = _incidence(self.outflow, len(self.first_state))[self.inflow]
         matrix = sparse.block_array(
             [
                 [_incidence(self.state, len(self.inflow)) - reaching, None],
                 [_incidence(self.project, n_projects), -sparse.eye_array(n_projects)],
-                [sparse.diags_array(1 / task.row_units) @ self.uses, None],
+                [per_unit @ on_habitat, per_unit @ task.per_project],
             ]
         )
         equal = np.append(self.inflow == SEA, np.zeros(n_projects))
-        gain, unit = np.pad(self.gain, (0, n_projects)), habitat_unit(self.gain)
+        gain = np.append(self.habitat @ task.objective.per_target, task.objective.per_project)
+        unit = habitat_unit(gain)
         return Program(
             gain / unit,
             matrix,
@@ -116,14 +119,10 @@ def arcs_within(task: SparseTask, multipliers: Floats, thresholds: Floats, effor
         flows, reached = np.zeros((layer.n_outflows, z.shape[1])), np.zeros(layer.n_outflows, bool)
         flows[outflow[~ends]], reached[outflow[~ends]] = z[~ends], True
     inflow, state, option, outflow, habitat = map(np.concatenate, zip(*parts, strict=True))
-    project, first_arc = options.project[option], state.searchsorted(np.arange(layers[-1]))
-    built = _incidence(project, problem.n_projects)
-    gain = habitat @ task.objective.per_target + task.objective.per_project @ built
-    uses = task.per_project @ built + sparse.csr_array(task.per_target) @ sparse.csr_array(
-        habitat.T
+    first_arc, barrier = state.searchsorted(np.arange(layers[-1])), options.barrier[option]
+    return Arcs(
+        layers, inflow, first_arc, state, barrier, options.project[option], outflow, habitat
     )
-    barrier = options.barrier[option]
-    return Arcs(layers, inflow, first_arc, state, barrier, project, outflow, gain, uses)
 
 
 def _incidence(rows: Ints, n_rows: int) -> Any:

@@ -64,7 +64,7 @@ class Stop:
 
     gap: float
     absolute_gap: float = 0.0
-    cutoff: float = -math.inf  # no plan up to this is of interest
+    cutoff: float = -math.inf  # no plan up to this is of interest, though HiGHS is not told
     target: float = math.inf  # any plan from this up will do
     start: Ints | None = None  # a plan to beat
     most_nodes: int | None = None

@@ -29,21 +29,24 @@ def beam_search(
     rows, problem = np.flatnonzero(task.use_range[1] > task.most), task.problem
     tried = _multipliers_near(task.with_rows(rows), multipliers[rows], effort.tuning.beam_binding)
     most = task.most[rows]
-    uses, n_tried, rounding = arcs.uses[rows].toarray().T, len(tried), 1e-7 * task.row_units[rows]
+    n_tried, rounding = len(tried), 1e-7 * task.row_units[rows]
+    # What each arc adds to the objective and to each row. A spare last project stands for none.
+    per_project = np.vstack([task.objective.per_project, task.per_project[rows].toarray()])
+    adds = np.pad(per_project.T, ((0, 1), (0, 0)))[arcs.project]
+    adds += arcs.habitat @ np.vstack([task.objective.per_target, task.per_target[rows]]).T
+    gain, uses = adds[:, :1], adds[:, 1:]
     # A column for the bound less the cutoff at each multiplier, then one for the room in each row.
-    best, loss = arcs.losses(np.hstack([arcs.gain[:, None] - uses @ tried.T, -uses]))
+    best, loss = arcs.losses(np.hstack([gain - uses @ tried.T, -uses]))
     margin = np.append(task.constant + tried @ most - cutoff, most + rounding)
     margins, dropped = (best + margin)[None], 0.0
 
-    order, last_place = _order(
-        problem, arcs, loss[:, :n_tried], loss[:, n_tried:], multipliers[rows] > 0
-    )
+    order, last_place = _order(problem, arcs, loss, multipliers[rows] > 0)
     parents, place = np.unique(np.append(MOUTH, problem.downstream), return_inverse=True)
     outflows, steps = np.full((1, len(parents)), SEA), []  # just above each barrier in `parents`
     sibling = np.arange(problem.n_barriers) - problem.downstream.searchsorted(problem.downstream)
     # A plan that has ended below a barrier takes a spare last arc there, which changes nothing.
     loss, outflow = np.pad(loss, ((0, 1), (0, 0))), np.append(arcs.outflow, END)
-    first_arc = np.append(arcs.first_arc, [len(arcs.gain), len(arcs.gain) + 1])
+    first_arc = np.append(arcs.first_arc, [len(gain), len(gain) + 1])
     for turn, barrier in enumerate(order.tolist()):
         inflow = outflows[:, place[barrier + 1]]
         state = np.where(
@@ -79,11 +82,10 @@ def beam_search(
     return Result(None, -math.inf, cutoff + dropped)
 
 
-def _order(
-    problem: Problem, arcs: Arcs, loss: Floats, use: Floats, binds: Bools
-) -> tuple[Ints, Ints]:
+def _order(problem: Problem, arcs: Arcs, losses: Floats, binds: Bools) -> tuple[Ints, Ints]:
     """The barriers, row by row from the binding row that fewest use, so that one row's waste is
     known before the next multiplies the plans; and largest first. Also each row's last place."""
+    loss, use = np.hsplit(losses, [losses.shape[1] - len(binds)])
     size, uses = np.zeros(problem.n_barriers), np.zeros((problem.n_barriers, len(binds)), bool)
     np.maximum.at(size, arcs.barrier, np.ptp(loss, axis=1))
     np.logical_or.at(uses, arcs.barrier, use > 0)

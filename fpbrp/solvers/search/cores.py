@@ -129,7 +129,7 @@ def _solve(
         stop = replace(stop, gap=0.3 * stop.gap, absolute_gap=0.3 * stop.absolute_gap, most_nodes=1)
     elif (best := incumbent.plan) is not None:
         start = np.flatnonzero(np.isin(core.projects, best))
-        inside = np.array_equal(core.whole_plan(start), best)
+        inside = few_bind and np.array_equal(core.whole_plan(start), best)
         stop = replace(stop, cutoff=incumbent.cutoff, start=start if inside else None)
     return min(bound, offer(solve_program(task, program, stop, effort)))
 
