@@ -20,7 +20,7 @@ class TooLargeError(Exception):
 
 @dataclass(frozen=True)
 class Tuning:
-    """Counts, not seconds, so that the same input takes the same path on any machine."""
+    """Mostly counts, and not seconds, so that the same input takes the same path on any machine."""
 
     usual_size: int = 20_000  # barriers, past which some counts grow in step
     costly: float = 3  # times the typical project: one that is worth branching on

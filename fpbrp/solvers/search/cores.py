@@ -68,10 +68,8 @@ class RelaxedRows(Fixing):
 
     def solve(self, core: Core, threshold: float) -> float:
         """A `SolveCore`. Below the duality gap it is only a quick search for a good plan."""
-        noise, thresholds = (
-            2 * self.lagrangian.relaxed.noise,
-            np.zeros(self.whole.problem.n_projects),
-        )
+        noise = 2 * self.lagrangian.relaxed.noise
+        thresholds = np.zeros(self.whole.problem.n_projects)
         thresholds[self.core.projects] = self.losses[self.core.problem.project_barrier] + threshold
         given = (self.lagrangian.multipliers, thresholds[core.projects] + noise, self.bound)
         quick = threshold < self.duality_gap
