@@ -63,7 +63,7 @@ def case(seed, draw_limits):
 STEPS = {
     "branchings": (random_limits, {"small_core": 6, "costly": 0}),
     "blocks": (limits_by_basin, {"few_rows": 1}),
-    "thinning": (random_limits, {"arcs": 0, "arcs_per_barrier": 4}),
+    "thinning": (random_limits, {"arcs": 0, "arcs_per_barrier": 5}),
     "hull relaxations": (random_limits, {"arcs": 0, "arcs_per_barrier": 2}),
     "beam searches": (limits_by_basin, {"first_beam": 2, "few_rows": 5}),
     "HiGHS runs": (random_limits, {"first_beam": 1, "beam": 1}),

@@ -181,3 +181,18 @@ def test_a_feasible_plan_that_is_not_proved_has_a_true_bound(tune):
     better = check(problem, weights, budget, [], wrong).better
     assert better.status(1e-6) == "heuristic"
     assert better.value <= solution.objective <= better.bound < math.inf
+
+
+@pytest.mark.parametrize("method", ["auto", "milp"])
+def test_a_value_for_each_project_is_optimised_and_confirmed(method, tune):
+    tune(tiny_core=0, confirmed_whole=0)
+    for seed in range(24):
+        problem, weights, budget, limits, feasible = small_case(seed)
+        values = np.random.default_rng(seed).normal(0, 2, problem.n_projects)
+        task = Task(problem, Measure(values, weights), budget, limits)
+        best = max((habitat + values[plan].sum() for habitat, plan in feasible), default=-math.inf)
+        found = Solver(SolverSettings(method)).solve(task)
+        assert found.closed(1e-6) and found.value == pytest.approx(best, rel=1e-6), seed
+        if feasible:
+            confirmer = confirm.Confirmer(task, SETTINGS)
+            assert not confirmer.confirm(task, claim(budget, found.plan, best)).reason, seed
