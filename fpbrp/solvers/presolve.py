@@ -1,6 +1,7 @@
 """Projects that are not worth building: dominated ones before a search, and idle ones after it."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -117,8 +118,9 @@ def without_idle(task: Task, plan: Ints) -> Ints:
             might &= used + more <= limit.most + 1e-9 * (np.abs(used) + np.abs(more))
         return might
 
+    least = cache(lambda: task.value(start) - task.rounding(start) / 1000)  # seldom needed
+
     def does(plan: Ints) -> bool:
-        least = task.value(start) - task.rounding(start) / 1000
-        return task.value(plan) >= least and not task.broken(plan)
+        return task.value(plan) >= least() and not task.broken(plan)
 
     return drop_idle(problem, plan, might_do, does)
