@@ -100,6 +100,8 @@ def test_a_slow_solve_shows_its_best_plan_so_far_and_a_newer_request_cancels_it(
         page.press("#budget", "Enter")
         page.wait_for_selector("[data-part=status]:has-text('Best so far')", timeout=120_000)
         page.wait_for_selector("#progress:visible")
+        # The first best plan is to build nothing, and a slow machine shows it.
+        page.wait_for_selector("#projects td button", timeout=120_000)
         assert re.fullmatch(r"Solving for \d+ s\.\.\.", planner.text("#working"))
         assert page.get_attribute("#save", "aria-disabled") == "true"
         figures, ids = page.evaluate(
