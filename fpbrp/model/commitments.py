@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage, tolerance
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import BARRED, FREE, REQUIRED, Ints, Problem
 
 
@@ -22,10 +22,7 @@ class Commitments:
         paid = np.zeros(problem.n_barriers)
         paid[at[self.built]] = problem.cost[self.built]
         self.free = replace(
-            problem,
-            passability=passage.passability_after(problem, self.built),
-            cost=problem.cost - paid[at],
-            force=np.full(len(at), FREE),
+            problem.after(self.built), cost=problem.cost - paid[at], force=np.full(len(at), FREE)
         ).with_projects(self.offered)
 
     def spare(self, budget: float) -> float:
@@ -59,7 +56,7 @@ def _cheapest_required(problem: Problem) -> Ints:
     at, cost = problem.project_barrier[required], problem.cost[required]
     merit = np.zeros(len(required))
     if np.any(np.diff(at) == 0):
-        gradient = evaluation.gradient(problem, passage.passability_range(problem)[1])
-        merit = (gradient[at] * problem.post_passability[required]).sum(axis=1)
+        passing = evaluation.best_gradient(problem)[at] * problem.post_passability[required]
+        merit = (passing + evaluation.added_in_reach(problem)[required]).sum(axis=1)
     order = np.lexsort((-merit, cost, at))
     return np.asarray(required[order[np.diff(at[order], prepend=-1) != 0]])

@@ -6,9 +6,8 @@ import math
 import numpy as np
 
 from fpbrp.model.objectives import objective_of, resident
+from fpbrp.model.passage import arriving, extremes, passability_range
 from fpbrp.model.passage import cumulative as cumulative
-from fpbrp.model.passage import passability_after as passability_after
-from fpbrp.model.passage import passability_range
 from fpbrp.model.passage import reachable_above as reachable_above
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
 
@@ -16,24 +15,35 @@ NO_PROJECTS: Ints = np.empty(0, dtype=np.int64)
 ROUNDING = 1e-11  # as a share of the terms of an objective
 
 
+def passability_after(problem: Problem, plan: Ints) -> Floats:
+    return problem.after(plan).passability
+
+
 def accessible(problem: Problem, plan: Ints) -> Floats:
     """Accessible habitat for each target."""
-    return objective_of(problem).accessible(problem, passability_after(problem, plan))
+    river = problem.after(plan)
+    return objective_of(problem).accessible(river, river.passability)
 
 
 def by_basin(problem: Problem, plan: Ints) -> Floats:
     """The same in each basin; basins × targets."""
-    passability = passability_after(problem, plan)
+    river = problem.after(plan)
     if problem.basins:
-        return resident.by_basin(problem, passability)
-    reached = problem.habitat * cumulative(problem, passability)
+        return resident.by_basin(river, river.passability)
+    reached = river.habitat * cumulative(problem, river.passability)
     return np.column_stack([np.bincount(problem.basin, each) for each in reached.T])
 
 
 def accessible_range(problem: Problem) -> Floats:
-    """The least and the most that each target could have, with no budget; 2 × targets."""
+    """The least and the most that each target could have, with no budget; 2 × targets. Under a
+    negative weight, the most is the furthest from 0."""
     counted = objective_of(problem).accessible
-    return np.array([counted(problem, end) for end in passability_range(problem)])
+    ends = np.array([counted(problem, end) for end in passability_range(problem)])
+    if problem.added_habitat is not None:
+        mouths, adds = problem.levels[0], problem.added_habitat.any(axis=0)
+        low, high = (extremes(problem, pick)[1][mouths].sum(0) for pick in (np.minimum, np.maximum))
+        ends[:, adds] = np.where(-low > high, [high, low], [low, high])[:, adds]
+    return ends
 
 
 def loose_bound(weighted: Problem) -> float:
@@ -46,18 +56,51 @@ def gradient(problem: Problem, passability: Floats) -> Floats:
     return objective_of(problem).gradient(problem, passability)
 
 
+def best_gradient(problem: Problem) -> Floats:
+    """With the highest passability and the most habitat on offer everywhere. Where it is 0, no
+    change of passability matters in any plan."""
+    river = problem
+    if problem.added_habitat is not None:
+        sign, most = np.where(problem.wanted, 1, -1), np.zeros(problem.habitat.shape)
+        np.maximum.at(most, problem.project_barrier, sign * problem.added_habitat)
+        river = problem.with_river(habitat=problem.habitat + sign * most)
+    return gradient(river, passability_range(problem)[1])
+
+
+def added_in_reach(problem: Problem, passability: Floats | None = None) -> Floats:
+    """What fish reach of the habitat that each project adds; projects × targets. By default, with
+    the highest passability on offer below it."""
+    if problem.added_habitat is None:
+        return np.broadcast_to(0.0, problem.post_passability.shape)
+    below = passability_range(problem)[1] if passability is None else passability
+    fish = arriving(problem, below)[problem.project_barrier] * problem.post_passability
+    return np.asarray(fish * problem.added_habitat)
+
+
+def changes(problem: Problem, plan: Ints, projects: Ints | slice = slice(None)) -> Floats:
+    """What one change to a plan does to accessible habitat; projects × targets. A project is
+    built in place of any other at its barrier, or dropped if the plan has it."""
+    river, at = problem.after(plan), problem.project_barrier[projects]
+    dropped = np.zeros((problem.n_projects, 1), dtype=bool)
+    dropped[plan] = True
+    dropped, today = dropped[projects], problem.passability.take(at, axis=0)
+    new = np.where(dropped, today, problem.post_passability[projects])
+    rise = new - river.passability.take(at, axis=0)
+    change = gradient(river, river.passability).take(at, axis=0) * rise
+    if problem.added_habitat is not None and river.added_habitat is not None:
+        added = np.where(dropped, -problem.added_habitat[projects], river.added_habitat[projects])
+        change += arriving(problem, river.passability)[at] * new * added
+    return np.asarray(change)
+
+
 def dependent(problem: Problem, plan: Ints) -> Floats:
     """The habitat lost without each project of a plan, if the others stay; projects × targets."""
-    passability, at = passability_after(problem, plan), problem.project_barrier[plan]
-    rise = passability[at] - problem.passability[at]
-    return np.asarray(gradient(problem, passability)[at] * rise)
+    return 0.0 - changes(problem, plan, plan)
 
 
-def gains_at_once(problem: Problem, passability: Floats | None = None) -> Floats:
+def gains_at_once(problem: Problem) -> Floats:
     """What each project adds to the objective if no other is built."""
-    at, today = problem.project_barrier, problem.passability if passability is None else passability
-    rise = problem.post_passability - today[at]
-    return np.asarray((gradient(problem, today)[at] * rise).sum(axis=1))
+    return np.asarray(changes(problem, NO_PROJECTS).sum(axis=1))
 
 
 def rates(gain: Floats, cost: Floats) -> Floats:
@@ -69,9 +112,10 @@ def rates(gain: Floats, cost: Floats) -> Floats:
 
 def moves_fish(problem: Problem) -> Bools:
     """The projects that change some target's accessible habitat, in some plan."""
-    at, (_, highest) = problem.project_barrier, passability_range(problem)
-    changes = problem.post_passability != problem.passability[at]
-    return np.asarray(np.any((gradient(problem, highest)[at] != 0) & changes, axis=1))
+    at = problem.project_barrier
+    differs = problem.post_passability != problem.passability[at]
+    moves = (best_gradient(problem)[at] != 0) & differs | (added_in_reach(problem) != 0)
+    return np.asarray(moves.any(axis=1))
 
 
 def objective(weighted: Problem, plan: Ints) -> float:

@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from fpbrp.model.problem import MOUTH, Floats, Ints, Problem
-
-
-def passability_after(problem: Problem, plan: Ints) -> Floats:
-    passability = problem.passability.copy()
-    passability[problem.project_barrier[plan]] = problem.post_passability[plan]
-    return passability
+from fpbrp.model.problem import MOUTH, Floats, Problem
 
 
 def passability_range(problem: Problem) -> tuple[Floats, Floats]:
@@ -41,3 +35,28 @@ def reachable_above(problem: Problem, passability: Floats) -> Floats:
     for level, siblings, below in problem.confluences:
         above[below] += np.add.reduceat(passability[level] * above[level], siblings)
     return above
+
+
+def reachable_range(problem: Problem) -> tuple[Floats, Floats]:
+    """Two ends between which `reachable_above` lies in any plan, but for the habitat that the
+    barrier's own project adds."""
+    lowest, highest = passability_range(problem)
+    if problem.added_habitat is None:
+        return reachable_above(problem, lowest), reachable_above(problem, highest)
+    return extremes(problem, np.minimum)[0], extremes(problem, np.maximum)[0]
+
+
+def extremes(problem: Problem, pick: np.ufunc) -> tuple[Floats, Floats]:
+    """The least or the most that a sea-run fish can reach in any plan: as in `reachable_range`,
+    and from the foot of each barrier. Each target is taken alone."""
+    assert problem.added_habitat is not None
+    above, through = problem.habitat.copy(), np.empty(problem.habitat.shape)
+    for level in reversed(problem.levels):
+        projects = slice(*problem.first_project[[level.start, level.stop]])
+        at = problem.project_barrier[projects]
+        through[level] = problem.passability[level] * above[level]
+        built = problem.post_passability[projects] * (above[at] + problem.added_habitat[projects])
+        pick.at(through, at, built)
+        if level.start:
+            np.add.at(above, problem.downstream[level], through[level])
+    return above, through

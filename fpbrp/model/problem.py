@@ -1,5 +1,6 @@
 """The barrier removal problem as plain arrays: all that a solver knows."""
 
+import copy
 import math
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -58,6 +59,8 @@ class Problem:
     force: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     objective: str = SEA_RUN  # a key of `objectives.OBJECTIVES`
     basins: Basins | None = None  # only where some target is resident
+    # What each project adds to v_jt at its own barrier; projects × targets, and 0 for residents.
+    added_habitat: Floats | None = None
 
     def __post_init__(self) -> None:
         if not len(self.force):
@@ -75,8 +78,8 @@ class Problem:
     @property
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The fields that are arrays."""
-        names = (f.name for f in fields(self) if f.name not in ("objective", "basins"))
-        return {name: getattr(self, name) for name in names}
+        values = {f.name: getattr(self, f.name) for f in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
 
     @property
     def resident(self) -> Bools:
@@ -128,9 +131,25 @@ class Problem:
 
     @cached_property
     def wanted(self) -> Bools:
-        """In a weighted problem, the targets for which more habitat is better."""
-        below = self.basins.below.sum(axis=0) if self.basins else 0
-        return np.asarray(self.habitat.sum(axis=0) + below > 0)
+        """In a weighted problem, the targets for which more passage is no worse."""
+        total = self.habitat.sum(axis=0) + (self.basins.below.sum(axis=0) if self.basins else 0)
+        if self.added_habitat is not None:
+            total = np.where(total == 0, self.added_habitat.sum(axis=0), total)
+        return np.asarray((total > 0) | self.linear)
+
+    @cached_property
+    def linear(self) -> Bools:
+        """The targets that nothing stops, so that a project gains just the habitat that it adds."""
+        if self.added_habitat is None:
+            return np.zeros(self.habitat.shape[1], dtype=bool)
+        passes = (self.passability == 1).all(axis=0) & (self.post_passability == 1).all(axis=0)
+        return np.asarray(passes & ~self.resident)
+
+    @property
+    def habitat_size(self) -> Floats:
+        """For each target, all the habitat whatever its sign, by which to judge rounding."""
+        added = 0 if self.added_habitat is None else np.abs(self.added_habitat).sum(axis=0)
+        return np.asarray(np.abs(self.habitat).sum(axis=0) + added)
 
     @cached_property
     def dearest_projects(self) -> Ints:
@@ -148,15 +167,62 @@ class Problem:
         chosen[self.project_barrier[plan]] = plan
         return chosen
 
+    def after(self, plan: Ints) -> "Problem":
+        """The river once a plan is built. Each project then adds habitat only beyond the plan's."""
+        at, passability = self.project_barrier, self.passability.copy()
+        passability[at[plan]] = self.post_passability[plan]
+        if self.added_habitat is None:
+            return self.with_river(passability=passability)
+        # By way of each project's whole habitat, so that one which leaves none leaves exactly 0.
+        habitat, whole = self.habitat.copy(), self.habitat.take(at, axis=0) + self.added_habitat
+        habitat[at[plan]] = whole[plan]
+        added = whole - habitat.take(at, axis=0)
+        return self.with_river(passability=passability, habitat=habitat, added_habitat=added)
+
+    def with_river(self, **arrays: Floats) -> "Problem":
+        """As `replace`, for habitat of the same signs and passability. It keeps what is cached."""
+        changed = copy.copy(self)
+        vars(changed).update(arrays)
+        vars(changed).pop("linear", None)
+        return changed
+
+    def scaled(self, factors: Floats) -> "Problem":
+        """With habitat multiplied by a factor for each target, or for each barrier and target."""
+        added = self.added_habitat
+        if added is not None:
+            added = added * np.broadcast_to(factors, self.habitat.shape)[self.project_barrier]
+        return replace(self, habitat=self.habitat * factors, added_habitat=added)
+
     def weighted(self, weights: Floats) -> "Problem":
         """Habitat becomes w_t v_jt, and targets that cannot move the objective are left out."""
-        scaled = replace(self, habitat=self.habitat * weights)
-        counts = np.any(scaled.habitat != 0, axis=0)
+        scaled = self.scaled(weights)
+        counts = scaled.habitat_size != 0
         if basins := self.basins:
             basins = replace(basins, below=basins.below * weights, total=basins.total * weights)
             scaled = replace(scaled, basins=basins)
             counts |= np.any(basins.below != 0, axis=0)
         return scaled.with_targets(np.asarray(counts))
+
+    def with_values(self, values: Floats) -> "Problem":
+        """With one more target, which is `linear`, and to which each project adds its value."""
+
+        def wider(array: Floats, fill: float = 0.0) -> Floats:
+            return np.column_stack([array, np.full(len(array), fill)])
+
+        added, basins = self.added_habitat, self.basins
+        if basins:
+            resident = np.append(basins.resident, False)
+            basins = Basins(resident, basins.of_barrier, wider(basins.below), wider(basins.total))
+        return replace(
+            self,
+            habitat=wider(self.habitat),
+            passability=wider(self.passability, 1.0),
+            post_passability=wider(self.post_passability, 1.0),
+            added_habitat=np.column_stack(
+                [0 * self.post_passability if added is None else added, values]
+            ),
+            basins=basins,
+        )
 
     def with_residents(self, resident: Bools, basin: Ints, below: Floats) -> "Problem":
         """`basin` numbers each barrier's, and `below` is the habitat below their first barriers."""
@@ -167,12 +233,14 @@ class Problem:
         return replace(self, objective=RESIDENT, basins=basins)
 
     def with_targets(self, kept: Bools | Ints) -> "Problem":
+        added = None if self.added_habitat is None else self.added_habitat[:, kept]
         part = replace(
             self,
             habitat=self.habitat[:, kept],
             passability=self.passability[:, kept],
             post_passability=self.post_passability[:, kept],
             basins=self.basins and self.basins.with_targets(kept),
+            added_habitat=added if added is not None and added.any() else None,
         )
         if part.basins and not part.resident.any():
             return replace(part, objective=SEA_RUN, basins=None)
@@ -202,4 +270,8 @@ class Problem:
             cost=self.cost[projects],
             post_passability=self.post_passability[projects],
             force=self.force[projects],
+            added_habitat=self.added_by(projects),
         )
+
+    def added_by(self, projects: Ints) -> Floats | None:
+        return None if self.added_habitat is None else self.added_habitat[projects]

@@ -72,6 +72,11 @@ class SparseTask:
             for values in (problem.habitat, problem.passability, problem.post_passability)
         )
         twice = problem.with_targets(np.tile(np.arange(per_target.shape[1]), 2))
+        if (added := problem.added_habitat) is not None:
+            there = problem.habitat[problem.project_barrier]
+            twice = replace(
+                twice, added_habitat=np.hstack([added, np.sign(there + added) - np.sign(there)])
+            )
         problem = replace(twice, habitat=habitat, passability=before, post_passability=after)
         by_row = zero[:, None]
         return replace(
@@ -115,9 +120,11 @@ class SparseTask:
         could take from it. Any plan with all the first and none of the second breaks it too."""
         problem = self.problem
         rise = problem.post_passability - problem.passability[problem.project_barrier]
+        added = evaluation.added_in_reach(problem)
         for row in np.flatnonzero(self.figures(plan)[1] > self.most).tolist():
             amounts = self.per_project[[row]].toarray()[0]
-            effects = np.column_stack([rise * self.per_target[row], amounts])
+            weights = self.per_target[row]
+            effects = np.column_stack([rise * weights, added * weights, amounts])
             adds, takes = (np.flatnonzero(np.any(sign * effects > 0, axis=1)) for sign in (1, -1))
             yield np.intersect1d(adds, plan), np.setdiff1d(takes, plan)
 

@@ -96,11 +96,17 @@ class Task:
     def under(self, budget: float, limits: Sequence[Limit] = ()) -> "Task":
         """With other rows. The two tasks share `weighted`, and so a solver's set-up."""
         task = replace(self, budget=budget, limits=limits)
-        vars(task)["weighted"] = self.weighted
+        vars(task).update(weighted=self.weighted, _of_habitat=self._of_habitat)
         return task
 
     @cached_property
     def weighted(self) -> Problem:
+        """A problem whose objective is the task's, as a plain sum over its targets."""
+        values = self.objective.per_project
+        return self._of_habitat.with_values(values) if values.any() else self._of_habitat
+
+    @cached_property
+    def _of_habitat(self) -> Problem:
         return self.problem.weighted(self.objective.per_target)
 
     @property
@@ -115,12 +121,12 @@ class Task:
     def value(self, plan: Ints) -> float:
         """Equation (1), plus the value of each project."""
         of_projects = float(self.objective.per_project[plan].sum())
-        return evaluation.objective(self.weighted, plan) + of_projects
+        return evaluation.objective(self._of_habitat, plan) + of_projects
 
     def rounding(self, plan: Ints) -> float:
         """A difference from the plan's value that is no gap."""
         of_projects = float(np.abs(self.objective.per_project[plan]).sum())
-        return evaluation.rounding(self.weighted, plan) + evaluation.ROUNDING * of_projects
+        return evaluation.rounding(self._of_habitat, plan) + evaluation.ROUNDING * of_projects
 
     def within_budget(self, plan: Ints) -> bool:
         return evaluation.spent(self.problem, plan) <= tolerance.spending_limit(self.budget)

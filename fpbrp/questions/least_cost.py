@@ -125,7 +125,7 @@ def _with_no_limits(solver: Solver, task: Task, free: Task, plan: Ints, effort: 
     plan, gap = plan if first.plan is None else first.plan, max(0.9 * solver.settings.gap, 1e-12)
     # The least cost is between these.
     low, high = max(-first.bound, Commitments(weighted).cost), evaluation.spent(weighted, plan)
-    noise = 1e-12 * float(abs(weighted.habitat).sum())  # so that a goal of 0 can be proved
+    noise = 1e-12 * float(weighted.habitat_size.sum())  # so that a goal of 0 can be proved
     for turn in range(_MOST_BUDGETS):
         if high - low <= 1.01 * gap * high:
             break

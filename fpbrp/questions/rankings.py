@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from fpbrp.config.budgets import Budget
 from fpbrp.config.section import Filled, Section, key
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model import evaluation, passage
+from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Ints, Problem
 from fpbrp.model.task import Task
@@ -111,7 +111,7 @@ class Rankings(Question[Scores, Part]):
             priority_list(weighted, planner.settings, planner.effort),
         )
         built, order = np.sort(ours.projects[ours.step == 0]), ours.projects[ours.step > 0]
-        today = replace(weighted, passability=passage.passability_after(weighted, built))
+        today = weighted.after(built)
         careful = DownstreamFirst(weighted, planner.settings.time_limit, planner.effort)
         plans: dict[str, Callable[[float], Ints | None]] = {
             PRIORITIES: partial(

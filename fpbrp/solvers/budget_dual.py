@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpbrp.model import passage, tolerance
+from fpbrp.model import evaluation, passage, tolerance
 from fpbrp.model.problem import Floats, Ints, Problem
 from fpbrp.solvers.effort import Effort, TooLargeError
 from fpbrp.solvers.relaxation.graph_relaxation import Subproblem
@@ -81,7 +81,8 @@ class GraphDual:
         self.options, cost = Options(problem), problem.cost
         self.typical_cost = float(np.median(cost[cost > 0])) if cost.any() else 0.0
         # Far above rounding error, and far below any gap.
-        self.noise = 1e-13 * float(np.abs(self.options.above_most[problem.levels[0]]).sum())
+        ends = np.abs([end[problem.levels[0]] for end in self.options.above_range])
+        self.noise = 1e-13 * float(ends.max(axis=0).sum() + np.abs(self.options.added).sum())
         self.cost_step = tolerance.common_step(cost)
         self._graphs: dict[tuple[int | None, bool], StateGraph] = {}
 
@@ -156,9 +157,11 @@ class GraphDual:
         """The return of the last project that fits, with barriers below it half fixed."""
         problem, options = self.options.problem, self.options
         at = problem.project_barrier
-        arriving = passage.arriving(problem, (options.highest + problem.passability) / 2)
+        half_fixed, (low, high) = (options.highest + problem.passability) / 2, options.above_range
+        above = np.where(abs(low) > abs(high), low, high)
         rise = problem.post_passability - problem.passability[at]
-        gain = np.abs(((arriving * options.above_most)[at] * rise).sum(axis=1))
+        passing = (passage.arriving(problem, half_fixed) * above)[at] * rise
+        gain = np.abs((passing + evaluation.added_in_reach(problem, half_fixed)).sum(axis=1))
         paid = np.flatnonzero((problem.cost > 0) & (gain > 0))
         if not len(paid):
             return 1.0

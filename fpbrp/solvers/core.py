@@ -1,12 +1,12 @@
 """Contraction: a problem with its fixed barriers merged into their neighbours."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage, topology
+from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import MOUTH, Bools, Floats, Ints, Problem
 from fpbrp.solvers.relaxation.tree import Tree
 from fpbrp.solvers.result import Incumbent, Trace
@@ -54,11 +54,11 @@ class Core:
         is_open[problem.project_barrier[offered]] = True
         is_open[problem.project_barrier[build]] = False
         offered = offered[is_open[problem.project_barrier[offered]]]
-        passability = passage.passability_after(problem, build)
+        river = problem.after(build)
         if problem.basins:
-            contracted, offered, habitat = _with_residents(problem, np.sort(offered), passability)
+            contracted, offered, habitat = _with_residents(river, np.sort(offered))
         else:
-            contracted, offered, habitat = _sea_run(problem, offered, passability, is_open)
+            contracted, offered, habitat = _sea_run(river, offered, is_open)
         return Core(
             contracted,
             self.projects[offered],
@@ -68,22 +68,18 @@ class Core:
         )
 
 
-def _with_residents(
-    problem: Problem, offered: Ints, passability: Floats
-) -> tuple[Problem, Ints, Floats]:
+def _with_residents(problem: Problem, offered: Ints) -> tuple[Problem, Ints, Floats]:
     """The contracted problem, `offered` in its order, and the habitat that is in no barrier."""
     from fpbrp.solvers.relaxation.contraction import contract  # brings Numba
 
-    tree = Tree.of(replace(problem, passability=passability).with_projects(offered))
+    tree = Tree.of(problem.with_projects(offered))
     tree, _, _ = contract(tree, np.ones(len(tree.cost), dtype=bool))
     contracted, options = tree.as_problem()
     return contracted, offered[tree.project[options]], tree.fixed_habitat
 
 
-def _sea_run(
-    problem: Problem, offered: Ints, passability: Floats, is_open: Bools
-) -> tuple[Problem, Ints, Floats]:
-    n, below = problem.n_barriers, problem.downstream
+def _sea_run(problem: Problem, offered: Ints, is_open: Bools) -> tuple[Problem, Ints, Floats]:
+    n, below, passability = problem.n_barriers, problem.downstream, problem.passability
 
     # Just above each barrier: the nearest open barrier below, and the passability since it.
     # The spare last row is the sea.
@@ -110,5 +106,6 @@ def _sea_run(
         project_barrier=position[at],
         cost=problem.cost[offered],
         post_passability=problem.post_passability[offered] * since[below[at]],
+        added_habitat=problem.added_by(offered),
     )
     return contracted, offered, habitat[0]

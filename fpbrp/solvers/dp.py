@@ -75,6 +75,8 @@ class Dp:
                         if (number := numbers.setdefault(key, len(numbers))) == len(passing[j]):
                             passing[j].append(new)
                     habitat = float(z @ problem.habitat[j])
+                    if project >= 0 and problem.added_habitat is not None:
+                        habitat += float(z @ problem.added_habitat[project])
                     choices.append(_Step(project, cost, habitat, number, scale))
                 by_mix.append(choices)
             steps.append(by_mix)

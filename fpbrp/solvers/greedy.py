@@ -25,7 +25,8 @@ class Greedy:
 
 
 def add_and_prune(problem: Problem, budget: float, start: Ints, effort: Effort) -> Ints:
-    scored = _SeaRunPlan if problem.objective == SEA_RUN else _ScoredPlan
+    is_plain = problem.objective == SEA_RUN and problem.added_habitat is None
+    scored = _SeaRunPlan if is_plain else _ScoredPlan
     current = scored(problem, budget, start, effort)
     with suppress(OutOfTimeError):
         current.fill()
@@ -56,7 +57,7 @@ class _ScoredPlan:
         self.chosen = problem.by_barrier(start)
         self.paid = np.zeros(problem.n_barriers)
         self.paid[problem.project_barrier[start]] = problem.cost[start]
-        self.passability = passage.passability_after(problem, start)
+        self.passability = evaluation.passability_after(problem, start)
         self.extra_cost, self.rate = np.zeros(problem.n_projects), np.zeros(problem.n_projects)
         self._score_all()
 
@@ -98,16 +99,20 @@ class _ScoredPlan:
         new = problem.post_passability[project] if built else problem.passability[barrier]
         cost = float(problem.cost[project]) if built else 0.0
         rise = new - self.passability[barrier]
-        self.gained += float(rise @ self._gradient_at(barrier))
+        self.gained += self._gain_of(barrier, project, rise)
         self.spent += Fraction(cost) - Fraction(self.paid[barrier])
         self.chosen[barrier], self.paid[barrier], self.passability[barrier] = project, cost, new
         self._score_after(barrier, rise)
 
-    def _gradient_at(self, barriers: int | Ints) -> Floats:
-        return np.asarray(self.gradient[barriers])
+    def _gain_of(self, barrier: int, project: int, rise: Floats) -> float:
+        return float(self.changes[self.chosen[barrier] if project == NO_PROJECT else project])
+
+    def _gains(self, projects: Ints, at: Ints) -> Floats:
+        return np.where(self.chosen[at] == projects, 0.0, self.changes[projects])
 
     def _score_all(self) -> None:
-        self.gradient = evaluation.gradient(self.problem, self.passability)
+        plan = self.chosen[self.chosen != NO_PROJECT]
+        self.changes = evaluation.changes(self.problem, plan).sum(axis=1)
         self._score(np.arange(self.problem.n_projects))
 
     def _score_after(self, barrier: int, rise: Floats) -> None:
@@ -115,8 +120,7 @@ class _ScoredPlan:
 
     def _score(self, projects: Ints) -> None:
         at = self.problem.project_barrier[projects]
-        rise = self.problem.post_passability[projects] - self.passability[at]
-        gain = (self._gradient_at(at) * rise).sum(axis=1)
+        gain = self._gains(projects, at)
         extra = self.extra_cost[projects] = self.problem.cost[projects] - self.paid[at]
         rate = np.divide(gain, extra, out=np.full(len(at), np.inf), where=extra > 0)
         self.rate[projects] = np.where(gain > self.noise, rate, 0)
@@ -125,8 +129,12 @@ class _ScoredPlan:
 class _SeaRunPlan(_ScoredPlan):
     """A change moves the scores only above its barrier, and on the way from there to the sea."""
 
-    def _gradient_at(self, barriers: int | Ints) -> Floats:
-        return np.asarray(self.arriving[barriers] * self.above[barriers])
+    def _gain_of(self, barrier: int, project: int, rise: Floats) -> float:
+        return float(rise @ (self.arriving[barrier] * self.above[barrier]))
+
+    def _gains(self, projects: Ints, at: Ints) -> Floats:
+        rise = self.problem.post_passability[projects] - self.passability[at]
+        return np.asarray((self.arriving[at] * self.above[at] * rise).sum(axis=1))
 
     def _score_all(self) -> None:
         self.arriving = passage.arriving(self.problem, self.passability)

@@ -23,7 +23,8 @@ class KnownPlan:
         self.plan, self.slack, self._today = plan, slack, problem.passability
         self.chosen = problem.by_barrier(plan)
         self._objective = evaluation.objective(problem, plan)
-        self._gradient = evaluation.gradient(problem, evaluation.passability_after(problem, plan))
+        river = problem.after(plan)
+        self._gradient = evaluation.gradient(river, river.passability)
 
     def objective(self, barrier: int, passability: Floats) -> float:
         """With that passability at the barrier, which a project there replaces."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fpbrp.model import evaluation, passage, tolerance
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import NO_PROJECT, Floats, Ints, Problem
 from fpbrp.model.sparse_task import SparseTask
 from fpbrp.solvers.effort import Effort
@@ -22,16 +22,12 @@ class _Moves:
     def __init__(self, task: SparseTask, plan: Ints) -> None:
         self.task, self.plan, problem = task, plan, task.problem
         at = problem.project_barrier
-        passability = passage.passability_after(problem, plan)
-        gradient = evaluation.gradient(problem, passability)
         self.value, used = task.figures(plan)
         self.slack = task.most - used
         # Move i builds project i, or drops it if the plan has it.
         self.old, each = problem.by_barrier(plan)[at], np.arange(len(at))
         self.new = np.where(self.old == each, NO_PROJECT, each)
-        after = problem.post_passability.copy()
-        after[plan] = problem.passability[at[plan]]
-        habitat = gradient[at] * (after - passability[at])
+        habitat = evaluation.changes(problem, plan)
         self._change = _one_hot(self.new) - _one_hot(self.old)
         bonus, weights = task.objective.per_project, task.objective.per_target
         self.gain = habitat @ weights + bonus @ self._change

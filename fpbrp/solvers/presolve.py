@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage, tolerance
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import BARRED, NO_PROJECT, REQUIRED, Bools, Floats, Ints, Problem
 from fpbrp.model.task import Task
 
@@ -34,13 +34,16 @@ def useful_under_rows(task: "SparseTask") -> Ints:
 def _undominated(problem: Problem, pull: Floats, uses_no_more: Comparison) -> Ints:
     """Dominance: the projects that no other option at their barrier matches in every respect.
     Each row of `pull` gives the targets' weights in something of which more is better."""
-    at, (_, highest) = problem.project_barrier, passage.passability_range(problem)
+    at = problem.project_barrier
     up, down = (np.flatnonzero((sign * pull > 0).any(axis=0)) for sign in (1, -1))
     targets, signs = np.append(up, down), np.repeat([1, -1], [len(up), len(down)])
     # +1 where more passage helps, -1 where it harms, 0 where no fish or no habitat is at stake.
-    direction = np.sign(evaluation.gradient(problem, highest)[at]).take(targets, axis=1) * signs
+    direction = np.sign(evaluation.best_gradient(problem)[at]).take(targets, axis=1) * signs
     merit = direction * problem.post_passability.take(targets, axis=1)
     useful = np.any(merit > direction * problem.passability[at].take(targets, axis=1), axis=1)
+    if problem.added_habitat is not None:
+        added = evaluation.added_in_reach(problem).take(targets, axis=1) * signs
+        merit, useful = np.hstack([merit, added]), useful | np.any(added > 0, axis=1)
     idle = np.flatnonzero(~useful)
     useful[idle] = ~uses_no_more(np.full(len(idle), NO_PROJECT), idle)
     for step in range(1, int(np.diff(problem.first_project).max(initial=0))):
@@ -88,11 +91,9 @@ def drop_idle(
     return plan
 
 
-def habitat_change(problem: Problem, gradient: Floats, old: Ints, new: Ints) -> Floats:
+def habitat_change(problem: Problem, plan: Ints, old: Ints, new: Ints) -> Floats:
     """What each change of project does alone; changes × targets."""
-    at, post = problem.project_barrier[old], problem.post_passability
-    after = np.where((new == NO_PROJECT)[:, None], problem.passability[at], post[new])
-    return np.asarray(gradient[at] * (after - post[old]))
+    return evaluation.changes(problem, plan, np.where(new == NO_PROJECT, old, new))
 
 
 def no_loss(terms: Floats) -> Bools:
@@ -105,8 +106,7 @@ def without_idle(task: Task, plan: Ints) -> Ints:
     problem, objective, start = task.problem, task.objective, plan
 
     def might_do(plan: Ints, old: Ints, new: Ints) -> Bools:
-        gradient = evaluation.gradient(problem, passage.passability_after(problem, plan))
-        habitat, values = habitat_change(problem, gradient, old, new), objective.per_project
+        habitat, values = habitat_change(problem, plan, old, new), objective.per_project
         gain = np.where(new == NO_PROJECT, 0, values[new]) - values[old]
         might = no_loss(np.column_stack([habitat * objective.per_target, gain]))
         accessible = evaluation.accessible(problem, plan) if task.limits else habitat[:0]

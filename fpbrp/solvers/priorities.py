@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage
+from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
 from fpbrp.model.evaluation import rates
 from fpbrp.model.problem import REQUIRED, Floats, Ints, Problem
@@ -73,6 +73,7 @@ def _is_supermodular(problem: Problem) -> bool:
         problem.wanted.all()
         and np.all(np.diff(at) > 0)
         and np.all(problem.post_passability >= problem.passability[at])
+        and (problem.added_habitat is None or np.all(problem.added_habitat >= 0))
     )
 
 
@@ -83,8 +84,7 @@ def plan_as_list(
     at = weighted.project_barrier
     is_forced = np.isin(at[plan], at[weighted.force == REQUIRED])
     built, others = plan[is_forced], plan[~is_forced]
-    after = replace(weighted, passability=passage.passability_after(weighted, built))
-    rest = _steps(after.with_projects(others), effort)
+    rest = _steps(weighted.after(built).with_projects(others), effort)
     first = _steps(weighted.with_projects(built), effort)
     cost = weighted.cost[others[rest.order]]
     rows, step = _pooled(rest, cost)
@@ -96,7 +96,8 @@ def plan_as_list(
         bound[: max(len(built) - 1, 0)] = np.inf  # some forced projects are no plan
     today = evaluation.accessible(weighted, evaluation.NO_PROJECTS)
     whole = evaluation.accessible(weighted, plan)
-    if abs((whole - today).sum() - gain.sum()) > 1e-9 * (abs(whole) + abs(today)).sum():
+    size = (abs(whole) + abs(today)).sum() + abs(gain).sum()
+    if abs((whole - today).sum() - gain.sum()) > 1e-9 * size:
         raise RuntimeError("the gains of the priority list do not add up to its objective")
     step = np.concatenate([np.zeros(len(built), dtype=np.int64), step])
     return PriorityList(projects, step, gain, bound, first.stopped or rest.stopped)

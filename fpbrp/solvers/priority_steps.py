@@ -68,7 +68,9 @@ class Forest:
         order, downstream = topology.level_by_level(np.concatenate([one.downstream, moved]))
         place = np.argsort(order)
         at = place[np.concatenate([one.project_barrier, two.project_barrier + one.n_barriers])]
-        by_barrier, basins = np.argsort(at, kind="stable"), None
+        by_barrier, basins, added = np.argsort(at, kind="stable"), None, None
+        if one.added_habitat is not None and two.added_habitat is not None:
+            added = np.vstack([one.added_habitat, two.added_habitat])[by_barrier]
         if one.basins and two.basins:
             basins = Basins(
                 one.resident,
@@ -85,6 +87,7 @@ class Forest:
             post_passability=np.vstack([one.post_passability, two.post_passability])[by_barrier],
             objective=one.objective,
             basins=basins,
+            added_habitat=added,
         )
         return Forest(both, np.concatenate([self.projects, other.projects])[by_barrier])
 
@@ -177,23 +180,20 @@ def _order_within(forest: Forest, step: Ints, gains: Floats, effort: Effort) -> 
     gains most for its cost at once, or among equals the one nearest the sea."""
     place, turn = np.zeros(len(step), dtype=np.int64), 0
     problem, waiting = forest.problem, np.arange(len(forest.projects))
-    passability = problem.passability.copy()
     while len(waiting):
         is_late = effort.out_of_time
         if is_late or 2 * len(waiting) < problem.n_projects:  # so that a long step takes less time
             built = np.setdiff1d(np.arange(problem.n_projects), waiting, assume_unique=True)
             forest = forest.contract(waiting, built)
             problem, waiting = forest.problem, np.arange(len(waiting))
-            passability = problem.passability.copy()
         if is_late:
             place[forest.projects] = turn
             return _order_by_halves(forest, place, gains)
-        ids, gain = forest.projects[waiting], gains_at_once(problem, passability)[waiting]
+        ids, gain = forest.projects[waiting], gains_at_once(problem)[waiting]
         ranked = np.lexsort((ids, -rates(gain, problem.cost[waiting]), step[ids]))
         best = ranked[np.diff(step[ids[ranked]], prepend=-1) != 0]
         place[ids[best]], gains[ids[best]], built = turn, gain[best], waiting[best]
-        passability[problem.project_barrier[built]] = problem.post_passability[built]
-        waiting, turn = np.delete(waiting, best), turn + 1
+        problem, waiting, turn = problem.after(built), np.delete(waiting, best), turn + 1
     return place
 
 

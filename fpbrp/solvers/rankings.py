@@ -1,7 +1,6 @@
 """Budgets spent down ranked lists, as agencies do it that do not optimise."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -41,7 +40,7 @@ def follow(barriers: Ints, costs: Floats, budget: float, waits: Waits | None = N
 
 def impassable(weighted: Problem, passability: Floats) -> Bools:
     """The barriers that no wanted fish pass. With a wanted resident, fish live on both sides."""
-    wanted = weighted.wanted
+    wanted = weighted.wanted & ~weighted.linear
     if (wanted & weighted.resident).any():
         return np.zeros(len(passability), dtype=bool)
     return np.asarray(~passability[:, wanted].any(axis=1))
@@ -69,6 +68,7 @@ class Rank:
         # A resident has no "above", so its score is the usual one: the DCI's gain from that alone.
         alone = evaluation.gradient(problem, problem.passability) if problem.basins else 0.0
         gain = (rise * np.where(problem.resident, alone, problem.habitat)[at]).sum(axis=1)
+        gain += evaluation.added_in_reach(problem, np.ones(problem.habitat.shape)).sum(axis=1)
         helpful = np.flatnonzero(gain > 0)
         self.order = helpful[np.lexsort((-gain[helpful], problem.cost[helpful] / gain[helpful]))]
 
@@ -105,7 +105,7 @@ class DownstreamFirst:
             if not offered.any() or effort.out_of_time:
                 self.stopped |= bool(offered.any())
                 return self.forced.whole_plan(plan)
-            now = replace(problem, passability=passage.passability_after(problem, plan))
+            now = problem.after(plan)
             order, waits = _ranking(now, extra, offered)
             if not len(taken := order[follow(at[order], extra[order], left, waits)]):
                 # Scores count on projects below, so they can hide one that helps as things stand.
@@ -126,13 +126,15 @@ def _ranking(problem: Problem, cost: Floats, offered: Bools) -> tuple[Ints, Wait
     shut = impassable(problem, today)
     needs = topology.nearest_below(problem.downstream, shut)
     rise, (_, highest) = problem.post_passability - today[at], passage.passability_range(problem)
-    could_gain = (evaluation.gradient(problem, highest)[at] * rise).sum(axis=1) > 0
+    at_best = evaluation.best_gradient(problem)[at] * rise + evaluation.added_in_reach(problem)
+    could_gain = at_best.sum(axis=1) > 0
     opens = shut[at] & ~impassable(problem, problem.post_passability)
     gradient, above = evaluation.gradient(problem, today), passage.reachable_above(problem, today)
 
     def best(opened: Floats) -> tuple[Ints, Floats]:
         arriving = passage.arriving(problem, opened)
         gain = (np.where(problem.resident, gradient, arriving * above)[at] * rise).sum(axis=1)
+        gain += evaluation.added_in_reach(problem, opened).sum(axis=1)
         # One that gains nothing by itself comes last, if it opens the way to more.
         leads_on = (gain == 0) & could_gain & ~impassable(problem, arriving)[at]
         listed = np.flatnonzero(offered & ((gain > 0) | leads_on))
@@ -145,7 +147,7 @@ def _ranking(problem: Problem, cost: Floats, offered: Bools) -> tuple[Ints, Wait
     likely, _ = best(np.where(shut[:, None], highest, today))
     openers = likely[opens[likely]]
     offered = offered & ~shut[at] | np.isin(np.arange(len(at)), likely)
-    projects, rate = best(passage.passability_after(problem, openers))
+    projects, rate = best(problem.after(openers).passability)
 
     # A barrier's turn comes at its own score, or at once after the barrier that it needs.
     turn = np.append(np.full(problem.n_barriers, -np.inf), np.inf)  # the last entry is the sea

@@ -64,13 +64,13 @@ def _without_idle(programme: Programme, schedule: Ints) -> Ints:
         return np.where(np.isin(np.arange(len(at)), plan), year[at], programme.n_years)
 
     def might_do(plan: Ints, old: Ints, new: Ints) -> Bools:
-        total = np.zeros(problem.passability.shape)
+        total = np.zeros((len(old), problem.habitat.shape[1]))
         for factor, standing in zip(
             programme.discount_factor, programme.plans(scheduled(plan)), strict=True
         ):
-            gradient = evaluation.gradient(problem, evaluation.passability_after(problem, standing))
-            total[at[standing]] += factor * gradient[at[standing]]
-        return no_loss(habitat_change(problem, total, old, new))
+            stands = np.isin(old, standing)
+            total[stands] += factor * habitat_change(problem, standing, old[stands], new[stands])
+        return no_loss(total)
 
     least = programme.value(schedule) - programme.rounding(schedule) / 1000
     return scheduled(

@@ -114,8 +114,7 @@ class Solver:
 
     def _has_rows(self, task: Task) -> bool:
         """Whether the task is solved as a `SparseTask`, and not by a `Method`."""
-        in_general = task.limits or task.objective.per_project.any()
-        return bool(in_general) or self.settings.method == "milp"
+        return bool(task.limits) or self.settings.method == "milp"
 
     def _method(self, task: Task) -> tuple[Commitments, Any]:
         """With the projects ruled out that a cap of 0 forbids. The method is None where no plan
@@ -152,7 +151,7 @@ class Solver:
 
     def _under_rows(self, task: Task, effort: Effort, hint: Ints | None, polish: bool) -> Result:
         plain, auto = UNKNOWN, self.settings.method == "auto"
-        if auto and hint is None and not task.objective.per_project.any():
+        if auto and hint is None:
             # The best plan with no limits may keep to them, and is a bound if it does not.
             plain = self._under_budget(task, effort.lasting(effort.seconds_left / 2), None, False)
             hint = None if plain.plan is None else without_idle(task.under(task.budget), plain.plan)

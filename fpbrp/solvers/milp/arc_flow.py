@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from fpbrp.model import passage
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import NO_PROJECT, Floats, Ints
 from fpbrp.model.sparse_task import SparseTask
 from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.milp.highs import Program, habitat_unit
@@ -113,6 +113,9 @@ def arcs_within(task: SparseTask, multipliers: Floats, thresholds: Floats, effor
         at, ends = options.barrier[option], outflow == END
         onward = np.where(ends, END, first_inflow + len(flows) + outflow)
         habitat = z * np.where(ends[:, None], above_today[at], problem.habitat[at])
+        if problem.added_habitat is not None:
+            built = (project := options.project[option]) != NO_PROJECT
+            habitat[built] += z[built] * problem.added_habitat[project[built]]
         parts.append((first_inflow + inflow, layers[-1] + state, option, onward, habitat))
         layers.append(layers[-1] + len(states))
         first_inflow += len(flows)

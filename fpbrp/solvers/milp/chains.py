@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from fpbrp.model import passage
+from fpbrp.model import evaluation, passage
 from fpbrp.model.objectives.resident import share
 from fpbrp.model.problem import MOUTH, Bools, Floats, Problem
 from fpbrp.solvers.relaxation.tree import Tree
@@ -31,10 +31,7 @@ def habitat_terms(
     """For each target that the model pushes either way, its accessible habitat as coefficients
     and variables; and the constraints on those."""
     sea_run = ~problem.resident
-    value, z, constraints = probability_chains(
-        problem, x, pushed_up & sea_run, pushed_down & sea_run
-    )
-    terms = {t: (value[:, t], z[t]) for t in z}
+    terms, constraints = probability_chains(problem, x, pushed_up & sea_run, pushed_down & sea_run)
     for t in np.flatnonzero((pushed_up | pushed_down) & ~sea_run).tolist():
         behind, variables, chains = pair_chains(problem, x, t)
         terms[t], constraints = (behind, variables), constraints + chains
@@ -43,14 +40,13 @@ def habitat_terms(
 
 def probability_chains(
     problem: Problem, x: Any, pushed_up: Bools, pushed_down: Bools
-) -> tuple[Floats, dict[int, Any], list[Any]]:
+) -> tuple[dict[int, tuple[Floats, Any]], list[Any]]:
     """Probability chains (O'Hanley, Scaparra and García 2013) for each target that the model
     pushes either way, with z as a share of its best case U.
 
-    Gives the habitat behind each z, the z, and their constraints. In those units a product of 1e-9
-    is as visible to HiGHS as one of 1, and the arriving z lies between `least` (L / U) and 1. The
-    paper's y is p·u, where u stands for x times the arriving z. Each u is bounded on the sides
-    towards which it is pushed.
+    In those units a product of 1e-9 is as visible to HiGHS as one of 1, and the arriving z lies
+    between `least` (L / U) and 1. The paper's y is p·u, where u stands for x times the arriving z.
+    Each u is bounded on the sides towards which it is pushed, and on both if it adds habitat.
     """
     at = problem.project_barrier
     below, of_barrier = below_matrix(problem), project_matrix(problem)
@@ -60,23 +56,28 @@ def probability_chains(
     today = share(problem.passability, highest, 1)
     change = share(problem.post_passability, highest[at], 1) - today[at]
     least = passage.arriving(problem, share(lowest, highest, 1))[at]
+    value = problem.habitat * passage.cumulative(problem, highest)
+    added = evaluation.added_in_reach(problem, highest)
 
-    chains, constraints = {}, []
+    terms, constraints = {}, []
     for t in np.flatnonzero(pushed_up | pushed_down).tolist():
-        z = chains[t] = cp.Variable(problem.n_barriers, name=f"z{t}")
+        z = cp.Variable(problem.n_barriers, name=f"z{t}")
         u = cp.Variable(problem.n_projects, nonneg=True, name=f"u{t}")  # (12)
-        p = change[:, t]
+        p, adds = change[:, t], added[:, t] != 0
+        terms[t] = (value[:, t], z)
+        if adds.any():
+            terms[t] = (np.append(value[:, t], added[:, t]), cp.hstack([z, u]))
         chain = cp.multiply(today[:, t], below @ z + sea) + of_barrier @ cp.multiply(p, u)
         constraints.append(z == chain)  # (6), (7)
-        if len(up := np.flatnonzero(((p > 0) & pushed_up[t]) | ((p < 0) & pushed_down[t]))):
+        if len(up := np.flatnonzero((p > 0) & pushed_up[t] | (p < 0) & pushed_down[t] | adds)):
             slack = cp.multiply(least[up, t], 1 - x[up])
             constraints.append(u[up] <= x[up])  # (8), with U
             constraints.append(u[up] <= below[at[up]] @ z + sea[at[up]] - slack)  # (9), with L
-        if len(down := np.flatnonzero(((p < 0) & pushed_up[t]) | ((p > 0) & pushed_down[t]))):
+        if len(down := np.flatnonzero((p < 0) & pushed_up[t] | (p > 0) & pushed_down[t] | adds)):
             slack = 1 - x[down]
             constraints.append(u[down] >= cp.multiply(least[down, t], x[down]))  # (10), with L
             constraints.append(u[down] >= below[at[down]] @ z + sea[at[down]] - slack)  # (11)
-    return problem.habitat * passage.cumulative(problem, highest), chains, constraints
+    return terms, constraints
 
 
 def pair_chains(problem: Problem, x: Any, t: int) -> tuple[Floats, Any, list[Any]]:

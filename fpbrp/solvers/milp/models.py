@@ -64,6 +64,8 @@ class Paper:
     def __init__(self, problem: Problem, gap: float) -> None:
         if np.any(problem.post_passability < problem.passability[problem.project_barrier]):
             raise InputError("The method paper cannot express a project that lowers passability.")
+        if problem.added_habitat is not None:
+            raise InputError("The method paper cannot express effects or added_habitat.")
         self.problem, self.gap = problem, gap
 
     def __call__(self, budget: float, effort: Effort) -> Result:

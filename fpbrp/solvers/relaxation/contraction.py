@@ -13,7 +13,11 @@ def contract(tree: Tree, allowed: Bools) -> tuple[Tree, Ints, Ints]:
     """The tree with only the `allowed` options, the old number of each of its options, and the
     options that are taken for good. Those cost nothing more in the new tree."""
     habitat, passability = tree.habitat.copy(), tree.passability.copy()
-    fixed = np.zeros(len(tree.resident))
+    fixed, added = np.zeros(len(tree.resident)), tree.added_habitat
+    if added is not None:  # a node with one option left has that option's habitat for good
+        alone = allowed & (np.bincount(tree.node, allowed) == 1)[tree.node]
+        habitat[tree.node[alone]] += added[alone]
+        added = added * ~alone[:, None]
     parent, nodes, first_option, options, taken = _contract(
         tree.parent, habitat, tree.first_option, passability, tree.resident, allowed, fixed
     )
@@ -29,6 +33,7 @@ def contract(tree: Tree, allowed: Bools) -> tuple[Tree, Ints, Ints]:
         tree.resident,
         tree.sign,
         tree.fixed_habitat + tree.sign * fixed,
+        None if added is None else added.take(options, axis=0),
     )
     return contracted, options, taken
 

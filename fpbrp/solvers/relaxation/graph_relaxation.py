@@ -105,7 +105,7 @@ class GraphRelaxation:
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self.problem, self.effort = problem, effort
-        self._habitat = np.abs(problem.habitat).sum(axis=0)
+        self._habitat = problem.habitat_size
         self._options: dict[bytes, Options] = {}
 
     def solve(self, weights: Floats, charges: Floats) -> Relaxed:
@@ -121,6 +121,5 @@ class GraphRelaxation:
 
     def options(self, signs: Floats) -> Options:
         if (key := signs.tobytes()) not in self._options:
-            signed = replace(self.problem, habitat=self.problem.habitat * signs)
-            self._options = {key: Options(signed, keep_idle=True)}
+            self._options = {key: Options(self.problem.scaled(signs), keep_idle=True)}
         return self._options[key]

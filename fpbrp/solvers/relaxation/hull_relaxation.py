@@ -1,6 +1,6 @@
 """The Lagrangian subproblem, by the hull method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,19 +42,23 @@ class TreeRelaxation:
     def __init__(self, tree: Tree, pool: Pool, effort: Effort) -> None:
         self.tree, self.pool, self.effort, unwanted = tree, pool, effort, tree.sign < 0
         self.constant = float(tree.fixed_habitat.sum())
-        self.children, self.ranges = _measure(tree, tree.first_option, tree.passability)
+        self.added = 0 * tree.passability if tree.added_habitat is None else tree.added_habitat
+        self.children, self.ranges = _measure(tree, tree.first_option, tree.passability, self.added)
         self.exact = not unwanted.any()
-        self._habitat, self._passability = tree.habitat, tree.passability
-        self._resident, self._ranges, self._harm = tree.resident, self.ranges, 0 * tree.cost
+        self._arrays = [tree.habitat, tree.passability, self.added, self.ranges]
+        self._resident, self._harm, linear = tree.resident, 0 * tree.cost, np.zeros_like(unwanted)
+        if tree.added_habitat is not None:  # a target that nothing stops only moves the charges
+            linear = (tree.passability == 1).all(axis=0) & ~tree.resident
+            self._harm -= self.added[:, linear].sum(axis=1)
+            self.constant += float(tree.habitat[:, linear].sum())
         if not self.exact:
-            pull, _, reach, _, lowest, _ = self.ranges[tree.node][:, unwanted].transpose(2, 0, 1)
-            self._harm = (pull * reach * (tree.passability[:, unwanted] - lowest)).sum(axis=1)
+            pull, _, reach, _, lowest, *_ = self.ranges[tree.node][:, unwanted].transpose(2, 0, 1)
+            self._harm += (pull * reach * (tree.passability[:, unwanted] - lowest)).sum(axis=1)
             self.constant -= float(_lowest_value(tree, self.ranges)[unwanted].sum())
-            kept = np.flatnonzero(~unwanted)
-            self._habitat, self._passability, self._ranges = (
-                each.take(kept, axis=1) if len(kept) else 0 * each[:, :1]
-                for each in (tree.habitat, tree.passability, self.ranges)
-            )
+        if len(kept := np.flatnonzero(~(unwanted | linear))) < len(linear):
+            self._arrays = [
+                each.take(kept, axis=1) if len(kept) else 0 * each[:, :1] for each in self._arrays
+            ]
             self._resident = tree.resident[kept if len(kept) else [0]]
         self.n_targets = len(self._resident)
 
@@ -65,10 +69,11 @@ class TreeRelaxation:
         tree, even = self.tree, ((charge + self._harm) / self.n_targets)[:, None]
         split = even + (np.zeros(self.n_targets) if shift is None else shift)
         chosen, reduced_cost = np.empty(len(tree.parent), dtype=np.int64), np.empty(len(charge))
+        habitat, passability, added, ranges = self._arrays
         while True:
             work, bound, value = hulls.maximise(
-                *(tree.parent, self._habitat, tree.first_option, self._passability, self._resident),
-                *(self.children, self._ranges, split, self.pool.points),
+                *(tree.parent, habitat, tree.first_option, passability, added, self._resident),
+                *(self.children, ranges, split, self.pool.points),
                 *(passes, progress / len(chosen), chosen, reduced_cost),
             )
             if work != hulls.FULL:
@@ -78,14 +83,18 @@ class TreeRelaxation:
             self.pool.grow()
 
     def objective(self, chosen: Ints) -> float:
-        tree = self.tree
-        _, ranges = _measure(tree, np.arange(len(chosen) + 1), tree.passability[chosen])
+        tree = replace(self.tree, habitat=self.tree.habitat + self.added[chosen])
+        passability, each = tree.passability[chosen], np.arange(len(chosen) + 1)
+        _, ranges = _measure(tree, each, passability, 0 * passability)
         return float(tree.sign @ _lowest_value(tree, ranges) + tree.fixed_habitat.sum())
 
     def most_change(self) -> Floats:
         """The most that each node's choice could change, summed over the targets."""
-        _, pull, _, reach, lowest, highest = self.ranges.transpose(2, 0, 1)
-        return np.asarray(np.abs(pull * reach * (highest - lowest)).sum(axis=1))
+        _, pull, least, most, lowest, highest, *_ = self.ranges.transpose(2, 0, 1)
+        change = np.maximum(-least, most) * (highest - lowest)
+        if self.tree.added_habitat is not None:
+            change += highest * np.maximum.reduceat(abs(self.added), self.tree.first_option[:-1])
+        return np.asarray((pull * change).sum(axis=1))
 
 
 class HullRelaxation:
@@ -118,16 +127,18 @@ class HullRelaxation:
         return Relaxed(relaxed.bound, noise, exact, plan, lambda _: reduced)
 
 
-def _measure(tree: Tree, first_option: Ints, passability: Floats) -> tuple[Ints, Floats]:
-    children, ranges = np.full((len(tree.parent), 2), -1), np.empty((*tree.habitat.shape, 6))
+def _measure(
+    tree: Tree, first_option: Ints, passability: Floats, added: Floats
+) -> tuple[Ints, Floats]:
+    children, ranges = np.full((len(tree.parent), 2), -1), np.empty((*tree.habitat.shape, 8))
     hulls.measure(
-        tree.parent, tree.habitat, first_option, passability, tree.resident, children, ranges
+        tree.parent, tree.habitat, first_option, passability, added, tree.resident, children, ranges
     )
     return children, ranges
 
 
 def _lowest_value(tree: Tree, ranges: Floats) -> Floats:
     """Each target's accessible habitat at the lowest passabilities."""
-    pull, _, reach, _, lowest, _ = ranges.transpose(2, 0, 1)
+    pull, _, reach, _, lowest, *_ = ranges.transpose(2, 0, 1)
     reached = np.where(tree.resident, (reach + lowest * pull) / 2, lowest * pull)
     return np.asarray((tree.habitat * reached).sum(axis=0))

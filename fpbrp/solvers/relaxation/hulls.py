@@ -21,7 +21,9 @@ from fpbrp.solvers.relaxation.compiled import kernel
 FULL = -1  # the pool is too small
 _EMPTY, _SEA = 0, 1  # the rows that hold the points (0, 0) and (1, 0)
 _TOP, _FOOT, _OUTSIDE, _BEHIND = 0, 2, 4, 6  # in `runs`: inside and outside, on each side of a node
-_PULL, _REACH = 0, 2  # in `ranges`: the least and most x at a node's foot, and A at its top
+# In `ranges`, the least and the most of: x at a node's foot, A at its top, its passability, and A
+# at its foot. A at the top lacks what the node's own option adds.
+_PULL, _REACH, _PASSES, _PAST = 0, 2, 4, 6
 _SOLVE, _AVERAGE, _DECIDE = 0, 1, 2
 
 
@@ -99,6 +101,8 @@ def _through(
     i: int,
     i_end: int,
     passability: Floats,
+    added: Floats,
+    rising: bool,
     split: Floats,
     first: int,
     last: int,
@@ -108,56 +112,65 @@ def _through(
     start = end = free
     for option in range(first, last):
         p, charge = passability[option, t], split[option, t]
+        # Added habitat is more A for the inside hull, and is worth its pull to the outside one.
+        more, worth = (0.0, p * added[option, t]) if rising else (p * added[option, t], 0.0)
         j, j_end, start = start, end, end
         for row in range(i, i_end):
-            a = p * pool[row, 0]
+            a = p * pool[row, 0] + more
             while j < j_end and pool[j, 0] <= a:
                 end = _push(pool, start, end, pool[j, 0], pool[j, 1])
                 j += 1
-            end = _push(pool, start, end, a, pool[row, 1] - charge)
+            end = _push(pool, start, end, a, pool[row, 1] + worth * pool[row, 0] - charge)
         for row in range(j, j_end):
             end = _push(pool, start, end, pool[row, 0], pool[row, 1])
     return start, end
 
 
 @kernel()
-def _best(pool: Floats, i: int, i_end: int, j: int, j_end: int, p: float) -> float:
+def _best(pool: Floats, i: int, i_end: int, j: int, j_end: int, p: float, added: float) -> float:
     """The best total of the outside, from i, and the inside, from j, at a passability."""
     best = -np.inf
     for row in range(i, i_end):
         x = p * pool[row, 0]
         while j + 1 < j_end and _rises(pool, j, x):
             j += 1
-        best = max(best, pool[row, 1] + pool[j, 1] + x * pool[j, 0])
+        best = max(best, pool[row, 1] + pool[j, 1] + x * (pool[j, 0] + added))
     return best
 
 
-@kernel("void(i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], b1[::1], i8[:, ::1], f8[:, :, ::1])")
+@kernel(
+    "void(i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], f8[:, ::1], b1[::1], i8[:, ::1], f8[:, :, ::1])"
+)
 def measure(
     parent: Ints,
     habitat: Floats,
     first_option: Ints,
     passability: Floats,
+    added: Floats,
     resident: Bools,
     children: Ints,
     ranges: Floats,
 ) -> None:
-    """Fills in each node's two children, or -1, and its ranges: x at its foot, A at its top, and
-    passability, each at the lowest and at the highest passabilities."""
+    """Fills in each node's two children, or -1, and its ranges."""
     n, n_targets = habitat.shape
     for i in range(n - 1, -1, -1):
         for t in range(n_targets):
-            low = high = passability[first_option[i], t]
-            for option in range(first_option[i] + 1, first_option[i + 1]):
-                low, high = min(low, passability[option, t]), max(high, passability[option, t])
-            ranges[i, t, 4], ranges[i, t, 5] = low, high
-            for k in range(2):
-                reach = habitat[i, t]
-                for side in range(2):
-                    child = children[i, side]
-                    if child >= 0:
-                        reach += ranges[child, t, 4 + k] * ranges[child, t, _REACH + k]
-                ranges[i, t, _REACH + k] = reach
+            least = most = habitat[i, t]
+            for side in range(2):
+                if (child := children[i, side]) >= 0:
+                    least, most = (
+                        least + ranges[child, t, _PAST],
+                        most + ranges[child, t, _PAST + 1],
+                    )
+            ranges[i, t, _REACH], ranges[i, t, _REACH + 1] = least, most
+            low, high, least_past, most_past = np.inf, -np.inf, np.inf, -np.inf
+            for option in range(first_option[i], first_option[i + 1]):
+                p, more = passability[option, t], added[option, t]
+                low, high = min(low, p), max(high, p)
+                least_past = min(least_past, p * (least + more))
+                most_past = max(most_past, p * (most + more))
+            ranges[i, t, _PASSES], ranges[i, t, _PASSES + 1] = low, high
+            ranges[i, t, _PAST], ranges[i, t, _PAST + 1] = least_past, most_past
         if parent[i] >= 0:
             children[parent[i], 0 if parent[i] == i - 1 else 1] = i
     for i in range(n):
@@ -167,23 +180,24 @@ def measure(
             for k in range(2):
                 pull = 0.0 if resident[t] else 1.0
                 if below >= 0:
-                    pull = ranges[below, t, _PULL + k] * ranges[below, t, 4 + k]
+                    pull = ranges[below, t, _PULL + k] * ranges[below, t, _PASSES + k]
                     if resident[t]:
                         pull += habitat[below, t]
                         if other >= 0:
-                            pull += ranges[other, t, 4 + k] * ranges[other, t, _REACH + k]
+                            pull += ranges[other, t, _PAST + k]
                 ranges[i, t, _PULL + k] = pull
 
 
 @kernel(
-    "Tuple((i8, f8, f8))(i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], b1[::1], i8[:, ::1],"
-    " f8[:, :, ::1], f8[:, ::1], f8[:, ::1], i8, f8, i8[::1], f8[::1])"
+    "Tuple((i8, f8, f8))(i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], f8[:, ::1], b1[::1],"
+    " i8[:, ::1], f8[:, :, ::1], f8[:, ::1], f8[:, ::1], i8, f8, i8[::1], f8[::1])"
 )
 def maximise(
     parent: Ints,
     habitat: Floats,
     first_option: Ints,
     passability: Floats,
+    added: Floats,
     resident: Bools,
     children: Ints,
     ranges: Floats,
@@ -238,9 +252,8 @@ def maximise(
                                 end = _join(pool, stack, s, e, j, j_end, habitat[below, t], 1.0)
                             else:
                                 end = _feed(pool, stack, s, e, j, j_end, habitat[below, t])
-                            a = ranges[i, t, 4] * ranges[i, t, _REACH]
-                            b = ranges[i, t, 5] * ranges[i, t, _REACH + 1]
-                            start, end = _cut(pool, stack, end, min(a, b), max(a, b))
+                            low, high = ranges[i, t, _PAST], ranges[i, t, _PAST + 1]
+                            start, end = _cut(pool, stack, end, low, high)
                             work += e - s + j_end - j
                             stack = end
                         runs[i, t, _OUTSIDE], runs[i, t, _OUTSIDE + 1] = start, end
@@ -255,8 +268,8 @@ def maximise(
                             return FULL, 0.0, 0.0
                         cross = 1.0 if resident[t] else 0.0
                         end = _join(pool, free, s, e, j, j_end, habitat[i, t], cross)
-                        low = ranges[i, t, 4] * ranges[i, t, _PULL]
-                        high = ranges[i, t, 5] * ranges[i, t, _PULL + 1]
+                        low = ranges[i, t, _PASSES] * ranges[i, t, _PULL]
+                        high = ranges[i, t, _PASSES + 1] * ranges[i, t, _PULL + 1]
                         start, free = _cut(pool, free, end, low, high)
                         work += e - s + j_end - j
                         runs[i, t, _TOP], runs[i, t, _TOP + 1] = start, free
@@ -268,7 +281,8 @@ def maximise(
                         s, e = runs[i, t, _OUTSIDE], runs[i, t, _OUTSIDE + 1]
                         j, j_end = runs[i, t, _TOP], runs[i, t, _TOP + 1]
                         for option in range(first, last):
-                            found = _best(pool, s, e, j, j_end, passability[option, t])
+                            p, more = passability[option, t], added[option, t]
+                            found = _best(pool, s, e, j, j_end, p, more)
                             marginal[option, t] = found - split[option, t]
                     best = -np.inf
                     for option in range(first, last):
@@ -294,14 +308,16 @@ def maximise(
                     limits = _REACH if rising else _PULL
                     for t in range(n_targets):
                         s, e = runs[i, t, source], runs[i, t, source + 1]
-                        if last - first > 1 or passability[first, t] != 1 or split[first, t] != 0:
+                        plain = passability[first, t] == 1 and added[first, t] == 0
+                        if last - first > 1 or not plain or split[first, t] != 0:
                             at = stack if rising else free
                             size = (e - s) * (last - first)
                             if at + size * (last - first) > (len(pool) if rising else room):
                                 return FULL, 0.0, 0.0
-                            s, e = _through(pool, at, s, e, passability, split, first, last, t)
-                            a, b = ranges[i, t, limits], ranges[i, t, limits + 1]
-                            s, e = _cut(pool, s, e, min(a, b), max(a, b))
+                            s, e = _through(
+                                pool, at, s, e, passability, added, rising, split, first, last, t
+                            )
+                            s, e = _cut(pool, s, e, ranges[i, t, limits], ranges[i, t, limits + 1])
                             work += size
                             if rising:
                                 stack = e
@@ -320,7 +336,8 @@ def maximise(
             total = 0.0
             for t in range(n_targets):
                 x = _EMPTY if resident[t] else _SEA
-                total += _best(pool, x, x + 1, runs[root, t, _FOOT], runs[root, t, _FOOT + 1], 1.0)
+                j, j_end = runs[root, t, _FOOT], runs[root, t, _FOOT + 1]
+                total += _best(pool, x, x + 1, j, j_end, 1.0, 0.0)
             if mode == _DECIDE:
                 value += total
                 break

@@ -70,17 +70,20 @@ class Options:
         self.passability[self.of_project] = problem.post_passability
         self.count_above = np.diff(problem.first_above)
 
-        lowest, highest = passage.passability_range(problem)
+        # For each fish that arrives, the habitat that it reaches of what the option adds.
+        self.added = np.zeros(self.passability.shape)
+        if problem.added_habitat is not None:
+            self.added[self.of_project] = problem.post_passability * problem.added_habitat
+
+        self.highest = passage.passability_range(problem)[1]
         self.above_today = passage.reachable_above(problem, problem.passability)
-        self.above_least = passage.reachable_above(problem, lowest)
-        self.above_most = passage.reachable_above(problem, highest)
+        self.above_range = passage.reachable_range(problem)
         self.alternatives = [
             self._alternatives(step)
             for step in range(1, min(self.count.max(initial=0), _MOST_ALTERNATIVES + 1))
         ]
-        at = problem.project_barrier
-        change = problem.post_passability - problem.passability.take(at, axis=0)
-        self.highest, self._most_gain = highest, np.maximum(*self._gains(change, at)).clip(0)
+        unbuilt = self.first[problem.project_barrier]
+        self._most_gain = self._gains(np.maximum, unbuilt, self.of_project).clip(0)
         self._set_costs(problem.cost)
 
     def costing(self, cost: Floats) -> "Options":
@@ -89,15 +92,18 @@ class Options:
         options._set_costs(cost)
         return options
 
-    def _gains(self, change: Floats, at: np.ndarray) -> tuple[Floats, Floats]:
-        return change * self.above_least.take(at, 0), change * self.above_most.take(at, 0)
+    def _gains(self, pick: np.ufunc, old: Ints | slice, new: Ints) -> Floats:
+        """The least or the most that a change of option gains, for each arriving fish."""
+        rise, at = self.passability.take(new, axis=0) - self.passability[old], self.barrier[old]
+        gain = pick(*(rise * above.take(at, axis=0) for above in self.above_range))
+        if self.problem.added_habitat is not None:
+            gain += self.added.take(new, axis=0) - self.added[old]
+        return np.asarray(gain)
 
     def _alternatives(self, step: int) -> Alternatives:
         first, count = self.first[self.barrier], self.count[self.barrier]
         other = first + (np.arange(len(first)) - first + step) % count
-        change = self.passability.take(other, axis=0) - self.passability
-        gain = np.minimum(*self._gains(change, self.barrier))
-        return Alternatives(count > step, gain, other)
+        return Alternatives(count > step, self._gains(np.minimum, slice(None), other), other)
 
     def _set_costs(self, cost: Floats) -> None:
         """Also finds, of the projects above each barrier: the most that any gives, for each fish

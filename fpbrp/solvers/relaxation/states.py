@@ -104,8 +104,10 @@ def build_graph(
         z = flows.take(inflow[state], axis=0)
         kept = np.flatnonzero(_undominated(options, hurdles, option, z))
         state, option = state[kept], option[kept]
-        z = z.take(kept, axis=0) * options.passability.take(option, axis=0)
-        at = barrier[state]
+        z, at, added = z.take(kept, axis=0), barrier[state], None
+        if problem.added_habitat is not None:
+            added = _dot(z, options.added.take(option, axis=0))
+        z *= options.passability.take(option, axis=0)
 
         effort.check_time()
         best_return = _dot(z, options.best_return.take(at, axis=0))
@@ -115,6 +117,8 @@ def build_graph(
         habitat = _dot(z, options.above_today.take(at, axis=0))
         z, at = z.take(going, axis=0), at[going]
         habitat[going] = _dot(z, problem.habitat.take(at, axis=0))
+        if added is not None:
+            habitat += added
         effort.check_time()
         distinct, merged = _merge(at, z, np.uint64(_NOISE_BITS))
         flows, at = z.take(distinct, axis=0), at[distinct]

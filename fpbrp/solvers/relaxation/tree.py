@@ -32,6 +32,7 @@ class Tree:
     resident: Bools
     sign: Floats  # -1 for a resident target of negative weight, and otherwise 1
     fixed_habitat: Floats  # for each target, the accessible habitat that is in no node
+    added_habitat: Floats | None  # to the node's, by each option; options × targets
 
     @staticmethod
     def of(problem: Problem) -> "Tree":
@@ -58,9 +59,10 @@ class Tree:
         passability[place > 0] = problem.post_passability[project[place > 0]]
         passability[first_option[:-1][roots]] = ~resident
         cost = np.append(problem.cost, 0.0)[project]
-        return Tree(
-            parent, nodes, first_option, passability, cost, project, resident.copy(), sign, 0 * sign
-        )
+        if (added := problem.added_habitat) is not None:
+            added = np.vstack([added, np.zeros(n_targets)])[project]
+        of_targets = (resident.copy(), sign, 0 * sign)
+        return Tree(parent, nodes, first_option, passability, cost, project, *of_targets, added)
 
     @cached_property
     def node(self) -> Ints:
@@ -78,11 +80,12 @@ class Tree:
             habitat=self.habitat * scale,
             sign=np.where(self.resident & (weights < 0), -self.sign, self.sign),
             fixed_habitat=self.fixed_habitat * weights,
+            added_habitat=None if self.added_habitat is None else self.added_habitat * weights,
         )
 
     def as_problem(self) -> tuple[Problem, Ints]:
         """The same with no `fixed_habitat`, and the option that each of its projects is. Each
-        node's first option must cost nothing."""
+        node's first option must cost nothing and add nothing."""
         order, downstream = topology.level_by_level(self.parent)
         counts = np.diff(self.first_option)[order] - 1
         at = np.repeat(np.arange(len(order)), counts)
@@ -98,6 +101,7 @@ class Tree:
             self.passability[options],
             objective=RESIDENT,
             basins=Basins(self.resident, basin, nothing, nothing + 2 * self.sign),  # as scaled
+            added_habitat=None if self.added_habitat is None else self.added_habitat[options],
         )
         return problem, options
 

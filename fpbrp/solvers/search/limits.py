@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from fpbrp.model import evaluation, passage
+from fpbrp.model import evaluation
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.model.sparse_task import SparseTask
 from fpbrp.solvers import local_search
@@ -117,9 +117,7 @@ class LimitsSearch(Search[_Node]):
         if len(offered) - len(fixed) <= min(small, tuning.small_core) or not len(among):
             return []
         at = problem.project_barrier
-        passability = passage.passability_after(problem, lagrangian.plan)
-        rise = problem.post_passability[among] - problem.passability[at[among]]
-        habitat = evaluation.gradient(problem, passability)[at[among]] * rise
+        habitat = evaluation.changes(problem, lagrangian.plan, among)
         uses = abs(task.per_project[:, among]) + np.abs(task.per_target) @ np.abs(habitat.T)
         size, gap, typical = multipliers @ uses, relaxed.duality_gap, relaxed.typical_charge
         is_fine = size.max() < tuning.costly * typical and gap < typical / 2
