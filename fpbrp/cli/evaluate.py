@@ -9,6 +9,7 @@ from fpbrp.cli.studies import open_study
 from fpbrp.network.choices import find_plan
 from fpbrp.questions.own_plans import beside_best
 from fpbrp.questions.plan_rows import Row
+from fpbrp.report.labels import cost_text
 from fpbrp.results.resident_words import resident_note, target_label
 from fpbrp.runner.terminal import aligned
 from fpbrp.study.jobs import Weighting
@@ -37,7 +38,7 @@ def evaluate_plan(
         rows = [
             [f"Weighting {weighting}", "your plan", f"best for the money ({best['status']})"],
             ["projects", *_shown(yours, best, "n_projects", plain)],
-            ["cost", *_shown(yours, best, "spent", plain)],
+            ["cost", *_shown(yours, best, "spent", cost_text)],
             ["objective", *_shown(yours, best, "objective", "{:.4f}".format)],
         ]
         by_target = zip(targets, yours["accessible"], best["accessible"], strict=True)

@@ -74,16 +74,21 @@ class LimitSettings(Section):
             return "Only spending, as a share of the budget, and habitat take percentages."
         return None
 
-    def in_words(self) -> Iterator[str]:
-        """The sides that hold for every plan."""
+    @property
+    def subject(self) -> str:
+        """What is limited, in words."""
         parts = [
             self.of or f"habitat of {self.target}",
             *(f"where {condition}" for condition in in_words(self.where)),
             *[f"for each {self.by}"] * bool(self.by),
         ]
+        return ", ".join(parts)
+
+    def in_words(self) -> Iterator[str]:
+        """The sides that hold for every plan."""
         for side, level in self.fixed.items():
             amount = level if isinstance(level, str) else figure(level)
-            yield ", ".join([*parts, f"{side.replace('_', ' ')} {amount}"])
+            yield f"{self.subject}, {side.replace('_', ' ')} {amount}"
 
 
 Limits = dict[str, LimitSettings]

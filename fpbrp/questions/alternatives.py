@@ -13,11 +13,14 @@ from fpbrp.config.study_config import StudyConfig
 from fpbrp.model.status import Status
 from fpbrp.model.task import Limit, Measure
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row, counts, plan_row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
-from fpbrp.util.table_spec import Column, Table
+from fpbrp.util.errors import count
+from fpbrp.util.table_spec import Column, Frame, Table
 
 
 class AlternativesSettings(Section):
@@ -82,3 +85,41 @@ class Alternatives(Question[AlternativesSettings, AlternativesSettings]):
             }
             if not found.has_plan:
                 return
+
+    def present(self, settings: AlternativesSettings, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name).drop_duplicates(["budget", "rank"])
+
+        def next_best(at_budget: Frame) -> str:
+            plans = at_budget.dropna(subset="gain")
+            if len(plans) < 2:
+                return "no other plan differs so much." if len(plans) else shown.no_plan(at_budget)
+            best, other = plans.iloc[0], plans.iloc[1]
+            return (
+                f"the next best plan gives up {results.amount(other.loss)}. It keeps"
+                f" {int(other.n_shared):,} of the best plan's"
+                f" {count(int(best.n_projects), 'project')}."
+            )
+
+        def named(table: Frame) -> Frame:
+            return table.assign(plan=[f"Alternative {n}" if n else "Best" for n in table["rank"]])
+
+        headings = [
+            shown.BUDGET,
+            plan := Heading("plan", "Plan"),
+            results.heading("loss", "{} lost against the best"),
+            results.gain,
+            *shown.SIZE,
+            Heading("n_shared", "Projects shared with the best"),
+            *results.by_target,
+            *shown.PROOF,
+        ]
+        name = "alternatives_selections"
+        chosen = named(results.rows(name).drop_duplicates(["budget", "rank", "barrier_id"]))
+        in_plans = chosen.groupby(["budget", "barrier_id", "project_id"])["rank"].transform("size")
+        differing = chosen[in_plans < chosen.groupby("budget")["rank"].transform("nunique")]
+        listings = [
+            Listing("The plans in order", named(rows), headings, "alternatives.csv", "", "budget"),
+            results.projects("Where they differ", name, shown.BUDGET, plan, rows=differing),
+        ]
+        lacks = f"Each lacks at least {count(settings.differ_by, 'project')} of every better plan."
+        return Presentation(results.by_budget(rows, next_best), [lacks], listings)

@@ -13,19 +13,22 @@ from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.model.task import Limit, Task
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.remedies import why_not
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.result import Result
 from fpbrp.solvers.solve import Solver
-from fpbrp.util.amounts import figure
+from fpbrp.util.amounts import figure, reading
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Table
 
 _MOST_BUDGETS = 200  # every other one halves the range
+_MOST_TOLD = 3  # goals, in the report's answer
 
 
 class LeastCost(Question[list[Budget], list[Budget]]):
@@ -63,6 +66,38 @@ class LeastCost(Question[list[Budget], list[Budget]]):
 
     def answer(self, part: list[Budget], data: StudyData, planner: Planner) -> Iterator[Row]:
         return least_cost(planner, part)
+
+    def present(self, settings: list[Budget], results: WeightingResults) -> Presentation:
+        names = [given if isinstance(given, str) else reading(given) for given in settings]
+        rows = results.rows(self.name).assign(given=names)
+        sentences = []
+        for given, row in zip(settings[:_MOST_TOLD], rows.itertuples(), strict=False):
+            goal = f"the goal of {given if isinstance(given, str) else results.amount(given)}"
+            if math.isnan(row.spent):
+                sentences.append(f"No plan reaches {goal}.")
+            elif not row.n_projects:
+                sentences.append(f"The river already meets {goal}.")
+            else:
+                to_go = results.amount(max(row.goal - results.today, 0))
+                sentences.append(f"To reach {goal}, {to_go} away, build {results.plan(row)}.")
+        assumptions = [f"A goal counts today's {results.amount(results.today)}."]
+        if any(isinstance(given, str) for given in settings):
+            assumptions.append("A plain percentage is of the most that any budget could reach.")
+        headings = [
+            goal_heading := Heading("given", "Goal"),
+            *shown.SIZE,
+            results.heading("goal", "Goal, as {}"),
+            results.heading("objective", "{} reached"),
+            *results.by_target,
+            *shown.PROOF,
+        ]
+        chosen = results.rows("least_cost_selections").drop_duplicates(["goal", "barrier_id"])
+        chosen = chosen.assign(given=chosen["goal"].map(rows.groupby("goal")["given"].first()))
+        listings = [
+            Listing("The cheapest plan for each goal", rows, headings, "least_cost.csv"),
+            results.projects("What to build", "least_cost_selections", goal_heading, rows=chosen),
+        ]
+        return Presentation(" ".join(sentences), assumptions, listings)
 
 
 def least_cost(planner: Planner, goals: Sequence[Budget]) -> Iterator[Row]:

@@ -17,11 +17,14 @@ from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.model.stretches import OpenRiver
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.open_river import best_stretch, best_under_limits
 from fpbrp.solvers.result import Result
+from fpbrp.util.amounts import reading
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Frame, Table
 
@@ -144,6 +147,36 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
         segments, value = river.largest(plan)
         today = river.largest(evaluation.NO_PROJECTS)[1]
         return {"open_habitat": value, "n_segments": len(segments), "open_habitat_now": today}
+
+    def present(self, settings: LongestOpenSettings, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+
+        def stretch(at_budget: Frame) -> str:
+            if math.isnan((row := at_budget.iloc[0]).spent):
+                return shown.no_plan(at_budget)
+            return (
+                f"the longest open stretch can hold {results.amount(row.open_habitat)}, in the"
+                f" basin of {row.basin}, against {reading(row.open_habitat_now)} today. That takes"
+                f" {results.plan(row)}."
+            )
+
+        assumptions = [
+            f"A barrier is open once {shown.percent(settings.passable)} of fish pass it.",
+            "The stretch need not reach the sea. A menu above the map shows it.",
+        ]
+        headings = [
+            shown.BUDGET,
+            results.heading("open_habitat", "{} in the stretch"),
+            Heading("basin", "Basin"),
+            *shown.SIZE,
+            results.heading("gain", "{} gained, as the other plans count it"),
+            *shown.PROOF,
+        ]
+        listings = [
+            Listing("The longest stretch for each budget", rows, headings, "longest_open.csv"),
+            results.projects("What to build for it", "longest_open_selections", shown.BUDGET),
+        ]
+        return Presentation(results.by_budget(rows, stretch), assumptions, listings)
 
 
 def _river(data: StudyData, weights: Floats, passable: float) -> OpenRiver:

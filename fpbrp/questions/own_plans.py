@@ -17,10 +17,13 @@ from fpbrp.model.problem import Ints
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
+from fpbrp.util.amounts import reading
 from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Column, Table
 
@@ -91,6 +94,37 @@ class OwnPlans(Question[Plans, OwnPlan]):
 
     def answer(self, part: OwnPlan, data: StudyData, planner: Planner) -> Iterator[Row]:
         return ({"name": part.name} | row for row in beside_best(planner, _find(data, part.given)))
+
+    def present(self, settings: Plans, results: WeightingResults) -> Presentation:
+        rows, sentences = results.rows(self.name), list[str]()
+        for name, pair in rows.groupby("name", sort=False):
+            own, best = pair.itertuples()
+            verdict = "No plan for that money does better."
+            if math.isnan(best.objective):
+                verdict = "No plan for that money meets all that is asked."
+            elif reading(best.gain) != reading(own.gain):
+                verdict = f"The best plan for that money {results.adds(best.gain)}."
+            told = f"“{name}”, {results.plan(own)}, {results.adds(own.gain)}."
+            sentences += filter(None, [told, own.note, verdict])
+        rows = rows.assign(whose=rows["plan_is"].map({"own": "yours", "best": "the best"}))
+        headings = [
+            plan := Heading("name", "Plan"),
+            Heading("whose", "Which"),
+            results.gain,
+            *shown.SIZE,
+            *results.by_target,
+            *shown.PROOF,
+        ]
+        chosen = results.rows("own_plans_selections")
+        chosen = chosen.drop_duplicates(["name", "barrier_id", "project_id"], keep=False)
+        chosen = chosen.assign(change=chosen["plan_is"].map({"own": "drop", "best": "add"}))
+        title, change = "From your plan to the best", Heading("change", "Change")
+        listings = [
+            Listing("Each beside the best", rows, headings, "own_plans.csv", group="name"),
+            results.projects(title, "own_plans_selections", plan, change, rows=chosen),
+        ]
+        assumptions = ["The best plan has the money that yours costs, and keeps to any limits."]
+        return Presentation(" ".join(sentences), assumptions, listings)
 
 
 def beside_best(planner: Planner, plan: Ints) -> Iterator[Row]:

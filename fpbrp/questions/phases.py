@@ -11,8 +11,10 @@ from fpbrp.model import evaluation
 from fpbrp.model.problem import BARRED, REQUIRED
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row, counts, plan_row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
 from fpbrp.util.table_spec import Column, Table
@@ -75,3 +77,33 @@ class Phases(Question[Budgets, Budgets]):
                 force[np.isin(problem.project_barrier, problem.project_barrier[before])] = BARRED
                 force[before] = REQUIRED
                 committed = planner.forcing(force)
+
+    def present(self, settings: Budgets, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        totals = shown.listed(map(results.budget, rows["budget"]))
+        assumptions = [f"The money comes to {totals} in turn.", "Nothing that is built is undone."]
+        if (planned := rows.dropna(subset="gain")).empty:
+            return Presentation(f"In every phase {shown.no_plan(rows)}", assumptions)
+        first, last = planned.iloc[0], planned.iloc[-1]
+        loss = f"{results.amount(last.loss)} less than" if last.loss else "as much as"
+        answer = (
+            f"Start with {results.plan(first)}. By phase {last.phase} the whole,"
+            f" {results.plan(last)}, {results.adds(last.gain)}: {loss} if all the money came at"
+            " once."
+        )
+        headings = [
+            phase := Heading("phase", "Phase"),
+            Heading("n_new", "New projects"),
+            Heading("new_cost", "Their cost", "cost"),
+            Heading("budget", "Money so far", "budget"),
+            results.heading("gain", "Gain so far"),
+            results.heading("loss", "{} lost by building in phases"),
+            *results.by_target,
+            *shown.PROOF,
+        ]
+        new = results.rows("phases_selections").drop_duplicates(["barrier_id", "project_id"])
+        listings = [
+            Listing("Phase by phase", rows, headings, "phases.csv"),
+            results.projects("What each phase adds", "phases_selections", phase, rows=new),
+        ]
+        return Presentation(answer, assumptions, listings)

@@ -10,16 +10,19 @@ from fpbrp.config import columns
 from fpbrp.config.budgets import Budget
 from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model import evaluation
+from fpbrp.model import evaluation, tolerance
 from fpbrp.model.evaluation import rates
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.priorities import PriorityList, plan_as_list, priority_list
+from fpbrp.util.errors import count
 from fpbrp.util.table_spec import Column, Frame, Table
 
 _FIGURES = ["rank", "step", "total_cost", "objective", "gain_per_cost", "proved_optimal"]
@@ -61,7 +64,6 @@ class Priorities(Question[bool, Part]):
             "a barrier is listed once": lambda t: ~t.duplicated(["weighting", "barrier_id"])
         },
         title="Priority list",
-        rows_shown=25,
     )
 
     def parts(self, settings: bool, config: StudyConfig) -> Iterator[tuple[str, Part]]:
@@ -107,6 +109,53 @@ class Priorities(Question[bool, Part]):
         projects = clear_of(projects, _FIGURES, "barrier")
         chosen = projects.iloc[rows.pop("project").astype(int)].reset_index(drop=True)
         yield self.name, rows.join(chosen)
+
+    def present(self, settings: bool, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        if rows.empty:
+            return Presentation("The list is empty: no project gains anything, or none is allowed.")
+        is_end = ~rows["step"].duplicated(keep="last")
+        ends = rows[is_end]
+
+        def within(budget: float) -> str:
+            funded = ends[ends["total_cost"] <= tolerance.spending_limit(budget)]
+            if funded.empty:
+                first = results.money(ends["total_cost"].iloc[0])
+                return f"{results.budget(budget)} does not cover the first step, of {first}."
+            last = funded.iloc[-1]
+            return (
+                f"With {results.budget(budget)}, fund the list from the top down to rank"
+                f" {last['rank']:,}. That costs {results.money(last['total_cost'])}, and"
+                f" {results.adds(last['gain'])}."
+            )
+
+        proof = np.where(rows["proved_optimal"], "yes: proved best", "yes")
+        rows = rows.assign(
+            own_gain=np.diff(rows["gain"], prepend=0),
+            stop=np.where(is_end, proof, "no: mid-step"),
+        )
+        headings = [
+            Heading("rank", "Rank"),
+            shown.BARRIER,
+            results.heading("own_gain", "{} that it adds"),
+            *shown.PROJECT,
+            Heading("step", "Step"),
+            Heading("stop", "A place to stop"),
+            Heading("total_cost", "Cost so far", "cost"),
+            results.heading("gain", "Gain so far"),
+            *shown.PLACE,
+        ]
+        assumptions = [
+            f"The list has {count(len(rows), 'project')} in {count(len(ends), 'step')}. The"
+            " projects of a step pay only together, so stop at the end of one.",
+            "Each row adds its gain to those of the rows above it.",
+            "Where the list is proved best, no plan does better for the cost so far.",
+        ]
+        if rows["step"].iloc[0] == 0:
+            assumptions.append("Step 0 holds the projects that you forced in.")
+        note = "Shading sets the steps apart."
+        listing = Listing("Projects in order", rows, headings, "priorities.csv", note, "step")
+        return Presentation({b: within(b) for b in results.budgets}, assumptions, [listing])
 
 
 def warn_of_time_limit(what: str) -> None:

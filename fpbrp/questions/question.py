@@ -9,6 +9,7 @@ from fpbrp.config.study_config import StudyConfig
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.questions.plan_rows import PROJECT, TO_PROJECTS, WEIGHTING, Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Presentation, WeightingResults
 from fpbrp.questions.study_data import StudyData
 from fpbrp.util.amounts import short
 from fpbrp.util.errors import Finding
@@ -77,6 +78,10 @@ class Question(ABC, Generic[Settings, Part]):
 
     @abstractmethod
     def answer(self, part: Part, data: StudyData, planner: Planner) -> Iterable[Row]: ...
+
+    @abstractmethod
+    def present(self, settings: Settings, results: WeightingResults) -> Presentation:
+        """Its section of the report, for one weighting."""
 
     def tabulate(
         self,

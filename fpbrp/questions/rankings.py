@@ -15,9 +15,11 @@ from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Ints, Problem
 from fpbrp.model.task import Task
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.priorities import warn_of_time_limit
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
@@ -148,6 +150,54 @@ class Rankings(Question[Scores, Part]):
         )
         loss = best.astype(float) - rows["objective"]
         yield self.name, rows.assign(loss=loss.mask(loss.abs() <= rounding.astype(float), 0.0))
+
+    def present(self, settings: Scores, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        best = rows["gain"] + rows["loss"]
+        rows = rows.assign(
+            ranking=rows["ranking"].map(ranking_name), pct=100 * rows["loss"] / best.where(best > 0)
+        )
+
+        def compared(at_budget: Frame) -> str:
+            ranked = at_budget.dropna(subset="loss").sort_values("loss", kind="stable")
+            if ranked.empty:
+                return "no ranking covers the forced projects."
+            first, last = ranked.iloc[0], ranked.iloc[-1]
+            if not ranked["loss"].any():
+                return "every ranking does as well as the study's plan."
+            return (
+                f"the study's plan {results.adds(first['gain'] + first['loss'])}. The best ranking,"
+                f" “{first['ranking']}”, {results.adds(first['gain'])}; the worst,"
+                f" “{last['ranking']}”, {results.adds(last['gain'])}."
+            )
+
+        assumptions = [
+            "Each budget is spent down each list, passing over what it cannot afford.",
+            f"“{ranking_name(PRIORITIES)}” is fpbrp's own order of projects.",
+            f"“{ranking_name(DOWNSTREAM_FIRST)}” ranks by gain for the cost, and takes a barrier"
+            " only once fish can reach it.",
+            *(
+                f"“{ranking_name(name)}” ranks by the column {score.column},"
+                f" {'highest' if score.highest_first else 'lowest'} first."
+                for name, score in settings.items()
+            ),
+        ]
+        headings = [
+            shown.BUDGET,
+            Heading("ranking", "Ranking"),
+            results.heading("loss", "{} lost against the plan"),
+            Heading("pct", "Share of the plan's gain lost", "percent"),
+            results.gain,
+            shown.SIZE[0],
+        ]
+        listing = Listing("What each ranking loses", rows, headings, "rankings.csv", group="budget")
+        return Presentation(results.by_budget(rows, compared), assumptions, [listing])
+
+
+def ranking_name(key: str) -> str:
+    """For the report: `most_habitat` is `Most habitat`."""
+    words = "priority list" if key == PRIORITIES else key.replace("_", " ")
+    return words[:1].upper() + words[1:]
 
 
 def _attributes(data: StudyData, name: str) -> Attributes:

@@ -10,8 +10,10 @@ from fpbrp.model.problem import BARRED, REQUIRED, Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
 from fpbrp.util.table_spec import Column, Frame, Table
@@ -74,3 +76,31 @@ class Replacements(Question[list[Budget], Budget]):
             self.name,
             rows.sort_values(["budget", "loss"], ascending=[True, False], kind="stable"),
         )
+
+    def present(self, settings: list[Budget], results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        assumptions = ["One project is ruled out at a time, and the whole budget is planned again."]
+        if rows.empty:
+            return Presentation("These budgets have no project to replace.", assumptions)
+
+        def hardest(at_budget: Frame) -> str:
+            if len(needed := at_budget["barrier_id"][at_budget["status"] == Status.INFEASIBLE]):
+                return f"no plan can do without {shown.first_few(needed)}."
+            if not (top := at_budget.iloc[0]).loss > 0:
+                return "every project can be replaced with no loss."
+            return (
+                f"secure {top.barrier_id} first: without it, the best plan loses"
+                f" {results.amount(top.loss)}."
+            )
+
+        headings = [
+            shown.BUDGET,
+            shown.BARRIER,
+            results.heading("loss", "{} lost without it"),
+            *shown.PROJECT,
+            *shown.PLACE,
+            *shown.PROOF,
+        ]
+        title, file = "The loss without each project", "replacements.csv"
+        listing = Listing(title, rows, headings, file, group="budget")
+        return Presentation(results.by_budget(rows, hardest), assumptions, [listing])

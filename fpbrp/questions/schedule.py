@@ -17,8 +17,10 @@ from fpbrp.model.programme import Programme
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row, counts, plan_row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.schedule import best_schedule
@@ -131,6 +133,53 @@ class Schedule(Question[ScheduleSettings, ScheduleSettings]):
                 "bound": found.bound,
                 "plan": added.tolist(),
             }
+
+    def present(self, settings: ScheduleSettings, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        money = [results.budget(amount) for amount in rows["new_money"]]
+        assumptions = [
+            f"{money[0]} arrives each year, for {count(len(rows), 'year')}."
+            if len(set(money)) == 1
+            else f"The years bring {shown.listed(money)}.",
+            f"Later gains are discounted at {shown.percent(settings.discount)} a year."
+            if settings.discount
+            else "Gains are not discounted, but a project counts for each year in which it stands.",
+            "Money that a year does not spend is carried over."
+            if settings.carry_over
+            else "Money that a year does not spend is lost.",
+        ]
+        first, last = rows.iloc[0], rows.iloc[-1]
+        if math.isnan(last.spent):
+            return Presentation(f"There is no schedule. {first.note}", assumptions)
+        proof = "No schedule does better."
+        if last.status != Status.OPTIMAL:
+            proof = f"It is not proved best, but none is better by over {100 * last.gap:.2g}%."
+        answer = (
+            f"Build {results.plan(last)} over {count(len(rows), 'year')}, starting with"
+            f" {int(first.n_new):,} in year 1. By the last year that {results.adds(last.gain)}."
+            f" {proof}"
+        )
+        left = rows["new_money"] - rows["new_cost"]
+        rows = rows.assign(
+            left=(left.cumsum() if settings.carry_over else left).clip(0),
+            new_gain=np.diff(rows["gain"], prepend=0),
+        )
+        headings = [
+            year := Heading("year", "Year"),
+            Heading("n_new", "Projects built"),
+            Heading("new_cost", "Their cost", "cost"),
+            results.heading("new_gain", "{} that they add"),
+            Heading("new_money", "New money", "cost"),
+            Heading("left", "Carried over" if settings.carry_over else "Left unspent", "cost"),
+            Heading("spent", "Spent so far", "cost"),
+            results.heading("gain", "Gain so far"),
+            *results.by_target,
+        ]
+        listings = [
+            Listing("Year by year", rows, headings, "schedule.csv"),
+            results.projects("What to build in each year", "schedule_selections", year),
+        ]
+        return Presentation(answer, assumptions, listings)
 
 
 def _why_not(programme: Programme, status: Status) -> str:

@@ -12,19 +12,21 @@ from fpbrp.config.budgets import Amounts, Budget
 from fpbrp.config.columns import IGNORED, WORD
 from fpbrp.config.section import Name, Section, key
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.config.where import Where
+from fpbrp.config.where import Where, in_words
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
 from fpbrp.model.solution import Solution
-from fpbrp.model.status import Status
+from fpbrp.model.status import UNPROVED, Status
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.information import Unknowns
 from fpbrp.solvers.surveys import survey_values
-from fpbrp.util.errors import Finding
+from fpbrp.util.errors import Finding, count
 from fpbrp.util.table_spec import Column, Frame, Table
 
 _USER = "'surveys'"
@@ -76,7 +78,6 @@ class Surveys(Question[SurveySettings, Part]):
         key=("weighting", "budget", "barrier_id"),
         references={"barriers": ("barrier_id",)},
         title="What to survey",
-        rows_shown=30,
     )
 
     def config_problems(self, settings: SurveySettings, config: StudyConfig) -> Iterator[Finding]:
@@ -161,6 +162,47 @@ class Surveys(Question[SurveySettings, Part]):
         rows = rows.drop_duplicates(["budget", "barrier_id"])  # a share and a sum may be the same
         order = {"budget": True, "expected_gain": False, "barrier_id": True}
         yield self.name, rows.sort_values(list(order), ascending=list(order.values()))
+
+    def present(self, settings: SurveySettings, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+
+        def first_to_survey(at_budget: Frame) -> str:
+            worth = at_budget[at_budget["expected_gain"] > 0]
+            if at_budget["expected_gain"].isna().all():
+                return shown.no_plan(at_budget)
+            if worth.empty:
+                return "no survey would change the plan."
+            return (
+                f"survey {shown.listed(worth['barrier_id'].head(3))} first. To know the passability"
+                f" of {worth['barrier_id'].iloc[0]} before choosing the plan"
+                f" {results.adds(worth['expected_gain'].iloc[0])}, on average. In all,"
+                f" {len(worth):,} of the {count(len(at_budget), 'barrier')} could change the plan."
+            )
+
+        among = f" where {shown.listed(in_words(settings.where))}" if settings.where else ""
+        assumptions = [
+            "Measure the passability: the share of"
+            f" {shown.listed(settings.targets or results.data.targets)} that get up past the"
+            " barrier.",
+            f"The barriers that could be surveyed are all those{among or ' of the study'}.",
+            f"A survey could find {shown.listed(map(shown.percent, settings.could_be), 'or')},"
+            " each as likely as the others.",
+            "Each gain is for surveying that barrier alone, so the gains do not add up.",
+        ]
+        if rows.empty:
+            return Presentation("There is no barrier to survey.", assumptions)
+        headings = [
+            shown.BARRIER,
+            results.heading("expected_gain", "{} that a survey adds, on average"),
+            Heading("budget", "For a budget of", "budget"),
+            *shown.PLACE,
+            Heading("error", "The gain may be out by", "objective"),
+        ]
+        worth = rows[(rows["expected_gain"] > 0) | (rows["status"].isin(UNPROVED))]
+        worth = worth.assign(error=worth["error"].where(worth["status"] != Status.OPTIMAL))
+        note = "Choose a barrier to find it on the map."
+        listing = Listing("Barriers worth a survey", worth, headings, "surveys.csv", note, "budget")
+        return Presentation(results.by_budget(rows, first_to_survey), assumptions, [listing])
 
 
 def _targets(settings: SurveySettings, data: StudyData) -> list[int]:

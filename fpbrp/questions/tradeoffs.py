@@ -9,12 +9,16 @@ from fpbrp.config.budgets import Budget
 from fpbrp.config.limit_settings import Limits, LimitSettings, Side
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.limits import rule_of
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.study_data import StudyData
-from fpbrp.util.table_spec import Column, Table
+from fpbrp.util.amounts import reading
+from fpbrp.util.table_spec import Column, Frame, Table
+from fpbrp.util.text import fold
 
 
 @dataclass(frozen=True)
@@ -72,3 +76,52 @@ class Tradeoffs(Question[Limits, Sweep]):
                 "used": (-used if rule.floor else used) + 0.0,
                 **plan_row(planner, found),
             }
+
+    def present(self, settings: Limits, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        rows = rows.assign(
+            rule=rows["limit"] + ", " + rows["side"].str.replace("_", " "),
+            unit=rows["limit"].map({n: _unit(limit, results) for n, limit in settings.items()}),
+        )
+
+        def sweep(levels: Frame) -> str:
+            rule, levels = levels["rule"].iloc[0], levels.dropna(subset="gain").sort_values("gain")
+            if levels.empty:
+                return f"no plan meets any level of “{rule}”"
+            low, high = (
+                f"{results.adds(row.gain)} at {reading(row.level)} {row.unit}".strip()
+                for row in (levels.iloc[0], levels.iloc[-1])
+            )
+            if levels["gain"].nunique() == 1:
+                return (
+                    f"each level of “{rule}” that can be met {results.adds(levels['gain'].max())}"
+                )
+            return f"the plan under “{rule}” {low}, and {high}"
+
+        def sweeps(at_budget: Frame) -> str:
+            return "; ".join(sweep(of) for _, of in at_budget.groupby("rule", sort=False)) + "."
+
+        assumptions = [
+            *(f"The limit “{name}” is on {limit.subject}." for name, limit in settings.items()),
+            "Each level is tried alone, beside the limits that hold for every plan.",
+        ]
+        headings = [
+            shown.BUDGET,
+            Heading("rule", "Limit"),
+            Heading("level", "Level"),
+            results.gain,
+            Heading("used", "The plan's own level"),
+            Heading("unit", "Unit of the levels"),
+            *shown.SIZE,
+            *results.by_target,
+            *shown.PROOF,
+        ]
+        rows = rows.sort_values("budget", kind="stable")
+        listing = Listing("The plan at each level", rows, headings, "tradeoffs.csv", "", "budget")
+        return Presentation(results.by_budget(rows, sweeps), assumptions, [listing])
+
+
+def _unit(limit: LimitSettings, results: WeightingResults) -> str:
+    if limit.of is None:
+        return results.units["habitat"]
+    return results.units["cost"] if fold(limit.of) == "cost" else limit.of

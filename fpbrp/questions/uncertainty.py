@@ -10,17 +10,21 @@ from pydantic import Field
 from fpbrp.config.budgets import Budget
 from fpbrp.config.section import WHOLE, Section, key
 from fpbrp.config.study_config import StudyConfig
+from fpbrp.config.where import in_words
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.status import Status
 from fpbrp.model.task import Task
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.draws import DrawRange, Draws
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.study_data import StudyData
-from fpbrp.util.errors import Finding
+from fpbrp.util.amounts import reading
+from fpbrp.util.errors import Finding, count
 from fpbrp.util.table_spec import Column, Frame, Table
 
 _DRAWS_PER_JOB = 25
@@ -61,7 +65,6 @@ _PROJECTS = Table(
     key=("weighting", "budget", "barrier_id", "project_id"),
     references=shared.TO_PROJECTS,
     title="Projects under uncertainty",
-    rows_shown=30,
 )
 _DRAWS = Table(
     "uncertainty_draws",
@@ -159,6 +162,62 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
         for budget, alike in rows.groupby("budget"):
             yield self.name, pd.DataFrame([_spread(budget, alike, budget in plans)])
             yield _PROJECTS.name, _frequencies(data, budget, alike["plan"].tolist(), plans)
+
+    def present(self, settings: UncertaintySettings, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+
+        def spread(at_budget: Frame) -> str:
+            row = at_budget.iloc[0]
+            if np.isnan(row.pct_over_budget):
+                return "there is no plan."
+            return (
+                f"the plan goes over budget in {row.pct_over_budget:.0f}% of the draws. In nine"
+                f" draws of ten it costs from {results.money(row.spent_p05)} to"
+                f" {results.money(row.spent_p95)}, and fish then reach from"
+                f" {reading(row.objective_p05)} to {results.amount(row.objective_p95)}."
+            )
+
+        assumptions = [
+            f"There are {count(settings.draws, 'draw')}, each spread evenly over the ranges.",
+            *map(_range_in_words, settings.ranges),
+            "A barrier takes the first range that applies to it.",
+        ]
+        ends = dict(zip(_PERCENTILES, ("low", "middle", "high"), strict=True))
+        headings = [
+            shown.BUDGET,
+            Heading("pct_over_budget", "Draws over budget", "percent"),
+            *(Heading(f"spent_p{n:02}", f"Cost, {end}", "cost") for n, end in ends.items()),
+            *(
+                results.heading(f"objective_p{n:02}", f"{{}} in reach, {e}")
+                for n, e in ends.items()
+            ),
+            Heading("draws_unproved", "Draws not proved best", usual=0),
+        ]
+        note = "Low, middle and high are the 5th, 50th and 95th percentiles of the draws."
+        of_projects = [
+            shown.BUDGET,
+            shown.BARRIER,
+            Heading("pct_chosen", "Draws that choose it", "percent"),
+            Heading("in_plan", "In the study's plan"),
+            *shown.PROJECT,
+            *shown.PLACE,
+        ]
+        projects, file = results.rows(_PROJECTS.name), f"{_PROJECTS.name}.csv"
+        listings = [
+            Listing("How each plan fares", rows, headings, "uncertainty.csv", note),
+            Listing("How often each project is chosen", projects, of_projects, file, "", "budget"),
+        ]
+        return Presentation(results.by_budget(rows, spread), assumptions, listings)
+
+
+def _range_in_words(given: DrawRange) -> str:
+    names = {
+        "passability_shift": "passability may be out by {:+g} to {:+g}",
+        "post_passability_shift": "passability after a project may be out by {:+g} to {:+g}",
+        "cost_factor": "cost may be {:g} to {:g} times the estimate",
+    }
+    where = f"Where {shown.listed(in_words(given.where))}" if given.where else "At any barrier"
+    return f"{where}, {shown.listed(names[n].format(*ends) for n, ends in given.ends.items())}."
 
 
 def _spread(budget: float, draws: Frame, has_plan: bool) -> Row:

@@ -18,14 +18,17 @@ from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.model.task import Measure, Task
 from fpbrp.questions import plan_rows as shared
+from fpbrp.questions import presentation as shown
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
+from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
 from fpbrp.questions.question import Question
 from fpbrp.questions.remedies import why_not
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.solve import Solver
-from fpbrp.util.errors import Finding, InputError
+from fpbrp.util.amounts import short
+from fpbrp.util.errors import Finding, InputError, count
 from fpbrp.util.table_spec import Column, Frame, Table
 from fpbrp.util.text import fold
 
@@ -141,6 +144,50 @@ class Value(Question[Valuation, Valuation]):
         ratio = benefit / spent.where(spent > 0)
         figures = {"net_benefit": benefit - spent, "benefit_cost_ratio": ratio}
         yield self.name, table.assign(present_benefit=benefit, **figures)
+
+    def present(self, settings: Valuation, results: WeightingResults) -> Presentation:
+        rows = results.rows(self.name)
+        best = rows[rows["plan_is"] == BEST].iloc[0]
+        if math.isnan(best.spent):
+            answer = f"No plan can be recommended. {best.note}"
+        elif not best.n_projects:
+            answer = "Ask for nothing: at your values, no project is worth its cost."
+        else:
+            answer = (
+                f"Ask for about {results.money(best.spent)}. At your values the best plan,"
+                f" {results.plan(best)}, brings benefits of {results.money(best.present_benefit)}:"
+                f" a net benefit of {results.money(best.net_benefit)}."
+            )
+        unit = results.units["habitat"] or "unit"
+        assumptions = [
+            *(
+                f"Each {unit} of habitat that {name} can reach is worth {results.budget(amount)} a"
+                " year."
+                for name, amount in settings.per_habitat.items()
+            ),
+            f"Benefits count for {count(settings.years, 'year')}, and are discounted at"
+            f" {shown.percent(settings.discount)} a year.",
+        ]
+        names = [
+            "Greatest net benefit" if plan == BEST else f"For {short(budget)}"
+            for plan, budget in zip(rows["plan_is"], rows["budget"], strict=True)
+        ]
+        headings = [
+            Heading("plan", "Plan"),
+            Heading("net_benefit", "Net benefit", "cost"),
+            Heading("present_benefit", "Benefit, in today's money", "cost"),
+            *shown.SIZE,
+            Heading("benefit_cost_ratio", "Benefit ÷ cost"),
+            results.gain,
+            *shown.PROOF,
+        ]
+        rows, chosen = rows.assign(plan=names), results.rows("value_selections")
+        chosen = chosen[chosen["plan_is"] == BEST]
+        listings = [
+            Listing("What each plan is worth", rows.sort_values("spent"), headings, "value.csv"),
+            results.projects("The plan of greatest net benefit", "value_selections", rows=chosen),
+        ]
+        return Presentation(answer, assumptions, listings)
 
 
 def _today(problem: Problem) -> Floats:

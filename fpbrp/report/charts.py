@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from fpbrp.model.status import Status
-from fpbrp.questions.rankings import DOWNSTREAM_FIRST, PRIORITIES
+from fpbrp.questions.rankings import DOWNSTREAM_FIRST, PRIORITIES, ranking_name
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import printable
 from fpbrp.util.amounts import rounded, short
@@ -23,7 +23,7 @@ COLOURS = ("#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 COST = "#D55E00"
 _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "triangle-left")
 _METHODS = {"rank": "Ranked one by one", "greedy": "Chosen greedily"}
-_DASHES = ([4, 3], [1, 3], [9, 3, 2, 3], [12, 5])  # for rankings
+_DASHES = ([5, 3], [1, 3], [10, 3, 2, 3], [16, 6], [2, 2, 2, 8])  # for rankings
 _MOST_LABELLED_BARS = 14
 _SHORT_MONEY = (
     "abs(datum.value) < 1000 ? datum.label : replace(format(datum.value, '~s'), 'G', 'B')"
@@ -65,8 +65,10 @@ def figure5(results: Results) -> Chart:
                 )
     names = [printable(name) for name in results.weightings]
     dashes = {"domain": list(curves), "range": [[1, 0], *islice(cycle(_DASHES), len(curves) - 1)]}
-    legend = {"title": None, "symbolStrokeColor": "#444"} if len(curves) > 1 else None
-    dashed = {"strokeDash": {"field": "method", "scale": dashes, "legend": legend}}
+    # A key must be long enough to show its dashes.
+    legend = {"title": None, "symbolStrokeColor": "#444", "symbolSize": 1600, "clipHeight": 14}
+    shown = legend if len(curves) > 1 else None
+    dashed = {"strokeDash": {"field": "method", "scale": dashes, "legend": shown}}
     hollow = {"fillOpacity": {"condition": {"test": "datum.proved", "value": 1}, "value": 0}}
     layers = _curves(names, list(islice(cycle(COLOURS), len(names))), dashed, hollow)
     layers[-1]["transform"] = [{"filter": "datum.cell >= 0"}]
@@ -81,7 +83,7 @@ def _rankings(results: Results, weighting: str) -> dict[str, pd.DataFrame]:
     if "rankings" in results.tables:
         for name, rows in results.shown("rankings", weighting).groupby("ranking", sort=False):
             if name not in (PRIORITIES, DOWNSTREAM_FIRST):
-                curves[f"Ranked by {printable(name)}"] = rows
+                curves[f"Ranked: {printable(ranking_name(name))}"] = rows
     return curves
 
 

@@ -8,12 +8,13 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from fpbrp.config.study_config import StudyConfig
 from fpbrp.model.problem import Floats
 from fpbrp.network.build import Network
 from fpbrp.report.backdrop import Backdrop
 from fpbrp.report.labels import Labels
 from fpbrp.results.catalogue import CONFIRMED_BY, FAULT, IMPORTANCE, NOT_ASKED, QUESTION_TABLES
-from fpbrp.results.project_list import ProjectList, project_list
+from fpbrp.results.project_list import DESCRIPTIONS, ProjectList, project_list
 from fpbrp.results.resident_words import resident_note, target_label
 from fpbrp.results.thinning import fair_cap, spread
 from fpbrp.util.errors import Finding
@@ -37,6 +38,7 @@ class Results:
     config: Mapping[str, object]
     versions: Mapping[str, str]
     backdrop: Backdrop = field(default_factory=Backdrop)
+    study: StudyConfig | None = None  # for the questions' sections, which the planner lacks
 
     @property
     def method(self) -> str:
@@ -96,6 +98,28 @@ class Results:
     def limits(self) -> pd.DataFrame:
         """By weighting: its `weights`, and the objective `today` and at `most`."""
         return self.tables["limits"].set_index("weighting")
+
+    @cached_property
+    def places(self) -> pd.DataFrame:
+        """By barrier: its `description`, and its own position or else that on its river."""
+        barriers, degrees = self.network.barriers, ["longitude", "latitude"]
+        on_river = self.network.places(self.tables.get("review")).to_numpy(dtype=np.float64)
+        places = barriers.reindex(columns=degrees).fillna(pd.DataFrame(on_river, columns=degrees))
+        words = barriers.reindex(columns=DESCRIPTIONS).astype("str").fillna("").to_numpy().tolist()
+        described = [", ".join(filter(None, dict.fromkeys(each))) for each in words]
+        return places.assign(description=described).set_axis(barriers["barrier_id"])
+
+    def measure(self, weighting: str) -> str:
+        """What the objective is called."""
+        is_one_target = [weight for weight in self.weights(weighting) if weight] == [1]
+        return "habitat" if is_one_target and not self.labels.scaled else "weighted habitat"
+
+    def sums_basins(self, weighting: str) -> bool:
+        """Whether the objective adds up what the average resident reaches in several basins."""
+        if not (basins := self.network.problem.basins):
+            return False
+        weighed = basins.total[:, basins.resident & (self.weights(weighting) != 0)]
+        return bool(weighed.any(axis=1).sum() > 1)
 
     def cells_of(self, weighting: str) -> pd.DataFrame:
         return self.cells[self.cells["weighting"] == weighting]

@@ -8,14 +8,13 @@ import pandas as pd
 
 from fpbrp.model.status import UNPROVED
 from fpbrp.report import cautions
-from fpbrp.report.contents import CONFIRMED, QUESTIONS, Results
+from fpbrp.report.contents import CONFIRMED, Results
 from fpbrp.report.ranked_doubts import ranked_doubts
 from fpbrp.report.river_map import RiverMap
 from fpbrp.report.table3_layout import Layout, lay_out
 from fpbrp.report.vega_bundle import vega_bundle
 from fpbrp.results.project_list import DESCRIPTIONS, linchpins
 from fpbrp.util.errors import summarise_warnings
-from fpbrp.util.table_spec import Table
 
 _MOST_ROWS, _MOST_WARNINGS = 200, 300
 
@@ -32,7 +31,6 @@ class _Section:
     habitat: list[list[list[float]]]  # cells × targets × (accessible, gain)
     table3: Layout | None
     rows: dict[str, list[dict[str, object]]]  # by table
-    answers: dict[str, pd.DataFrame]
 
 
 def plans_context(results: Results, drawn: RiverMap) -> dict[str, object]:
@@ -56,7 +54,6 @@ def plans_context(results: Results, drawn: RiverMap) -> dict[str, object]:
         confirmed=CONFIRMED,
         faults=cautions.faults(results),
         unproved=summary[summary["status"].isin(UNPROVED)],
-        unproved_statuses=UNPROVED,
         unproved_answers=cautions.unproved_answers(results),
         linchpins=linchpins(results.network, results.cells, results.project_lists),
         doubts=ranked_doubts(results),
@@ -91,17 +88,4 @@ def _section(results: Results, weighting: str) -> _Section:
             name: results.shown(name, weighting).to_dict("records") if name in tables else []
             for name in ("table2", "overall", "ranking", "reliance")
         },
-        answers={
-            name: _answer(spec, tables[name], weighting)
-            for name, spec in QUESTIONS.items()
-            if name in tables
-        },
     )
-
-
-def _answer(spec: Table, table: pd.DataFrame, weighting: str) -> pd.DataFrame:
-    """Of a barrier's many attributes, only those that describe it."""
-    shown = [name for name in table if spec.column(name) or name in DESCRIPTIONS]
-    table = table.loc[table["weighting"] == weighting, shown]
-    unused = ["note"] if "note" in table and not table["note"].any() else []
-    return table.drop(columns=["weighting", *unused])

@@ -55,3 +55,8 @@ def cost_text(cost: float) -> str:
 def printable(text: str) -> str:
     """SVG and LaTeX cannot hold control characters, so each is shown by its code."""
     return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+
+
+def plain_paths(text: str) -> str:
+    """Without the environment variables that paths start with, which mean nothing to a reader."""
+    return re.sub(r"\$\{\w+\}[/\\]", "", text)

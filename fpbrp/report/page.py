@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import yaml
 
-from fpbrp.report.contents import QUESTIONS, Results
+from fpbrp.report.contents import Results
 from fpbrp.report.context import plans_context, scripts_context
 from fpbrp.report.page_data import page_data
 from fpbrp.report.pictures import PICTURES
 from fpbrp.report.river_map import draw_map
+from fpbrp.report.sections import question_sections
 from fpbrp.report.templating import environment
 
 
@@ -21,7 +22,7 @@ def prepare_page(results: Results) -> Callable[[str], str]:
     context = dict(
         plans_context(results, drawn) | scripts_context(),
         methods=[name.removesuffix("_diff") for name in table2 if name.endswith("_diff")],
-        questions=QUESTIONS,
+        questions=question_sections(results),
         pictures=PICTURES,
         config=yaml.safe_dump(
             dict(results.config), sort_keys=False, allow_unicode=True, default_flow_style=None

@@ -49,6 +49,7 @@ def plans_data(results: Results, drawn: RiverMap) -> dict[str, object]:
     network, problem, lists = results.network, results.network.problem, results.project_lists
     listed = np.unique(np.concatenate([plan_list.projects for plan_list in lists]))
     at = problem.project_barrier[listed]
+    degrees = results.places[["longitude", "latitude"]].dropna(axis=1, how="all").iloc[at]
 
     def encoded(by_place: Floats) -> list[str]:
         """For each target, the percentage at each place, as a byte."""
@@ -75,5 +76,6 @@ def plans_data(results: Results, drawn: RiverMap) -> dict[str, object]:
             "before": problem.passability[at].tolist(),
             "after": problem.post_passability[listed].tolist(),
             "place": integer_rows(drawn.places[at]),
-        },
+        }
+        | degrees.astype(object).where(degrees.notna(), None).to_dict("list"),
     }

@@ -4,19 +4,9 @@ import base64
 
 import jinja2
 
-from fpbrp.report.labels import cost_text, fixed
+from fpbrp.report.labels import cost_text, fixed, plain_paths
 from fpbrp.util.amounts import rounded, short
 from fpbrp.util.errors import count
-
-_HEADINGS = {
-    "objective": "weighted habitat",
-    "n": "no.",
-    "pct": "%",
-    "id": "",
-    "p05": "(5th percentile)",
-    "p50": "(median)",
-    "p95": "(95th percentile)",
-}
 
 
 def environment(*packages: str) -> jinja2.Environment:
@@ -31,19 +21,11 @@ def environment(*packages: str) -> jinja2.Environment:
         auto_reload=False,
     )
     made.filters |= {"rounded": rounded, "short": short, "fixed": fixed, "cost": cost_text}
-    made.filters |= {"counted": count, "base64": _base64, "heading": _heading}
+    made.filters |= {"counted": count, "base64": _base64, "plain_paths": plain_paths}
     made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     for name in made.list_templates(["html"]):  # compiled now, and not when included
         made.get_template(name)
     return made
-
-
-def _heading(column: str) -> str:
-    """`objective_p50` is `Weighted habitat (median)`. A target's name stays as it is."""
-    if column.startswith("accessible_"):
-        return f"Habitat of {column.removeprefix('accessible_')}"
-    words = " ".join(_HEADINGS.get(word, word) for word in column.split("_"))
-    return words[0].upper() + words[1:].rstrip()
 
 
 def _base64(text: str) -> str:

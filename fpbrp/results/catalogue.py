@@ -158,7 +158,6 @@ IMPORTANCE = Table(
         )
     },
     title="Projects chosen most often",
-    rows_shown=15,
 )
 TABLE3 = Table(
     "table3",

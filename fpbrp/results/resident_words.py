@@ -14,4 +14,5 @@ def resident_note(names: Sequence[str]) -> str:
     return (
         f"Resident species: {', '.join(names)}. A resident's habitat is what the average fish can"
         " reach in its basin, upstream and downstream. That below the first barriers counts too."
+        " The figures are sums over the basins, so they can be more than any one basin holds."
     )

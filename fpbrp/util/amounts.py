@@ -1,7 +1,7 @@
 """Numbers for people to read."""
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, ROUND_HALF_UP, Context
 
 
 def plain(number: float) -> str:
@@ -30,3 +30,19 @@ def rounded(number: float) -> str:
     if math.isnan(number):
         return "-"
     return f"{number:,.1f}" if abs(number) >= 100 else f"{number + 0.0:.4g}"
+
+
+def reading(number: float) -> str:
+    """Four significant digits or the whole number, with no exponent, as the page's scripts do."""
+    if abs(number) >= 1000:
+        return f"{number:,.0f}"
+    return f"{Context(4, ROUND_HALF_UP).create_decimal(repr(float(number) + 0.0)).normalize():,f}"
+
+
+def about(amount: float) -> str:
+    """Money to three digits: `203M` for 203,456,789."""
+    size = abs(float(f"{amount:.3g}"))
+    for suffix, scale in (("B", 1e9), ("M", 1e6), ("k", 1e3)):
+        if size >= scale:
+            return f"{reading(math.copysign(size, amount) / scale)}{suffix}"
+    return reading(amount)

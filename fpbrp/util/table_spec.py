@@ -42,7 +42,6 @@ class Table:
     row_checks: Mapping[str, Callable[[Frame], Any]] = field(default_factory=dict)
     formats: Sequence[str] = ("parquet", "csv")
     title: str = ""  # in the report, which shows only the tables that have one
-    rows_shown: int = 200
 
     @property
     def files(self) -> list[str]:

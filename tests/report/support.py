@@ -44,7 +44,7 @@ def stored(inventory, **config):
     tables["sources"] = pd.DataFrame(columns=["file", "n_rows", "sha256"])
     labels = Labels(checked.title or "_", False, checked.units.model_dump(exclude_none=True))
     config |= {"solver": checked.solver.model_dump()}
-    return Results(labels, network, tables, inventory._clean.warnings, config, {})
+    return Results(labels, network, tables, inventory._clean.warnings, config, {}, study=checked)
 
 
 def placed(places, columns=None, **config):

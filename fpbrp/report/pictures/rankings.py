@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from fpbrp.questions.rankings import ranking_name
 from fpbrp.report.charts import COLOURS, TIP, Chart, number_axis
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import printable
@@ -12,11 +13,15 @@ _MOST_BUDGETS = 15
 
 
 def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
-    rows = rows.dropna(subset="loss")
+    rows = rows.assign(ranking=rows["ranking"].map(ranking_name)).dropna(subset="loss")
     budgets = rows["budget"].unique()[::-1]
     rows = rows[rows["budget"].isin(budgets[:: 1 + (len(budgets) - 1) // _MOST_BUDGETS or 1])]
     bars = [
-        {"budget": short(row.budget), "name": printable(row.ranking), "loss": row.loss}
+        {
+            "budget": short(row.budget),
+            "name": printable(row.ranking),
+            "loss": row.loss,
+        }
         | {"tip": printable(f"{row.ranking} at {short(row.budget)} loses {rounded(row.loss)}")}
         for row in rows.itertuples()
     ]

@@ -5,13 +5,13 @@ import pandas as pd
 from fpbrp.report.charts import COLOURS, TIP, Chart
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import printable
-from fpbrp.util.amounts import rounded, short
+from fpbrp.util.amounts import about, rounded
 from fpbrp.util.errors import count
 
 CAPTION = (
     "When each project is built. A larger circle is more money, and a line runs over the years"
     " in which the project stands. Where there are many, the dearest have rows of their own."
-    " schedule_selections.csv lists them all."
+    " The list below has them all."
 )
 _MOST_ROWS, _ROW_HEIGHT, _MOST_LABELLED_YEARS = 13, 30, 12
 
@@ -26,7 +26,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
     habitat = dict(zip(rows["year"], rows["objective"], strict=True))
 
     def mark(row: str, year: int, cost: float, what: str) -> Chart:
-        money = short(float(f"{cost:.3g}"))
+        money = about(cost)
         tip = f"Year {year}: {what}, {results.labels.money(money)}."
         tip += f" {results.labels.weighted} that year: {rounded(habitat[year])}"
         texts = {"row": printable(row), "text": money, "tip": printable(tip)}

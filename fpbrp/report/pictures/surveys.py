@@ -8,10 +8,7 @@ from fpbrp.report.labels import printable
 from fpbrp.results.thinning import spread
 from fpbrp.util.amounts import rounded, short
 
-CAPTION = (
-    "The barriers that are most worth a survey, at up to four of the budgets. Each gain is for"
-    " surveying that barrier alone, so the gains do not add up."
-)
+CAPTION = "The barriers that are most worth a survey, at up to four of the budgets."
 _MOST_BARRIERS, _MOST_BUDGETS = 15, 4
 
 

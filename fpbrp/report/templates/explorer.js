@@ -5,6 +5,8 @@ const data = JSON.parse(byId("data").textContent);
 async function makeExplorer(onPick) {
   document.body.classList.add("live");
   byId("no-scripts").hidden = true;
+  markWideTables();
+  closeTooltips();
   const map = await makeMap(byId("map"), JSON.parse(byId("map-chart").textContent), data.map, { onPick });
   const choose = (row) => {
     if (row.place) map.find(row.barrier_id, row.place);
@@ -16,7 +18,7 @@ async function makeExplorer(onPick) {
   byId("download").onclick = () => {
     if (!shown) return;
     const { projects, cell, weighting, budget } = shown;
-    const known = ["barrier_id", "project_id", "cost", "name", "type", "region"].filter((name) => name in projects);
+    const known = ["barrier_id", "project_id", "cost", "name", "type", "region", "longitude", "latitude"].filter((name) => name in projects);
     const byTarget = (name) => data.targets.map((target) => `${name}_${target}`);
     const header = ["weighting", "budget", ...known, ...byTarget("passability"), ...byTarget("post_passability")];
     const rows = planRows(projects, cell, 0).map(({ p, dependent, needs }) => [
@@ -34,7 +36,7 @@ async function makeExplorer(onPick) {
 
   // `weighting` and `budget` are the plan's, in words.
   function show(plan) {
-    const { projects, today, cell, budget } = (shown = plan);
+    const { projects, today, cell, budget, weighting } = (shown = plan);
     const target = byId("target").selectedIndex;
     const rows = planRows(projects, cell, target);
     list.show(rows);
@@ -48,7 +50,8 @@ async function makeExplorer(onPick) {
     const asToday = byId("today").checked || stretch || !cell.has_plan;
     const [name, resident] = [data.targets[target], data.resident[target]];
     const what = resident ? `% of the basin's habitat that ${name} can reach from there` : `% of ${name} that get there`;
-    const caption = [what, (asToday ? "today" : `with the plan for ${budget}`) + (data.synthetic ? " (synthetic data)" : "")];
+    const named = weighting === "equal" && data.targets.length === 1 ? "" : `, weighting ${weighting}`;
+    const caption = [what, (asToday ? "today" : `with the plan for ${budget}${named}`) + (data.synthetic ? " (synthetic data)" : "")];
     return map.show((asToday ? today : cell.shares)[target], stretch?.projects ?? marks, caption, stretch, resident);
   }
 

@@ -5,3 +5,7 @@ declare function newElement<Tag extends keyof HTMLElementTagNameMap>(
   properties?: Partial<HTMLElementTagNameMap[Tag]>,
 ): HTMLElementTagNameMap[Tag];
 declare function fold(text: string): string;
+declare function figure(number: number): string;
+declare function save(name: string, href: string): void;
+declare function searchFor(query: string): (row: { searched: string }) => boolean;
+declare function asCsv(rows: (string | number | null)[][]): Blob;

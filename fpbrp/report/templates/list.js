@@ -34,13 +34,11 @@ function searchFor(query) {
 
 // `choose` gets the row of a barrier that is clicked, and `canChoose` says which rows have a button.
 function makeList(table, choose, canChoose) {
-  const [search, pageLength, pageNumber, status] = ["search", "page-length", "page", "listed"].map(byId);
+  const search = byId("search");
   const headers = [...table.tHead.rows[0].cells];
   const collator = new Intl.Collator("en", { numeric: true });
   let rows = [];
-  let matching = [];
   let order = [{ name: "dependent", sign: -1 }];
-  let first = 0; // the place in `matching` of a row on the page shown
 
   function compare(a, b) {
     for (const { name, sign } of order) {
@@ -64,43 +62,19 @@ function makeList(table, choose, canChoose) {
     return typeof value === "number" ? figure(value) : value;
   }
 
-  function showPage(length = Number(pageLength.value)) {
-    const page = Math.floor(first / length);
-    const pages = Math.max(Math.ceil(matching.length / length), 1);
-    const shown = matching.slice(page * length, (page + 1) * length);
-    const body = newElement("tbody");
-    for (const row of shown) {
-      const line = body.insertRow();
-      for (const { className, dataset } of headers) {
-        Object.assign(line.insertCell(), { className }).append(content(row, dataset.name));
-      }
+  const showRows = makePages("", "project", table, (body, row) => {
+    const line = body.insertRow();
+    for (const { className, dataset } of headers) {
+      Object.assign(line.insertCell(), { className }).append(content(row, dataset.name));
     }
-    table.tBodies[0].replaceWith(body);
-    const range = `${figure(page * length + 1)} to ${figure(page * length + shown.length)}`;
-    const counted = `${figure(matching.length)} project${matching.length === 1 ? "" : "s"}`;
-    const filtered = matching.length < rows.length ? ` (filtered from ${figure(rows.length)})` : "";
-    const none = rows.length ? "No project matches" : "There is no project";
-    status.textContent = `${shown.length ? `Showing ${range} of ${counted}` : none}${filtered}.`;
-    Object.assign(pageNumber, { value: page + 1, max: pages });
-    byId("pages").textContent = figure(pages);
-    // Not `disabled`, which would drop the keyboard's focus on the last page.
-    for (const button of document.querySelectorAll("[data-turn]")) {
-      button.ariaDisabled = page === (button.dataset.turn > 0 ? pages - 1 : 0);
-    }
-  }
-
-  function turnTo(page) {
-    first = Math.max(Math.min((page - 1) * pageLength.value, matching.length - 1), 0);
-    showPage();
-  }
+  });
 
   function update() {
-    matching = rows.filter(searchFor(search.value)).sort(compare);
     for (const header of headers) {
       const sign = order.find(({ name }) => name === header.dataset.name)?.sign;
       header.ariaSort = !sign ? null : sign > 0 ? "ascending" : "descending";
     }
-    turnTo(1);
+    showRows(rows.filter(searchFor(search.value)).sort(compare), rows.length);
   }
 
   for (const header of headers) {
@@ -112,14 +86,7 @@ function makeList(table, choose, canChoose) {
       update();
     };
   }
-  for (const button of document.querySelectorAll("[data-turn]")) {
-    button.onclick = () => turnTo(Number(pageNumber.value) + Number(button.dataset.turn));
-  }
   search.oninput = update;
-  pageNumber.onchange = () => turnTo(Math.round(pageNumber.value));
-  pageLength.onchange = () => showPage();
-  addEventListener("beforeprint", () => showPage(Math.max(pageLength.value, 50))); // paper has no next page
-  addEventListener("afterprint", () => showPage());
 
   return {
     show(planned) {
@@ -134,7 +101,7 @@ function asCsv(rows) {
   const formula = /^'*[=+\-@\t\r]/;
   const number = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
   const cell = (value) => {
-    if (typeof value === "number") return value;
+    if (typeof value === "number" || value === null) return value;
     const guard = formula.test(value) && !number.test(value) ? "'" : "";
     return `"${guard}${value.replaceAll('"', '""')}"`;
   };

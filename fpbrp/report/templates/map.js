@@ -22,12 +22,13 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
   const setNote = (name, text) => (byId(`map-${name}-note`).textContent = text);
   let shown = { chosen: [], share: () => 0 };
   let flags = [];
+  let ringed = null;
 
   // A large study draws some barriers only while they are chosen or flagged.
   const findable = () => [...barriers, ...[...shown.chosen, ...flags].filter(({ id }) => !barrierById.has(id))];
   const locate = (id, place) =>
     place ? { x: place[0], y: place[1] } : (barrierById.get(id) ?? findable().find((mark) => mark.id === id));
-  const setLegend = () => mapLegend.show(view, { ...shown, flags, layers });
+  const setLegend = () => mapLegend.show(view, { ...shown, flags, layers, ringed });
 
   // Vega keeps the mark of a datum that it has seen, so each place has one datum for good.
   const triangles = new Map();
@@ -80,6 +81,8 @@ async function makeMap(element, chart, drawn, { onPick } = {}) {
   function highlight(id, place) {
     const found = id == null ? null : locate(id, place);
     setNote("search", found ? `The ring marks ${id}.` : id == null ? "" : `${id} is not on the map.`);
+    ringed = found ? id : null;
+    setLegend();
     return view.data("found", found ? [{ x: found.x, y: found.y, id }] : []).runAsync();
   }
   function zoomTo(id, place) {

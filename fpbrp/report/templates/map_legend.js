@@ -16,12 +16,13 @@ const mapLegend = {
     return mapLegend.ruler.measureText(text).width;
   },
 
-  entries({ flags, blanks, stretch, layers }) {
+  entries({ flags, blanks, stretch, layers, ringed }) {
     const SYMBOLS = { MultiPolygon: "square", MultiLineString: "stroke", MultiPoint: "circle" };
     const flagged = Object.entries(mapLegend.FLAGS).filter(([kind]) => flags.some((flag) => flag.kind === kind));
     return [
       { label: "Chosen project", shape: "triangle-up", fill: "#D55E00" },
       ...flagged.map(([, style]) => style),
+      ringed && { label: `Ringed: ${ringed}`, shape: "circle", fill: "white", stroke: "black" },
       blanks && { label: "No habitat counted", shape: "square", fill: "#777" },
       stretch && { label: `Longest open river for ${stretch.label}`, shape: "circle", fill: "#2fd6a2" },
       ...layers.map(({ name, shapes: [{ type, fill, stroke }] }) => ({ label: name, shape: SYMBOLS[type], fill, stroke })),

@@ -1,6 +1,9 @@
 // Shows the plan that is chosen, with its charts.
 const chosenNumber = () => byId("weighting").selectedIndex * byId("budget").length + byId("budget").selectedIndex;
+keepChoices(["budget", "weighting"].map(byId));
+makeNavigation(byId("choices"), byId("go-to"));
 const explorer = await makeExplorer();
+makeListings(explorer.map.find);
 const views = { map: explorer.map.view };
 const panels = ["further_gain", "species"].filter(byId);
 let drawnWeighting = null;
@@ -42,7 +45,7 @@ byId("stretch")?.addEventListener("change", redraw);
 // Paper cannot scroll, so a wide table shrinks.
 addEventListener("beforeprint", () => {
   for (const table of document.querySelectorAll(".scroll table")) {
-    const fit = table.querySelector("tbody tr")?.cells.length > 12 ? 850 / table.scrollWidth : 1;
+    const fit = table.querySelector("tbody tr")?.cells.length > 9 ? 850 / table.scrollWidth : 1;
     table.style.setProperty("--fit", Math.min(1, fit));
   }
 });
