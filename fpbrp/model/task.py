@@ -77,6 +77,15 @@ class Limit:
         """For each group, whether the plan passes the cap by more than the tolerance."""
         return replace(self, measure=self.measure.lenient()).used(plan, accessible) > self.most
 
+    def first_rows(self) -> list["Limit"]:
+        """The rows that a solver starts from. Only a limit of very many rows leaves some out."""
+        return [self]
+
+    def cuts(self, plan: Ints, built: Floats | None = None) -> list["Limit"]:
+        """Of the rows that it leaves out, some that a plan breaks, if it breaks any. `built` is
+        the share of each project, for a mix of plans."""
+        return []
+
 
 @dataclass(frozen=True, eq=False)
 class Task:
@@ -137,6 +146,12 @@ class Task:
             return []
         accessible = evaluation.accessible(self.problem, plan)
         return [limit for limit in self.limits if limit.broken(plan, accessible).any()]
+
+    def first_rows(self) -> list[Limit]:
+        return [row for limit in self.limits for row in limit.first_rows()]
+
+    def cuts(self, plan: Ints, built: Floats | None = None) -> list[Limit]:
+        return [row for limit in self.limits for row in limit.cuts(plan, built)]
 
     def used(self, limit: Limit, plan: Ints) -> float:
         """The measure of the group that comes closest to the limit; NaN if it has no group."""

@@ -46,14 +46,14 @@ def solve_dual(
     gap: float,
     effort: Effort,
     stop: Callable[[Lagrangian], bool] = lambda _: False,
-) -> tuple[Lagrangian, Bools]:
-    """The relaxation of least bound, and the projects that are part built in the mix that meets
-    the rows. `scale` is a likely size for each multiplier. `stop` sees each relaxation that
+) -> tuple[Lagrangian, Floats]:
+    """The relaxation of least bound, and the share of each project in the mix that meets the
+    rows. `scale` is a likely size for each multiplier. `stop` sees each relaxation that
     lowers the bound, and may end the search."""
     relaxation = BestRelaxation(task.problem, effort)
     best = Lagrangian(task, relaxation, start)
     if stop(best) or not len(start):
-        return best, np.zeros(task.problem.n_projects, dtype=bool)
+        return best, np.bincount(best.plan, minlength=task.problem.n_projects).astype(np.float64)
     master, width = _Master(task, best.plan, scale, effort), np.full((2, len(scale)), _FIRST_BOX)
     for _ in range(_MOST_ROUNDS):
         low, high = np.maximum(start - width[0] * scale, 0), start + width[1] * scale
@@ -70,7 +70,7 @@ def solve_dual(
             break
         if not (master.add(trial.plan) or pressed.any()):
             break
-    return best, np.abs(master.shares() - 0.5) < 0.5 - 1e-6
+    return best, master.shares()
 
 
 class _Master:

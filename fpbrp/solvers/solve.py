@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pkgutil import resolve_name
 from typing import Any, Protocol
@@ -157,10 +158,13 @@ class Solver:
             hint = None if plain.plan is None else without_idle(task.under(task.budget), plain.plan)
             if hint is None or (plain.closed(self.settings.gap) and not task.broken(hint)):
                 return replace(plain, plan=hint)
-        found = self._search_rows(task, effort, hint, polish)
+        from fpbrp.solvers.row_generation import binding_rows, with_generated_rows  # and SciPy
+
+        search = partial(self._search_rows, effort, polish)
+        found = with_generated_rows(task, binding_rows(task, hint, effort), search, hint)
         return replace(found, bound=max(min(found.bound, plain.bound), found.value))
 
-    def _search_rows(self, task: Task, effort: Effort, hint: Ints | None, polish: bool) -> Result:
+    def _search_rows(self, effort: Effort, polish: bool, task: Task, hint: Ints | None) -> Result:
         from fpbrp.model.sparse_task import SparseTask
         from fpbrp.solvers import local_search
         from fpbrp.solvers.search.limits import solve_under_limits

@@ -155,20 +155,19 @@ def measure(
     n, n_targets = habitat.shape
     for i in range(n - 1, -1, -1):
         for t in range(n_targets):
-            least = most = habitat[i, t]
-            for side in range(2):
-                if (child := children[i, side]) >= 0:
-                    least, most = (
-                        least + ranges[child, t, _PAST],
-                        most + ranges[child, t, _PAST + 1],
-                    )
-            ranges[i, t, _REACH], ranges[i, t, _REACH + 1] = least, most
+            for k in range(2):
+                reach = habitat[i, t]
+                for side in range(2):
+                    child = children[i, side]
+                    if child >= 0:
+                        reach += ranges[child, t, _PAST + k]
+                ranges[i, t, _REACH + k] = reach
             low, high, least_past, most_past = np.inf, -np.inf, np.inf, -np.inf
             for option in range(first_option[i], first_option[i + 1]):
                 p, more = passability[option, t], added[option, t]
                 low, high = min(low, p), max(high, p)
-                least_past = min(least_past, p * (least + more))
-                most_past = max(most_past, p * (most + more))
+                least_past = min(least_past, p * (ranges[i, t, _REACH] + more))
+                most_past = max(most_past, p * (ranges[i, t, _REACH + 1] + more))
             ranges[i, t, _PASSES], ranges[i, t, _PASSES + 1] = low, high
             ranges[i, t, _PAST], ranges[i, t, _PAST + 1] = least_past, most_past
         if parent[i] >= 0:

@@ -78,9 +78,10 @@ class LimitsSearch(Search[_Node]):
 
         gap = max(incumbent.gap / 50, 1e-9)
         scale = self.scale if node is self.root else np.maximum(node.multipliers, self.scale / 10)
-        lagrangian, fractional = solve_dual(task, node.multipliers, scale, gap, self.effort, prunes)
+        lagrangian, shares = solve_dual(task, node.multipliers, scale, gap, self.effort, prunes)
         if self.prunes(node):
             return []
+        fractional = np.abs(shares - 0.5) < 0.5 - 1e-6
         relaxed = RelaxedRows(self.task, core, lagrangian, incumbent, self.effort)
         n_binding = int(np.count_nonzero(lagrangian.multipliers))
         in_blocks = n_binding > tuning.few_rows and solve_blocks(relaxed, fractional)
