@@ -31,10 +31,10 @@ from fpbrp.network.plan_tables import habitat_table, project_table
 from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study, weight_errors
 from fpbrp.questions.study_data import StudyData
+from fpbrp.questions.weighting import Weighting
 from fpbrp.results.catalogue import tables_of
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.study.definition import config_without_inventory
-from fpbrp.study.jobs import Weighting
 from fpbrp.study.pipeline import answer_study
 from fpbrp.util.errors import InputError
 

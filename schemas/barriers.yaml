@@ -37,6 +37,12 @@ columns:
     required: false
     nullable: true
     in_range: {min_value: 0, max_value: 1}
+  ^added_habitat(_.+)?$:
+    description: Give the habitat that the project itself adds, or leave the cell blank for none.
+    regex: true
+    required: false
+    nullable: true
+    in_range: {min_value: -1.0e+18, max_value: 1.0e+18}
   cost:
     description: Give a cost of 0 or more, or leave the cell blank where there is no project.
     required: false

@@ -1,8 +1,8 @@
 """`fpbrp verify`: hold stored results to their manifest, and work out each plan's figures again."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +11,27 @@ import pandas as pd
 
 from fpbrp.audit.manifest import Manifest, read_manifest, resident_targets
 from fpbrp.config.budgets import in_money
-from fpbrp.config.limit_settings import LimitSettings
+from fpbrp.config.fund_settings import FundsByName
+from fpbrp.config.limit_settings import Limits
+from fpbrp.config.weights import EffectsByName
 from fpbrp.inventory.read.source_files import source_checksum
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Ints
 from fpbrp.model.status import Status
-from fpbrp.network.build import Network
 from fpbrp.network.network_store import read_network
-from fpbrp.questions.limits import fixed_rules
-from fpbrp.questions.plan_rows import Row
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.plan_rows import Row, effect_totals
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.registry import QUESTIONS, AnyQuestion
+from fpbrp.questions.stored import NAMES, Stored, named, stored_setting
 from fpbrp.questions.study_data import StudyData
+from fpbrp.questions.weighting import Weighting
 from fpbrp.results.files import MANIFEST
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.util import database
-from fpbrp.util.amounts import figure, short
+from fpbrp.util.amounts import figure
 from fpbrp.util.resources import checksum
 from fpbrp.util.text import fold
-
-_NAMES = ["barrier_id", "project_id"]
 
 
 @dataclass
@@ -75,8 +76,10 @@ def _check_plans(folder: Path, manifest: Manifest | None, verdict: Verdict) -> N
     with database.reading(folder / "study.duckdb") as db:
         network, read = read_network(db), db.read("sources")["sha256"].tolist()
     summary = pd.read_parquet(folder / "summary.parquet")
-    planners = _planners(network, manifest) if manifest else {}
+    data, planners = StudyData.of(network), {}
     if manifest:
+        data = with_effects(data, stored_setting(manifest["config"], "effects", EffectsByName))
+        planners = _planners(data, manifest)
         if read != [source["sha256"] for source in manifest["inputs"][: len(read)]]:
             verdict.problems.append("study.duckdb was not read from the manifest's inputs.")
         if set(map(fold, network.resident)) != resident_targets(manifest):
@@ -86,76 +89,88 @@ def _check_plans(folder: Path, manifest: Manifest | None, verdict: Verdict) -> N
         if asked != list(zip(summary["weighting"], summary["budget"], strict=True)):
             verdict.problems.append("The summary's rows are not the manifest's cells.")
     by_target = pd.read_parquet(folder / "habitat.parquet")["accessible"].to_numpy()
-    summary[_by_target(network)] = by_target.reshape(len(summary), -1)
-    tables = {"summary": (summary, "selections", ["budget"])}
-    for name, keys in ((q.name, list(q.plan_key)) for q in QUESTIONS if q.plan_key):
-        path = folder / f"{name}.parquet"
+    summary[_by_target(data)] = by_target.reshape(len(summary), -1)
+    config = dict(manifest["config"]) if manifest else {}
+    stored = Stored(
+        config, data, planners, lambda name: pd.read_parquet(folder / f"{name}.parquet")
+    )
+    _check_table(stored, None, summary, verdict)
+    for question in QUESTIONS:
+        path = folder / f"{question.name}.parquet"
         if path.name in manifest["results"] if manifest else path.exists():
-            tables[name] = (pd.read_parquet(path), f"{name}_selections", keys)
-    numbered = network.projects[_NAMES].reset_index(names="number")
-    data, questions = StudyData.of(network), {q.name: q for q in QUESTIONS}
-    for name, (table, selections, plan_key) in tables.items():
-        keys = ["weighting", *plan_key]
-        chosen = pd.read_parquet(folder / f"{selections}.parquet", columns=[*keys, *_NAMES, "cost"])
-        by_plan = dict(list(chosen.merge(numbered, "left", _NAMES).groupby(keys)))
-        earlier: dict[str, pd.DataFrame] = {}
-        for key, rows in table.groupby(keys, sort=False):
-            projects = by_plan.pop(key, chosen.iloc[:0].assign(number=0))
-            projects = projects.iloc[
-                : len(projects) // len(rows)
-            ]  # two levels or goals may come to the same
-            if any(question.name == name and question.cumulative for question in QUESTIONS):
-                projects = earlier[key[0]] = pd.concat([earlier.get(key[0]), projects])
-            row, planner = rows.iloc[0].to_dict(), planners.get(key[0])
-            faults = _faults(network, planner, row, projects, data, questions.get(name))
-            verdict.problems += (f"{name}, {_named(key)}: {fault}." for fault in faults)
-            verdict.n_plans += not math.isnan(row["objective"])
-        verdict.problems += (f"{selections}, {_named(key)}: not in {name}." for key in by_plan)
+            if question.plan_key:
+                _check_table(stored, question, stored.read(question.name), verdict)
+            faults = question.faults(stored) if manifest else ()
+            verdict.problems += (f"{question.name}, {fault}." for fault in faults)
 
 
-def _planners(network: Network, manifest: Manifest) -> dict[str, Planner]:
-    config = manifest["config"]
+def _check_table(
+    stored: Stored, question: AnyQuestion | None, table: pd.DataFrame, verdict: Verdict
+) -> None:
+    """There is no `question` for the study's own plans, which keep to all its limits."""
+    name, selections, keys = "summary", "selections", ["weighting", "budget"]
+    if question:
+        name, selections, keys = question.name, f"{question.name}_selections", question.plan_names
+    chosen = stored.numbered(selections, *keys, "cost")
+    by_plan, earlier = dict(list(chosen.groupby(keys))), dict[str, pd.DataFrame]()
+    for key, rows in table.groupby(keys, sort=False):
+        row, projects = rows.iloc[0].to_dict(), by_plan.pop(key, chosen.iloc[:0])
+        # Two levels or goals may come to the same.
+        projects = projects.iloc[: len(projects) // len(rows)]
+        projects = projects.assign(paid=projects["cost"] * row.get("price_level", 1.0))
+        if question and question.cumulative:
+            projects = earlier[key[0]] = pd.concat([earlier.get(key[0]), projects])
+        faults = _faults(stored, row, projects, question)
+        verdict.problems += (f"{name}, {named(*key)}: {fault}." for fault in faults)
+        verdict.n_plans += _has_plan(row)
+    verdict.problems += (f"{selections}, {named(*key)}: not in {name}." for key in by_plan)
+
+
+def _planners(data: StudyData, manifest: Manifest) -> dict[str, Planner]:
+    config: Any = manifest["config"]
     settings = SolverSettings(config["solver"]["method"], config["solver"]["gap"])
-    limits = {name: LimitSettings.model_validate(v) for name, v in config.get("limits", {}).items()}
-    rules = fixed_rules(StudyData.of(network), limits)
-    return {
-        name: Planner(network.problem, np.array(weights), settings, rules)
-        for name, weights in manifest["weights"].items()
-    }
+    kinds = {"limits": Limits, "funds": FundsByName, "effects": EffectsByName}
+    shared = {name: stored_setting(config, name, kind) for name, kind in kinds.items()}
+    planners = {}
+    for name, weights in manifest["weights"].items():
+        given, scaled = config.get("weightings", {}).get(name), config.get("scale_targets", False)
+        planner = Weighting(name, given, scaled, **shared, solver=settings).planner(data)
+        planners[name] = replace(planner, weights=np.array(weights))
+    return planners
+
+
+def _has_plan(row: Row) -> bool:
+    return not math.isnan(row["objective" if "objective" in row else "spent"])
 
 
 def _faults(
-    network: Network,
-    planner: Planner | None,
-    row: Row,
-    chosen: pd.DataFrame,
-    data: StudyData,
-    question: AnyQuestion | None,
+    stored: Stored, row: Row, chosen: pd.DataFrame, question: AnyQuestion | None
 ) -> Iterator[str]:
-    """There is no `question` for the study's own plans, which keep to all its limits."""
-    problem = network.problem
+    data, problem = stored.data, stored.data.problem
+    planner = stored.planners.get(row.get("weighting", ""))
     if len(unknown := chosen[chosen["number"].isna()]):
-        yield "the inventory has no project '{1}' at '{0}'".format(*unknown[_NAMES].iloc[0])
+        yield "the inventory has no project '{1}' at '{0}'".format(*unknown[NAMES].iloc[0])
         return
     plan = chosen["number"].to_numpy(dtype=np.int64)
     if chosen["barrier_id"].duplicated().any():
         yield "a barrier has two projects"
     if not np.array_equal(chosen["cost"], problem.cost[plan]):
         yield "a project's cost is not the inventory's"
-    spent, accessible = evaluation.spent(problem, plan), evaluation.accessible(problem, plan)
+    spent, accessible = math.fsum(chosen["paid"]), evaluation.accessible(problem, plan)
     found: dict[str, float] = {"spent": spent, "n_projects": len(plan)}
-    has_plan, size = not math.isnan(row["objective"]), 0.0
+    has_plan, size = _has_plan(row), 0.0
     if not has_plan and not len(plan):  # blank, or 0 in older results
         found = {name: value for name, value in found.items() if pd.notna(row[name])}
     if has_plan:
-        found |= dict(zip(_by_target(network), accessible.tolist(), strict=True))
+        found |= dict(zip(_by_target(data), accessible.tolist(), strict=True))
+        found |= effect_totals(data, plan) if question else {}
         if spent > tolerance.spending_limit(row.get("budget", math.inf)):
             yield f"the plan costs {figure(spent)}, which is over the budget"
     if has_plan and planner:
         found["objective"] = planner.task.value(plan)
-        size = float(accessible @ np.abs(planner.weights))
+        size = planner.task.rounding(plan) / evaluation.ROUNDING
         if question:
-            found |= question.figures(row, plan, data, planner.weights)
+            found |= question.figures(row, plan, data, planner)
         else:
             found["gain"] = found["objective"] - planner.task.value(evaluation.NO_PROJECTS)
             yield from _broken_promises(planner, row, np.sort(plan))
@@ -174,9 +189,5 @@ def _broken_promises(planner: Planner, row: Row, plan: Ints) -> Iterator[str]:
         yield f"it is called optimal with a gap of {gap:.3g}"
 
 
-def _by_target(network: Network) -> list[str]:
-    return [f"accessible_{target}" for target in network.targets]
-
-
-def _named(key: Sequence[Any]) -> str:
-    return " ".join(part if isinstance(part, str) else short(part) for part in key)
+def _by_target(data: StudyData) -> list[str]:
+    return [f"accessible_{target}" for target in data.targets]

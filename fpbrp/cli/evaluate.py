@@ -9,10 +9,10 @@ from fpbrp.cli.studies import open_study
 from fpbrp.network.choices import find_plan
 from fpbrp.questions.own_plans import beside_best
 from fpbrp.questions.plan_rows import Row
+from fpbrp.questions.weighting import Weighting
 from fpbrp.report.labels import cost_text
 from fpbrp.results.resident_words import resident_note, target_label
 from fpbrp.runner.terminal import aligned
-from fpbrp.study.jobs import Weighting
 from fpbrp.util.amounts import plain, rounded
 from fpbrp.util.errors import InputError
 

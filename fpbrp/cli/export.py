@@ -5,8 +5,9 @@ from pathlib import Path
 from fpbrp.cli.studies import open_study
 from fpbrp.config.budgets import parse_budget
 from fpbrp.questions.checks import weight_errors
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.weighting import Weighting
 from fpbrp.solvers.export import model_lines
-from fpbrp.study.jobs import Weighting
 from fpbrp.util.errors import InputError
 from fpbrp.util.spreadsheet import write_csv
 
@@ -28,7 +29,8 @@ def export_model(
     planner = Weighting.of(config, weighting).planner(data)
     task = planner.under(data.money(amount))
     if planner.rules and method == "paper":
-        raise InputError("The method paper takes no limits. Export with --method milp.")
+        raise InputError("The method paper takes no limits or funds. Export with --method milp.")
+    data = with_effects(data, config.effects)
     if errors := list(weight_errors(data, {weighting: weightings[weighting]}, method)):
         raise InputError(errors)
     if not (task.weighted.habitat.size and task.problem.n_projects):

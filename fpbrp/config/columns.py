@@ -15,13 +15,15 @@ TOPOLOGY = ("basin", "barriers_below", "barriers_above")  # which fpbrp works ou
 NATURAL_TYPES = r"(?i)natural|waterfall|\bfalls\b|cascade|non-structural"  # in `type`
 
 POST = ("post_passability", "post_downstream_passability")
+ADDED = "added_habitat"
+AFTER_PROJECT = (*POST, ADDED)
 PER_TARGET = (
     "habitat",
     "quality",
     "passability",
     "downstream_passability",
     "downstream_habitat",
-    *POST,
+    *AFTER_PROJECT,
 )
 NUMBERS = ("cost", "longitude", "latitude", "position")
 _MEASURES = ("length", "width", "stream_order")
@@ -41,7 +43,7 @@ _OF_BARRIERS = (
 )
 KNOWN = {
     "barriers": _OF_BARRIERS,
-    "projects": ("barrier_id", "project_id", "cost", *POST),
+    "projects": ("barrier_id", "project_id", "cost", *AFTER_PROJECT),
     "join": _OF_BARRIERS,
     "corrections": ("barrier_id", "project_id", "column", "value", "reason"),
     "reaches": _OF_REACHES,

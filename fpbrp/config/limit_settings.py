@@ -84,10 +84,11 @@ class LimitSettings(Section):
         ]
         return ", ".join(parts)
 
-    def in_words(self) -> Iterator[str]:
-        """The sides that hold for every plan."""
-        for side, level in self.fixed.items():
-            amount = level if isinstance(level, str) else figure(level)
+    def in_words(self, swept: bool = False) -> Iterator[str]:
+        """The sides that hold for every plan, and perhaps those with a list of levels."""
+        for side, given in (self.sides if swept else self.fixed).items():
+            levels = given if isinstance(given, list) else [given]
+            amount = ", then ".join(v if isinstance(v, str) else figure(v) for v in levels)
             yield f"{self.subject}, {side.replace('_', ' ')} {amount}"
 
 

@@ -20,7 +20,7 @@ from fpbrp.util.text import fold
 Fault = tuple[str, str]  # the problem, after "In rule 1, ", and its remedy
 
 SETTABLE = (*columns.PER_TARGET, "cost", "type", "force", "name", "region")
-_OF_PROJECTS = ("project_id", "cost", *columns.POST)
+_OF_PROJECTS = ("project_id", "cost", *columns.AFTER_PROJECT)
 _FIXED_IN_BARRIERS = {*columns.KNOWN["barriers"], "project_id"} - {*SETTABLE}
 # The network is built before the rules run.
 _FIXED_IN_REACHES = ("reach_id", "downstream_reach_id", "length", "stream_order")
@@ -118,7 +118,7 @@ def _amount(column: str, value: str | float) -> str | float:
     if numeral and numeral.percent and column != "cost":
         return min(numeral.values.values())
     try:
-        return parse_budget(value)
+        return parse_budget(value, signed=columns.split(column)[0] == columns.ADDED)
     except InputError:
         return str(value)
 
@@ -213,6 +213,7 @@ def _value_faults(column: str, value: Filling) -> Iterator[Fault]:
                 )
     elif isinstance(value, str | float) and columns.holds_numbers(column):
         most = 1 if columns.split(column)[0].endswith("passability") else 1e18
-        if isinstance(value, str) or not 0 <= value <= most:
-            limit = "from 0 to 1" if most == 1 else "of 0 or more"
-            yield f"'{column}' is {value}.", f"Give a number {limit}."
+        least = -most if columns.split(column)[0] == columns.ADDED else 0
+        if isinstance(value, str) or not least <= value <= most:
+            limit = " from 0 to 1" if most == 1 else "" if least else " of 0 or more"
+            yield f"'{column}' is {value}.", f"Give a number{limit}."

@@ -2,11 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from fpbrp.config.budgets import Amounts, Budget, in_money
+from fpbrp.config.fund_settings import MOST_FUNDS, FundsByName, sum_of_funds
 from fpbrp.config.index_settings import IndexNames, IndexSettings
 from fpbrp.config.inventory_settings import InventorySettings
 from fpbrp.config.limit_settings import Limits
@@ -14,7 +23,14 @@ from fpbrp.config.preparation import make_preparation
 from fpbrp.config.report_settings import ReportSettings
 from fpbrp.config.section import WHOLE, Filled, Name, Scalar, Section, key
 from fpbrp.config.sources import inventory_findings, missing_file
-from fpbrp.config.weights import Weights, resident_findings, weight_findings
+from fpbrp.config.weights import (
+    EffectsByName,
+    Weights,
+    effect_findings,
+    ordered_weights,
+    resident_findings,
+    weight_findings,
+)
 from fpbrp.solvers.settings import MethodName, SolverSettings
 from fpbrp.util import sizes
 from fpbrp.util.errors import Finding, InputError
@@ -40,6 +56,10 @@ def _distinct(targets: list[str]) -> list[str]:
 
 def _as_list(given: object) -> object:
     return [given] if isinstance(given, str) else given
+
+
+def _not_required(schema: dict[str, Any], name: str) -> None:
+    schema["required"].remove(name)
 
 
 Targets = Annotated[
@@ -91,6 +111,9 @@ class StudyConfig(Section):
     """A validator sees the keys above its own, if they are sound, so that all of a config's
     problems are reported together."""
 
+    # A config with funds needs no budgets.
+    model_config = ConfigDict(json_schema_extra=lambda schema: _not_required(schema, "budgets"))
+
     title: Scalar | None = key(
         "The study's name in the report. By default, the config file's name."
     )
@@ -110,13 +133,18 @@ class StudyConfig(Section):
     budgets: Amounts = key(
         "The budgets to plan for: sums (`250k`, `5M`, `5e6`, `$5,000,000`), shares of the cost of"
         " fixing everything (`10%`), and ranges (`{from: 0, to: 50M, step: 5M}`), alone or in a"
-        " list.",
+        " list. With `funds` it may be left out, and is then their sum.",
         ...,
     )
+    effects: EffectsByName = key(
+        "Named [sums of a column](funds.md#effects) over a plan's projects, as in"
+        " `{power: {column: kw_lost, blank: 0, unit: kW}}`, for weightings to weigh.",
+        {},
+    )
     weightings: dict[str, _Weighting] = key(
-        "Named sets of weights, as in `{salmon_first: {salmon: 3, pike: -1}}`. A target left out"
-        " weighs 0, and an invasive one takes a negative weight. By default there is one weighting,"
-        f" `{DEFAULT_WEIGHTING}`, in which each target weighs 1.",
+        "Named sets of weights, as in `{salmon_first: {salmon: 3, pike: -1}}`. A target or effect"
+        " left out weighs 0, and a harmful one takes a negative weight. By default there is one"
+        f" weighting, `{DEFAULT_WEIGHTING}`, in which each target weighs 1.",
         {},
         min_length=1,
     )
@@ -132,6 +160,12 @@ class StudyConfig(Section):
     )
     limits: Limits = key(
         "Named [caps and floors](questions.md#limits) that every plan must meet.", {}
+    )
+    funds: FundsByName = key(
+        "Named [pots of money](funds.md), each with an `amount`, and perhaps `where` and"
+        " `pays_at_most`. Each project must be paid in full from them.",
+        {},
+        max_length=MOST_FUNDS,
     )
     indices: IndexSettings | IndexNames | None = key(
         "[Further connectivity indices](indices.md), as in `[iic, bci, c]`, or a mapping with"
@@ -161,7 +195,18 @@ class StudyConfig(Section):
     @property
     def has_ranking(self) -> bool:
         """Whether Figure 5 has the curve of `downstream_first`, which takes no limits."""
-        return not any(limit.fixed for limit in self.limits.values())
+        return not (self.funds or any(limit.fixed for limit in self.limits.values()))
+
+    def weighs_effects(self, weighting: str) -> bool:
+        given = self.weights[weighting]
+        return given is not None and any(ordered_weights(given, list(self.effects)))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _budget_of_funds(cls, given: object) -> object:
+        if isinstance(given, dict) and "budgets" not in given and given.get("funds"):
+            return given | {"budgets": [sum_of_funds(given["funds"])]}
+        return given
 
     @field_validator("inventory")
     @classmethod
@@ -193,30 +238,47 @@ class StudyConfig(Section):
     def _sums_then_shares(cls, budgets: list[Budget]) -> list[Budget]:
         return sorted(budgets, key=lambda budget: (isinstance(budget, str), in_money(budget, 1)))
 
+    @field_validator("effects")
+    @classmethod
+    def _named_apart(cls, effects: EffectsByName, info: ValidationInfo) -> EffectsByName:
+        _refuse(effect_findings(effects, info.data.get("targets")))
+        return effects
+
     @field_validator("weightings")
     @classmethod
     def _of_targets(cls, given: dict[str, Weights], info: ValidationInfo) -> dict[str, Weights]:
         cells = len(info.data.get("budgets", ())) * len(given)
         sizes.check_limit(cells, sizes.CELLS, "cells (budgets × weightings)", "Split the study.")
-        targets = info.data.get("targets")
-        _refuse(f for name, each in given.items() for f in weight_findings(name, each, targets))
+        effects = info.data.get("effects")
+        known = (None, ()) if effects is None else (info.data.get("targets"), effects)
+        _refuse(f for name, each in given.items() for f in weight_findings(name, each, *known))
         return given
 
     @field_validator("limits")
     @classmethod
     def _solvable(cls, limits: Limits, info: ValidationInfo) -> Limits:
-        def problems() -> Iterator[str]:
-            method = info.data["solver"].method if "solver" in info.data else "auto"
-            if limits and method not in ("auto", "milp"):
-                yield f"The method {method} takes no limits. Use auto or milp."
-            if limits and info.data.get("table2"):
-                yield "Table 2's methods take no limits. Take out 'table2' or 'limits'."
-            for name, limit in limits.items():
-                if problem := limit.problem():
-                    yield f"In the limit '{name}': {problem}"
-
-        _refuse(map(Finding, problems()))
+        problems = ((name, limit.problem()) for name, limit in limits.items())
+        _refuse(
+            [
+                *(_of_methods("limits", info) if limits else ()),
+                *(Finding(f"In the limit '{name}': {text}") for name, text in problems if text),
+            ]
+        )
         return limits
+
+    @field_validator("funds")
+    @classmethod
+    def _payable(cls, funds: FundsByName, info: ValidationInfo) -> FundsByName:
+        _refuse(_of_methods("funds", info) if funds else ())
+        return funds
+
+
+def _of_methods(name: str, info: ValidationInfo) -> Iterator[Finding]:
+    method = info.data["solver"].method if "solver" in info.data else "auto"
+    if method not in ("auto", "milp"):
+        yield Finding(f"The method {method} takes no {name}. Use auto or milp.")
+    if info.data.get("table2"):
+        yield Finding(f"Table 2's methods take no {name}. Take out 'table2' or '{name}'.")
 
 
 class ReadingConfig(Section):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from fpbrp.config.columns import ADDED
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.model.problem import Floats
@@ -92,3 +93,8 @@ def both_directions(table: pd.DataFrame, targets: tuple[str, ...], prefix: str =
     """Passability up times passability down: today's, or with the prefix `post_` a project's."""
     up = by_target(table, f"{prefix}passability", targets, 1.0)
     return up * by_target(table, f"{prefix}downstream_passability", targets, 1.0)
+
+
+def added_habitat(projects: pd.DataFrame, targets: tuple[str, ...]) -> Floats:
+    """Projects × targets. A study stored by an earlier release carries such a column as text."""
+    return by_target(projects.filter(like=ADDED).select_dtypes("float"), ADDED, targets, 0.0)

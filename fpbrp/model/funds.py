@@ -30,7 +30,8 @@ class Funds(Limit):
 
     @staticmethod
     def of(spending: Measure, amounts: Floats, shares: Floats) -> "Funds":
-        return Funds(FUNDS, spending, math.fsum(amounts.tolist()), amounts=amounts, shares=shares)
+        total = math.fsum(amounts.tolist())
+        return Funds(FUNDS, spending, total, spending=True, amounts=amounts, shares=shares)
 
     @property
     def cost(self) -> Floats:
@@ -40,7 +41,7 @@ class Funds(Limit):
     def forbids(self) -> Bools:
         """The projects that no mix of funds can pay for, even with no other project."""
         most = np.minimum(self.shares * self.cost, self.amounts[:, None]).sum(axis=0)
-        return ~tolerance.reaches(most, self.cost, 2 * tolerance.AMOUNT)
+        return np.asarray(most < tolerance.lenient(self.cost, 2 * tolerance.AMOUNT))
 
     def first_rows(self) -> list[Limit]:
         ban = replace(self.measure, per_project=self.forbids.astype(np.float64))

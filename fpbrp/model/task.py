@@ -49,6 +49,7 @@ class Limit:
     most: float
     floor: bool = False  # for wording
     groups: Groups | None = None
+    spending: bool = False  # whether it counts money, which rises with prices
 
     @property
     def n_rows(self) -> int:
@@ -76,6 +77,13 @@ class Limit:
     def broken(self, plan: Ints, accessible: Floats) -> Bools:
         """For each group, whether the plan passes the cap by more than the tolerance."""
         return replace(self, measure=self.measure.lenient()).used(plan, accessible) > self.most
+
+    def at_prices(self, levels: Floats) -> "Limit":
+        """With each project's cost multiplied by its level."""
+        if not self.spending:
+            return self
+        amounts = self.measure.per_project * levels
+        return replace(self, measure=replace(self.measure, per_project=amounts))
 
     def first_rows(self) -> list["Limit"]:
         """The rows that a solver starts from. Only a limit of very many rows leaves some out."""

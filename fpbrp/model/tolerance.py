@@ -31,7 +31,7 @@ def snapped(figures: Floats, level: float | Floats) -> Floats:
     return np.where(near & (figures != figures.round()), level, figures)
 
 
-def reaches(figures: Terms, level: Terms, share: float = AMOUNT) -> Bools:
+def reaches(figures: Terms, level: float, share: float = AMOUNT) -> Bools:
     """Whether each is at least the level."""
     return np.asarray(figures >= lenient(level, share))
 

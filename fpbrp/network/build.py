@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config.columns import IN_SCOPE
-from fpbrp.inventory.clean import CleanInventory, Originals, both_directions, by_target
+from fpbrp.inventory.clean import (
+    CleanInventory,
+    Originals,
+    added_habitat,
+    both_directions,
+    by_target,
+)
 from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.model import evaluation, tolerance, topology
 from fpbrp.model.problem import BARRED, FREE, MOUTH, REQUIRED, Floats, Ints, Problem
@@ -92,6 +98,7 @@ def arrange(
     # The product after, not the product of the increases as the paper has it. Where it is today's
     # but for rounding, the project must seem neither to raise passability nor to lower it.
     after = tolerance.snapped(both_directions(projects, targets, "post_"), today[at[by_barrier]])
+    added = added_habitat(projects, targets) * quality[at[by_barrier]]
     problem = Problem(
         downstream=downstream,
         habitat=quality * by_target(barriers, "habitat", targets, np.nan),  # v = q·h
@@ -100,6 +107,7 @@ def arrange(
         cost=projects["cost"].to_numpy(dtype=np.float64),
         post_passability=after,
         force=_force(barriers, projects, at[by_barrier]),
+        added_habitat=added if added.any() else None,
     )
     return barriers, projects, problem
 

@@ -23,6 +23,16 @@ def with_residents(network: Network, names: Sequence[str]) -> Network:
     if not names:
         return network
     resident = np.isin(list(map(fold, network.targets)), list(map(fold, names)))
+    if (added := network.problem.added_habitat) is not None:
+        findings += (
+            Finding(
+                f"'added_habitat' cannot be used for the resident target {name}.",
+                f"Give it for each sea-run target alone, or set 'added_habitat_{fold(name)}' to 0.",
+            )
+            for name in compress(network.targets, resident & added.any(axis=0))
+        )
+    if findings:
+        raise InputError(findings)
     basin, inside = basin_numbers(network), network.barriers[IN_SCOPE].to_numpy()
     below = network.basins["adjusted_habitat_below"].fillna(0).to_numpy().reshape(-1, len(resident))
     counts = np.full(len(below), inside.all())

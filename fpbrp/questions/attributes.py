@@ -106,6 +106,16 @@ class Attributes:
             cells = cells.map(numbers)
         return np.asarray(cells.astype(float), dtype=np.float64)
 
+    def amounts(self, column: str, rows: Bools, for_blank: float | None) -> Floats:
+        """Numbers to add up, which `rows` must have unless there is one for a blank."""
+        amounts = self.numbers(column, rows)
+        if for_blank is None and (blank := rows & np.isnan(amounts)).any():
+            raise InputError(
+                f"{self.user} adds up '{column}', which is blank for {self.some(blank)}."
+                " Fill it, or say what a blank counts as, with 'blank: 0'."
+            )
+        return np.nan_to_num(amounts, nan=for_blank or 0.0)
+
     def meeting(self, where: Where) -> Bools:
         return rows_meeting(where, self, np.ones(len(self.table), dtype=bool))[0]
 

@@ -1,11 +1,14 @@
-"""The config's limits, as rows of the model."""
+"""The config's limits and funds, as rows of the model."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from fpbrp.config.budgets import Budget, in_money
+from fpbrp.config.fund_settings import FundsByName
 from fpbrp.config.limit_settings import Level, Limits, LimitSettings, Side
 from fpbrp.model import evaluation
+from fpbrp.model.funds import Funds
 from fpbrp.model.problem import Bools, Floats, Problem
 from fpbrp.model.task import Groups, Limit, Measure
 from fpbrp.questions.attributes import Attributes
@@ -39,7 +42,39 @@ class Rule:
         measure, value = Measure(amounts, self.per_target), self.value(budget)
         if self.floor:
             measure, value = -measure, -value
-        return Limit(self.name, measure, value, self.floor, self.groups)
+        return Limit(self.name, measure, value, self.floor, self.groups, self.spending)
+
+
+@dataclass(frozen=True, eq=False)
+class FundsRule:
+    """The same for the funds."""
+
+    amounts: list[Budget]
+    shares: Floats  # funds × projects
+    n_targets: int
+    note: str = ""
+
+    @staticmethod
+    def of(data: StudyData, funds: FundsByName) -> "FundsRule":
+        shares = [
+            fund.pays_at_most * of_fund(data, name).meeting(fund.where)
+            for name, fund in funds.items()
+        ]
+        amounts = [fund.amount for fund in funds.values()]
+        return FundsRule(amounts, np.array(shares, dtype=np.float64), len(data.targets))
+
+    def limit(self, problem: Problem, budget: float) -> Funds:
+        amounts = np.array([in_money(amount, budget) for amount in self.amounts])
+        return Funds.of(Measure(problem.cost, np.zeros(self.n_targets)), amounts, self.shares)
+
+
+def of_fund(data: StudyData, name: str) -> Attributes:
+    return Attributes(data.coded_projects, f"The fund '{name}'")
+
+
+def study_rules(data: StudyData, limits: Limits, funds: FundsByName) -> list[Rule | FundsRule]:
+    """All that every plan must keep to."""
+    return [*fixed_rules(data, limits), *([FundsRule.of(data, funds)] if funds else [])]
 
 
 def fixed_rules(data: StudyData, limits: Limits) -> list[Rule]:
@@ -60,7 +95,7 @@ def rule_of(data: StudyData, name: str, limit: LimitSettings, side: Side, level:
         return Rule(name, floor, value, np.zeros(data.problem.n_projects), per_target, note=note)
     projects, of = Attributes(data.coded_projects, user), fold(limit.of)
     met = projects.meeting(limit.where)
-    amounts = 1.0 if of in ("cost", "projects") else _amounts(projects, limit.of, met, limit.blank)
+    amounts = 1.0 if of in ("cost", "projects") else projects.amounts(limit.of, met, limit.blank)
     return Rule(
         name,
         floor,
@@ -104,13 +139,3 @@ def _groups(projects: Attributes, by: str, met: Bools) -> Groups:
         raise InputError(f"{user} has more than {_MOST_GROUPS:,} groups. Go by a coarser column.")
     numbers = {name: number for number, name in enumerate(names)}
     return Groups(tuple(names), np.array([numbers.get(w, 0) for w in words], dtype=np.int64))
-
-
-def _amounts(projects: Attributes, column: str, met: Bools, for_blank: float | None) -> Floats:
-    amounts = projects.numbers(column, met)
-    if for_blank is None and (blank := met & np.isnan(amounts)).any():
-        raise InputError(
-            f"{projects.user} adds up '{column}', which is blank for {projects.some(blank)}."
-            " Fill it, or say what a blank counts as, with 'blank: 0'."
-        )
-    return np.nan_to_num(amounts, nan=for_blank or 0.0)

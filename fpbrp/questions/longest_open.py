@@ -16,6 +16,7 @@ from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.model.stretches import OpenRiver
+from fpbrp.model.task import Task
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions import presentation as shown
 from fpbrp.questions.planner import NO_PLAN_FOUND, Planner
@@ -25,7 +26,7 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers.open_river import best_stretch, best_under_limits
 from fpbrp.solvers.result import Result
 from fpbrp.util.amounts import reading
-from fpbrp.util.errors import Finding
+from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Column, Frame, Table
 
 
@@ -95,6 +96,11 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
                 )
 
     def check(self, settings: LongestOpenSettings, data: StudyData) -> Iterator[Finding]:
+        if data.problem.added_habitat is not None:
+            raise InputError(
+                "'longest_open' cannot count the projects' added_habitat. Ask it in a study"
+                " without that column."
+            )
         if not tolerance.reaches(data.problem.post_passability, settings.passable).any():
             yield Finding(
                 f"No project gives a passability of {settings.passable:g}, so none opens a barrier"
@@ -128,12 +134,12 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
         settings: LongestOpenSettings,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         # A share of the total cost may come to the same as a sum.
         yield self.name, (rows := rows.drop_duplicates("budget").sort_values("budget"))
-        river = _river(data, weights, settings.passable)
+        river = _river(data, planner.weights, settings.passable)
         segments = data.segments.names.assign(open_habitat=river.value)
         yield SEGMENTS.name, segments.iloc[:0].assign(budget=0.0)
         for row in rows.dropna(subset="open_habitat").itertuples():
@@ -141,9 +147,9 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
             yield SEGMENTS.name, segments.iloc[inside].assign(budget=row.budget)
 
     def figures(
-        self, row: shared.Row, plan: Ints, data: StudyData, weights: Floats
+        self, row: shared.Row, plan: Ints, data: StudyData, planner: Planner
     ) -> dict[str, float]:
-        river = _river(data, weights, row["passable"])
+        river = _river(data, planner.weights, row["passable"])
         segments, value = river.largest(plan)
         today = river.largest(evaluation.NO_PROJECTS)[1]
         return {"open_habitat": value, "n_segments": len(segments), "open_habitat_now": today}
@@ -200,9 +206,13 @@ def _solve(river: OpenRiver, planner: Planner, budget: float) -> Solution:
         return Solution.without_plan(
             budget, status, note=note if status == Status.INFEASIBLE else NO_PLAN_FOUND
         )
-    objective, gap, note = planner.task.value(found.plan), found.gap, ""
-    if np.any(planner.weights < 0):
-        note = "The choice takes no account of targets of negative weight."
+    objective, gap = planner.task.value(found.plan), found.gap
+    passed_over = {
+        "targets of negative weight": np.any(planner.weights < 0),
+        "effects": planner.task.objective.per_project.any(),
+    }
+    what = " or ".join(name for name, applies in passed_over.items() if applies)
+    note = f"The choice takes no account of {what}." if what else ""
     return Solution(budget, found.plan, status, objective, math.nan, gap, math.nan, note)
 
 
@@ -211,4 +221,9 @@ def _search(river: OpenRiver, planner: Planner, budget: float) -> Result:
     effort = planner.effort.lasting(settings.time_limit)
     if not task.limits:
         return best_stretch(river, budget, settings.gap, effort)
-    return best_under_limits(river, task.rows, settings, effort)
+    from fpbrp.solvers.row_generation import with_generated_rows  # brings SciPy
+
+    def solve(listed: Task, hint: Ints | None) -> Result:
+        return best_under_limits(river, listed.rows, settings, effort)
+
+    return with_generated_rows(task, task.first_rows(), solve, None)

@@ -4,9 +4,11 @@ import math
 from typing import Any
 
 from fpbrp.model import evaluation, tolerance
+from fpbrp.model.problem import Ints
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.study_data import StudyData
 from fpbrp.util.table_spec import Column
 
 Row = dict[str, Any]
@@ -29,8 +31,8 @@ STATUS = Column("status", str, "[How the solve ended](results.md#status).", choi
 OBJECTIVE = Column(
     "objective",
     float,
-    "Accessible habitat, summed over targets with their weights. Habitat below the first barriers"
-    " is in it only for resident targets.",
+    "Accessible habitat, summed over targets with their weights, plus any weighted effects. Habitat"
+    " below the first barriers is in it only for resident targets.",
     blanks=True,
 )
 GAP = Column(
@@ -50,6 +52,7 @@ NOTE = Column(
 )
 HABITAT_AND_NOTE = (
     Column("accessible_<target>", float, "The target's accessible habitat.", blanks=True, least=0),
+    Column("effect_<name>", float, "The plan's total of each of the `effects`.", blanks=True),
     NOTE,
 )
 PLAN_CHECKS = {
@@ -60,14 +63,20 @@ PLAN_CHECKS = {
         t.status != t.objective.isna().map({True: Status.OPTIMAL, False: Status.INFEASIBLE})
     ),
 }
-WITHIN_BUDGET = PLAN_CHECKS | {
+BUDGET_CHECK = {
     "no plan costs more than its budget": lambda t: ~(t.spent > tolerance.spending_limit(t.budget))
 }
+WITHIN_BUDGET = PLAN_CHECKS | BUDGET_CHECK
 
 
 def counts(solution: Solution, **figures: float) -> Row:
     """Blank where there is no plan to count."""
     return figures if solution.has_plan else dict.fromkeys(figures, math.nan)
+
+
+def effect_totals(data: StudyData, plan: Ints) -> dict[str, float]:
+    """By their columns."""
+    return {f"effect_{name}": math.fsum(each[plan].tolist()) for name, each in data.effects.items()}
 
 
 def plan_row(planner: Planner, solution: Solution) -> Row:

@@ -1,6 +1,6 @@
 """Best plans for one weighting, under the study's forced projects and limits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,11 +8,12 @@ import numpy as np
 
 from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
+from fpbrp.model.funds import Funds
 from fpbrp.model.problem import BARRED, REQUIRED, Floats, Ints, Problem
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
-from fpbrp.model.task import Limit, Task
-from fpbrp.questions.limits import Rule
+from fpbrp.model.task import Limit, Measure, Task
+from fpbrp.questions.limits import FundsRule, Rule
 from fpbrp.questions.remedies import why_not
 from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.result import Progress, Result
@@ -29,13 +30,16 @@ class Planner:
     problem: Problem
     weights: Floats
     settings: SolverSettings
-    rules: Sequence[Rule] = ()
+    rules: Sequence[Rule | FundsRule] = ()
     effort: Effort = field(default_factory=Effort)
+    values: Floats | None = None  # the weighted sum of each project's effects
 
     @cached_property
     def task(self) -> Task:
         """The weighting's objective, with no budget and no limits."""
-        return Task.of(self.problem, self.weights)
+        if self.values is None:
+            return Task.of(self.problem, self.weights)
+        return Task(self.problem, Measure(self.values, self.weights))
 
     @cached_property
     def solver(self) -> Solver:
@@ -64,13 +68,7 @@ class Planner:
 
     def faults(self, plan: Ints, budget: float) -> list[str]:
         """What a plan breaks, in words."""
-        accessible, faults = evaluation.accessible(self.problem, plan), list[str]()
-        for limit in self.limits(budget):
-            rows = np.flatnonzero(limit.broken(plan, accessible))
-            groups = [f" ({limit.groups.names[row]})" if limit.groups else "" for row in rows]
-            faults += (f"the limit '{limit.name}{group}'" for group in groups[:_MOST_NAMED])
-            if len(rows) > _MOST_NAMED:
-                faults[-1] += f" with {len(rows) - _MOST_NAMED:,} more of its groups"
+        faults = list(broken_in_words(self.limits(budget), self.problem, plan))
         return faults if self.task.has_forced(plan) else [*faults, "what is forced"]
 
     def noted(self, solution: Solution) -> Solution:
@@ -107,3 +105,14 @@ class Planner:
         bound = found.value if found.closed(0) else found.bound
         figures = (found.value, bound, found.gap, seconds)
         return Solution(task.budget, found.plan, status, *figures, limited=bool(task.limits))
+
+
+def broken_in_words(limits: Iterable[Limit], problem: Problem, plan: Ints) -> Iterator[str]:
+    accessible = evaluation.accessible(problem, plan)
+    for limit in limits:
+        rows = np.flatnonzero(limit.broken(plan, accessible))
+        groups = [f" ({limit.groups.names[row]})" if limit.groups else "" for row in rows]
+        named = [f"the limit '{limit.name}{group}'" for group in groups[:_MOST_NAMED]]
+        if len(rows) > _MOST_NAMED:
+            named[-1] += f" with {len(rows) - _MOST_NAMED:,} more of its groups"
+        yield from ["the rules of the funds"] if named and isinstance(limit, Funds) else named

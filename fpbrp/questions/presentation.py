@@ -12,6 +12,7 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.util.amounts import about, reading, short
 from fpbrp.util.errors import count
 from fpbrp.util.table_spec import Frame
+from fpbrp.util.text import fold
 
 # The first four give the heading the study's unit. A `budget` is written as `25M`.
 Kind = Literal["budget", "cost", "habitat", "objective", "percent", "degrees", "barrier", "plain"]
@@ -119,9 +120,20 @@ class WeightingResults:
 
     @property
     def by_target(self) -> list[Heading]:
-        """Where there are several."""
-        targets = self.data.targets if len(self.data.targets) > 1 else ()
-        return [Heading(f"accessible_{t}", f"In reach of {t}", "habitat") for t in targets]
+        """The parts of the objective, where there are several: the targets, then the effects."""
+        targets, effects = self.data.targets, self.config.effects
+        targets = targets if len(targets) > 1 or effects else ()
+        return [
+            *(Heading(f"accessible_{t}", f"In reach of {t}", "habitat") for t in targets),
+            *(Heading(f"effect_{name}", effect.label(name)) for name, effect in effects.items()),
+        ]
+
+    def one_unit(self, name: str) -> str:
+        """Of a target or an effect, as in `km of habitat that salmon can reach`."""
+        for known, effect in self.config.effects.items():
+            if fold(known) == fold(name):
+                return f"{effect.unit or 'unit'} of {known}"
+        return f"{self.units['habitat'] or 'unit'} of habitat that {name} can reach"
 
     def projects(self, title: str, name: str, *first: Heading, rows: Frame = None) -> Listing:
         """A table of selections, or these `rows` of it, in groups by the last of `first`."""

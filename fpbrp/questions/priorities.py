@@ -12,7 +12,7 @@ from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.evaluation import rates
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import Ints
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions import presentation as shown
@@ -67,7 +67,7 @@ class Priorities(Question[bool, Part]):
     )
 
     def parts(self, settings: bool, config: StudyConfig) -> Iterator[tuple[str, Part]]:
-        yield "all", Part(config.budgets if config.limits else [])
+        yield "all", Part(config.budgets if config.limits or config.funds else [])
 
     def answer(self, part: Part, data: StudyData, planner: Planner) -> Iterator[Row]:
         weighted = planner.task.weighted
@@ -101,7 +101,7 @@ class Priorities(Question[bool, Part]):
         settings: bool,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         rows = rows.reindex(columns=[*_FIGURES, "project"]).reset_index(drop=True)

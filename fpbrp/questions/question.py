@@ -6,10 +6,11 @@ from typing import ClassVar, Generic, TypeVar, cast
 
 from fpbrp.config.budgets import Budget
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model.problem import Floats, Ints
-from fpbrp.questions.plan_rows import PROJECT, TO_PROJECTS, WEIGHTING, Row
+from fpbrp.model.problem import Ints
+from fpbrp.questions.plan_rows import PROJECT, TO_PROJECTS, Row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.presentation import Presentation, WeightingResults
+from fpbrp.questions.stored import Stored
 from fpbrp.questions.study_data import StudyData
 from fpbrp.util.amounts import short
 from fpbrp.util.errors import Finding
@@ -25,22 +26,28 @@ class Question(ABC, Generic[Settings, Part]):
     description: ClassVar[str] = ""  # of that key
     plan_key: ClassVar[Sequence[str]] = ()  # where rows are plans: the columns that name one
     cumulative: ClassVar[bool] = False  # whether a row's plan adds to that of the row before
+    per_weighting: ClassVar[bool] = True  # or else it is answered once, with no column `weighting`
 
     @property
     def name(self) -> str:
         return self.table.name
 
     @property
+    def plan_names(self) -> list[str]:
+        """All the columns that name a plan."""
+        return [*(["weighting"] if self.per_weighting else []), *self.plan_key]
+
+    @property
     def tables(self) -> list[Table]:
         if not self.plan_key:
             return [self.table]
-        key = [column for column in self.table.columns if column.name in self.plan_key]
+        key = [column for column in self.table.columns if column.name in self.plan_names]
         selections = Table(
             f"{self.name}_selections",
             f"The projects that each row of `{self.name}` adds."
             if self.cumulative
             else f"The projects of each plan in `{self.name}`.",
-            [WEIGHTING, *key, *PROJECT],
+            [*key, *PROJECT],
             other_columns="The same attributes as in `selections`.",
             references=TO_PROJECTS,
         )
@@ -59,6 +66,10 @@ class Question(ABC, Generic[Settings, Part]):
         for name, limit in config.limits.items():
             if limit.of and any(isinstance(level, str) for level in limit.fixed.values()):
                 problem = f"The limit '{name}' is a share of the budget, which {self.name} lacks."
+                yield Finding(problem, "Give it as a sum.")
+        for name, fund in config.funds.items():
+            if isinstance(fund.amount, str):
+                problem = f"The fund '{name}' is a share of the budget, which {self.name} lacks."
                 yield Finding(problem, "Give it as a sum.")
 
     def count_solves(self, settings: Settings, config: StudyConfig, data: StudyData | None) -> int:
@@ -88,15 +99,19 @@ class Question(ABC, Generic[Settings, Part]):
         settings: Settings,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         """One weighting's tables, from the rows of all its jobs and the study's own plans."""
         yield self.name, rows
 
-    def figures(self, row: Row, plan: Ints, data: StudyData, weights: Floats) -> dict[str, float]:
+    def figures(self, row: Row, plan: Ints, data: StudyData, planner: Planner) -> dict[str, float]:
         """For `fpbrp verify`: the question's own columns of a row, worked out from its plan."""
         return {}
+
+    def faults(self, stored: Stored) -> Iterable[str]:
+        """For `fpbrp verify`: whatever else is wrong in its stored tables."""
+        return ()
 
 
 def label(budget: Budget) -> str:

@@ -12,8 +12,7 @@ from fpbrp.config.section import Filled, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
-from fpbrp.model.problem import Floats, Ints, Problem
-from fpbrp.model.task import Task
+from fpbrp.model.problem import Ints, Problem
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions import presentation as shown
 from fpbrp.questions.attributes import Attributes
@@ -88,6 +87,8 @@ class Rankings(Question[Scores, Part]):
             if limit.fixed:
                 problem = f"A ranked list cannot keep to the limit '{name}'."
                 yield Finding(problem, "Take out 'rankings', or the limit.")
+        if config.funds:
+            yield Finding("A ranked list cannot keep to 'funds'.", "Take out one of the two.")
 
     def check(self, settings: Scores, data: StudyData) -> Iterator[Finding]:
         for name, score in settings.items():
@@ -140,13 +141,12 @@ class Rankings(Question[Scores, Part]):
         settings: Scores,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
-        task = Task.of(data.problem, weights)
         best, rounding = (
             rows["budget"].map({b: figure(plan) for b, plan in plans.items()})
-            for figure in (task.value, task.rounding)
+            for figure in (planner.task.value, planner.task.rounding)
         )
         loss = best.astype(float) - rows["objective"]
         yield self.name, rows.assign(loss=loss.mask(loss.abs() <= rounding.astype(float), 0.0))

@@ -6,6 +6,10 @@ from typing import Any
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.questions import (
     alternatives,
+    effects,
+    fit_budget,
+    frontier,
+    funds,
     least_cost,
     longest_open,
     own_plans,
@@ -23,6 +27,9 @@ from fpbrp.questions.question import Question
 
 AnyQuestion = Question[Any, Any]
 QUESTIONS: list[AnyQuestion] = [
+    funds.FundsUsed(),
+    effects.Effects(),
+    frontier.Frontier(),
     priorities.Priorities(),
     rankings.Rankings(),
     value.Value(),
@@ -35,6 +42,7 @@ QUESTIONS: list[AnyQuestion] = [
     alternatives.Alternatives(),
     longest_open.LongestOpen(),
     uncertainty.Uncertainty(),
+    fit_budget.FitBudget(),
     surveys.Surveys(),
 ]
 

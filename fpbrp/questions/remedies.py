@@ -7,8 +7,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from fpbrp.model.funds import Funds
 from fpbrp.model.task import Limit, Task
 from fpbrp.solvers.effort import Effort
+from fpbrp.solvers.result import Result
 from fpbrp.solvers.solve import Solver
 from fpbrp.util.amounts import figure
 
@@ -38,6 +40,10 @@ def why_not(
             break
         share = effort.lasting(min(effort.seconds_left / (len(suspects) - number), _SECONDS_EACH))
         others = replace(task, limits=[other for other in task.limits if other is not limit])
+        if isinstance(limit, Funds):  # which have no one level
+            if _any_plan(solver, others, share).plan is not None:
+                ways.append("the funds held more, or had looser rules")
+            continue
         if at_budget and limit is budget:
             offer = _least_budget(solver, task, at_budget, share)
         else:
@@ -52,6 +58,11 @@ def why_not(
         names = ", ".join(dict.fromkeys(limit.name for limit in limits))
         return f"No plan meets all of these, and no one change was found to do: {names}."
     return f"No plan meets all that is asked. One would if {'; or if '.join(ways)}."
+
+
+def _any_plan(solver: Solver, task: Task, effort: Effort) -> Result:
+    solver = Solver(replace(solver.settings, gap=_ANY_PLAN), solver.effort)
+    return solver.solve(replace(task, objective=-task.spending), effort)
 
 
 def _level(solver: Solver, others: Task, limit: Limit, effort: Effort) -> Offer | None:
@@ -78,10 +89,9 @@ def _least_budget(
 def _group_level(solver: Solver, others: Task, limit: Limit, effort: Effort) -> Offer | None:
     """One level for all the groups, by bisection."""
     low, high, level = limit.most, math.inf, math.inf
-    solver = Solver(replace(solver.settings, gap=_ANY_PLAN), solver.effort)
     for step in range(_MOST_STEPS):
         limits = [*others.limits, replace(limit, most=level)]
-        found = solver.solve(replace(others, objective=-others.spending, limits=limits), effort)
+        found = _any_plan(solver, replace(others, limits=limits), effort)
         if found.plan is not None:
             high = others.used(limit, found.plan)
         elif high < math.inf and found.closed(0):

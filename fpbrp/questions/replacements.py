@@ -6,7 +6,7 @@ import numpy as np
 
 from fpbrp.config.budgets import Amounts, Budget
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model.problem import BARRED, REQUIRED, Floats, Ints
+from fpbrp.model.problem import BARRED, REQUIRED, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions import plan_rows as shared
@@ -68,7 +68,7 @@ class Replacements(Question[list[Budget], Budget]):
         settings: list[Budget],
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         rows = rows.reindex(columns=[column.name for column in self.table.columns[1:]])

@@ -12,9 +12,11 @@ from fpbrp.util.errors import Finding
 def check_solves(config: StudyConfig, data: StudyData | None = None) -> Iterator[Finding]:
     """Gives a warning, or raises an `InputError`. With no `data`, the count may be too low."""
     methods = {config.solver.method, *config.compared_methods}
-    each = {"budgets": len(config.budgets) * len(methods)}
-    each |= {q.name: q.count_solves(settings, config, data) for q, settings in asked(config)}
-    total, most = sum(each.values()) * len(config.weights), max(each, key=each.__getitem__)
+    each = {"budgets": len(config.budgets) * len(methods) * len(config.weights)}
+    for question, settings in asked(config):
+        times = len(config.weights) if question.per_weighting else 1
+        each[question.name] = times * question.count_solves(settings, config, data)
+    total, most = sum(each.values()), max(each, key=each.__getitem__)
     remedy = f"Most are for '{most}'. Ask for fewer budgets, weightings, levels or draws."
     sizes.check_limit(total, sizes.SOLVES, "solves", remedy)
     if total > sizes.SOLVES_WITH_NO_WARNING:

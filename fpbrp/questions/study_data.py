@@ -1,7 +1,7 @@
 """What questions are asked about: the problem, and the tables that describe its rows."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from fpbrp.config.budgets import Budget, in_money
 from fpbrp.config.columns import ALIAS, WORD
-from fpbrp.config.weights import Weights, ordered_weights
+from fpbrp.config.weights import Weights, ordered_weights, unknown_name
 from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Problem
+from fpbrp.model.task import Measure
 from fpbrp.network.segments import Segments
-from fpbrp.util.errors import Finding, InputError, suggestion
+from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Frame
 from fpbrp.util.text import fold
 
@@ -29,6 +30,8 @@ class StudyData:
     # Gives `barriers`, `projects`, `basins` or `river_points`, when the table is needed.
     read: Callable[[str], Frame]
     warnings: Sequence[Finding] = ()  # about the network, for this study
+    # What each project adds to each effect, once `with_effects` has read them.
+    effects: Mapping[str, Floats] = field(default_factory=dict)
 
     @staticmethod
     def of(network: "Network", river_points: Frame = None) -> "StudyData":
@@ -65,11 +68,16 @@ class StudyData:
         return Segments(self.barriers, self.read("basins"), self.problem.downstream)
 
     def target(self, name: str, user: str) -> int:
-        folded = list(map(fold, self.targets))
-        if fold(name) not in folded:
-            hint = f"{suggestion(name, self.targets)}The targets are {', '.join(self.targets)}."
-            raise InputError(f"{user} names '{name}', which is not a target. {hint}")
-        return folded.index(fold(name))
+        if findings := list(unknown_name(user, name, self.targets)):
+            raise InputError(findings)
+        return list(map(fold, self.targets)).index(fold(name))
+
+    def measure(self, weights: Mapping[str, float], user: str) -> Measure:
+        """A weighted sum of targets' habitat and of effects."""
+        unknown = (unknown_name(user, name, self.targets, self.effects) for name in weights)
+        if findings := [finding for each in unknown for finding in each]:
+            raise InputError(findings)
+        return Measure(self.effect_values(weights, False), self.weights(weights, False))
 
     def money(self, budget: Budget) -> float:
         return in_money(budget, self.problem.total_cost) if isinstance(budget, str) else budget
@@ -81,6 +89,19 @@ class StudyData:
             return ordered
         most = attainable(self.problem)
         return np.asarray(np.divide(100 * ordered, most, out=np.zeros(len(most)), where=most > 0))
+
+    def effect_values(self, given: Weights, scaled: bool) -> Floats:
+        """The weighted sum of each project's effects. With `scaled`, a weight applies to each
+        percent of the largest total that a plan could have, whatever its sign."""
+        values = np.zeros(self.problem.n_projects)
+        weights = ordered_weights(given or {}, list(self.effects))
+        for weight, amounts in zip(weights, self.effects.values(), strict=True):
+            if weight and scaled:
+                alone = self.problem.with_targets(evaluation.NO_PROJECTS).with_values(amounts)
+                most = abs(float(attainable(alone)[0]))
+                weight = 100 * weight / most if most else 0.0
+            values += weight * amounts
+        return values
 
 
 def attainable(problem: Problem) -> Floats:

@@ -13,7 +13,7 @@ from fpbrp.config.columns import IGNORED, WORD
 from fpbrp.config.section import Name, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.where import Where, in_words
-from fpbrp.model.problem import Bools, Floats, Ints, Problem
+from fpbrp.model.problem import Bools, Ints, Problem
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import UNPROVED, Status
 from fpbrp.questions import plan_rows as shared
@@ -134,7 +134,7 @@ class Surveys(Question[SurveySettings, Part]):
             changed = replace(planner.problem, passability=passability)
             return replace(planner, problem=changed).best(budget, explain=False)
 
-        ends = (end.weighted(planner.weights).passability for end in (closed, opened))
+        ends = (replace(planner.task, problem=end).weighted.passability for end in (closed, opened))
         unknowns = Unknowns(planner.task.weighted, *ends)
         for barrier, worth in survey_values(
             unknowns, barriers, settings.could_be, today, solve, planner.settings, planner.effort
@@ -155,7 +155,7 @@ class Surveys(Question[SurveySettings, Part]):
         settings: SurveySettings,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         rows = rows.reindex(columns=[column.name for column in self.table.columns[1:]])

@@ -1,4 +1,4 @@
-"""Plans under uncertain passability and cost, by Monte Carlo draws."""
+"""Plans under uncertain passability, cost and habitat, by Monte Carlo draws."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from fpbrp.config.budgets import Budget
+from fpbrp.config.rates import Share
 from fpbrp.config.section import WHOLE, Section, key
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.where import in_words
 from fpbrp.model import evaluation, tolerance
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import Ints
 from fpbrp.model.status import Status
-from fpbrp.model.task import Task
 from fpbrp.questions import plan_rows as shared
 from fpbrp.questions import presentation as shown
 from fpbrp.questions.draws import DrawRange, Draws
@@ -36,9 +36,13 @@ class UncertaintySettings(Section):
     seed: Annotated[int, Field(ge=0), WHOLE] = key("The same seed gives the same draws.", 0)
     ranges: list[DrawRange] = key(
         "A list, each with an optional `where` and `[low, high]` for any of `passability_shift`,"
-        " `post_passability_shift` and `cost_factor`.",
+        " `post_passability_shift`, `cost_factor` and `habitat_factor`. With `shared: true`, one"
+        " draw serves all that the range matches.",
         ...,
         min_length=1,
+    )
+    fit_budget: Share | None = key(
+        "Also finds, for each budget, a plan that fits it in this share of draws, as in `90%`."
     )
 
 
@@ -113,6 +117,9 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
                 yield Finding(
                     f"Range {number} of 'uncertainty' needs a quantity with [low, high], low first."
                 )
+        if settings.fit_budget and not any(given.cost_factor for given in settings.ranges):
+            problem = "'uncertainty.fit_budget' needs a range with a 'cost_factor'."
+            yield Finding(problem, "Add one, or take it out.")
 
     def check(self, settings: UncertaintySettings, data: StudyData) -> Iterator[Finding]:
         return Draws(data, settings.ranges, settings.seed).warnings()
@@ -144,14 +151,14 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
         settings: UncertaintySettings,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         import pandas as pd  # which the jobs of other questions do without
 
         draws, scores = Draws(data, settings.ranges, settings.seed), []
         for number in range(settings.draws):
-            drawn = Task.of(draws.draw(number), weights)
+            drawn = replace(planner, problem=draws.draw(number)).task
             scores += [
                 (budget, number, drawn.value(plan), evaluation.spent(drawn.problem, plan))
                 for budget, plan in plans.items()
@@ -173,14 +180,14 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
             return (
                 f"the plan goes over budget in {row.pct_over_budget:.0f}% of the draws. In nine"
                 f" draws of ten it costs from {results.money(row.spent_p05)} to"
-                f" {results.money(row.spent_p95)}, and fish then reach from"
+                f" {results.money(row.spent_p95)}, and its result is from"
                 f" {reading(row.objective_p05)} to {results.amount(row.objective_p95)}."
             )
 
         assumptions = [
             f"There are {count(settings.draws, 'draw')}, each spread evenly over the ranges.",
             *map(_range_in_words, settings.ranges),
-            "A barrier takes the first range that applies to it.",
+            _kinds_in_words(settings.ranges),
         ]
         ends = dict(zip(_PERCENTILES, ("low", "middle", "high"), strict=True))
         headings = [
@@ -215,9 +222,23 @@ def _range_in_words(given: DrawRange) -> str:
         "passability_shift": "passability may be out by {:+g} to {:+g}",
         "post_passability_shift": "passability after a project may be out by {:+g} to {:+g}",
         "cost_factor": "cost may be {:g} to {:g} times the estimate",
+        "habitat_factor": "habitat may be {:g} to {:g} times the estimate",
     }
     where = f"Where {shown.listed(in_words(given.where))}" if given.where else "At any barrier"
-    return f"{where}, {shown.listed(names[n].format(*ends) for n, ends in given.ends.items())}."
+    what = shown.listed(names[name].format(*ends) for name, ends in given.ends.items())
+    kind = (
+        "shared: one draw for them all" if given.shared else "independent: a draw for each barrier"
+    )
+    return f"{where}, {what} ({kind})."
+
+
+def _kinds_in_words(ranges: Sequence[DrawRange]) -> str:
+    if any(given.shared for given in ranges):
+        return "A barrier takes the first independent range that applies, and shared ones on top."
+    return (
+        "A barrier takes the first range that applies to it. Independent errors mostly cancel over"
+        " a plan, so this leaves out prices that rise together."
+    )
 
 
 def _spread(budget: float, draws: Frame, has_plan: bool) -> Row:

@@ -25,7 +25,6 @@ from fpbrp.questions.presentation import Heading, Listing, Presentation, Weighti
 from fpbrp.questions.question import Question
 from fpbrp.questions.remedies import why_not
 from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.solve import Solver
 from fpbrp.util.amounts import short
 from fpbrp.util.errors import Finding, InputError, count
@@ -48,19 +47,18 @@ def _money(given: Scalar) -> float:
 class Valuation(Section):
     per_habitat: dict[str, Annotated[float, ValidateAs(Scalar, _money)]] = key(
         "By target, the yearly value of each unit of accessible habitat, in the unit of cost, as"
-        " in `{salmon: 40k}`. An invasive target takes a negative value.",
+        " in `{salmon: 40k}`; and the same for an effect. A harm has a negative value.",
         ...,
         min_length=1,
     )
     years: Annotated[int, WHOLE] = key("For how many years the benefit counts.", ..., ge=1, le=1000)
     discount: Rate = key("The yearly discount rate, as in `3%`.", ...)
 
-    def present_values(self, data: StudyData) -> Floats:
-        """Of a unit of each target's habitat. Each year's benefit comes at the end of that year."""
-        yearly = np.zeros(len(data.targets))
-        for name, amount in self.per_habitat.items():
-            yearly[data.target(name, "'value.per_habitat'")] = amount
-        return yearly * math.fsum((1 + self.discount) ** -(y + 1) for y in range(self.years))
+    def benefit(self, data: StudyData) -> Measure:
+        """Its present value. Each year's benefit comes at the end of that year."""
+        years = math.fsum((1 + self.discount) ** -(y + 1) for y in range(self.years))
+        values = {name: amount * years for name, amount in self.per_habitat.items()}
+        return data.measure(values, "'value.per_habitat'")
 
 
 class Value(Question[Valuation, Valuation]):
@@ -100,7 +98,7 @@ class Value(Question[Valuation, Valuation]):
         yield from self.shares_of_no_budget(config)
 
     def check(self, settings: Valuation, data: StudyData) -> Iterator[Finding]:
-        settings.present_values(data)
+        settings.benefit(data)
         valued = set(map(fold, settings.per_habitat))
         if others := [target for target in data.targets if fold(target) not in valued]:
             yield Finding(
@@ -108,12 +106,15 @@ class Value(Question[Valuation, Valuation]):
                 " nothing.",
                 "Give each a value, even if it is 0.",
             )
+        if others := [effect for effect in data.effects if fold(effect) not in valued]:
+            problem = f"'value.per_habitat' leaves out the effect {', '.join(others)}, as if free."
+            yield Finding(problem, "Give each a value, even if it is 0.")
 
     def parts(self, settings: Valuation, config: StudyConfig) -> Iterator[tuple[str, Valuation]]:
         yield "all", settings
 
     def answer(self, part: Valuation, data: StudyData, planner: Planner) -> Iterator[Row]:
-        row = plan_row(planner, planner.noted(_best(planner.exact(), part.present_values(data))))
+        row = plan_row(planner, planner.noted(_best(planner.exact(), part.benefit(data))))
         yield {"plan_is": BEST, "budget": row["spent"], **row}
 
     def tabulate(
@@ -121,12 +122,12 @@ class Value(Question[Valuation, Valuation]):
         settings: Valuation,
         rows: Frame,
         data: StudyData,
-        weights: Floats,
+        planner: Planner,
         plans: Mapping[float, Ints],
     ) -> Iterator[tuple[str, Frame]]:
         import pandas as pd  # which a solve job never needs
 
-        planner, own = Planner(data.problem, weights, SolverSettings()), []
+        own = []
         for budget, plan in plans.items():
             objective = planner.task.value(plan)
             solution = Solution(
@@ -135,12 +136,13 @@ class Value(Question[Valuation, Valuation]):
             row = plan_row(planner, solution) | {"status": None}
             own.append({"plan_is": FOR_BUDGET, "budget": budget, **row})
         table = pd.DataFrame([*own, *rows.to_dict("records")])
-        today, values = _today(data.problem), settings.present_values(data)
+        today, values = _today(data.problem), settings.benefit(data)
         gains = (
-            evaluation.accessible(data.problem, np.array(p, int)) - today for p in table["plan"]
+            values.of(plan, evaluation.accessible(data.problem, plan) - today)
+            for plan in (np.array(listed, int) for listed in table["plan"])
         )
         spent = table["spent"].astype(float)
-        benefit = pd.Series([gain @ values for gain in gains]).where(spent.notna())
+        benefit = pd.Series(list(gains)).where(spent.notna())
         ratio = benefit / spent.where(spent > 0)
         figures = {"net_benefit": benefit - spent, "benefit_cost_ratio": ratio}
         yield self.name, table.assign(present_benefit=benefit, **figures)
@@ -158,11 +160,9 @@ class Value(Question[Valuation, Valuation]):
                 f" {results.plan(best)}, brings benefits of {results.money(best.present_benefit)}:"
                 f" a net benefit of {results.money(best.net_benefit)}."
             )
-        unit = results.units["habitat"] or "unit"
         assumptions = [
             *(
-                f"Each {unit} of habitat that {name} can reach is worth {results.budget(amount)} a"
-                " year."
+                f"Each {results.one_unit(name)} is worth {results.budget(amount)} a year."
                 for name, amount in settings.per_habitat.items()
             ),
             f"Benefits count for {count(settings.years, 'year')}, and are discounted at"
@@ -194,10 +194,11 @@ def _today(problem: Problem) -> Floats:
     return evaluation.accessible(problem, evaluation.NO_PROJECTS)
 
 
-def _best(planner: Planner, values: Floats) -> Solution:
+def _best(planner: Planner, benefit: Measure) -> Solution:
     """The plan of greatest net benefit. Its gap is on that, and not on the value of all habitat."""
     problem, solver, gap = planner.problem, planner.solver, planner.settings.gap
-    task = Task(problem, Measure(-problem.cost, values), limits=planner.limits(math.inf))
+    net_benefit = replace(benefit, per_project=benefit.per_project - problem.cost)
+    task = Task(problem, net_benefit, limits=planner.limits(math.inf))
     today, effort = task.value(evaluation.NO_PROJECTS), solver.start(task)
     found = solver.solve(task, effort)
     if found.plan is None:

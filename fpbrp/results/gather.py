@@ -13,12 +13,16 @@ from fpbrp.config import columns
 from fpbrp.config.column_names import clear_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
-from fpbrp.model.problem import Floats, Ints
+from fpbrp.model.problem import Ints
 from fpbrp.model.status import Status
 from fpbrp.model.task import Task
 from fpbrp.network.build import Network
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.plan_rows import effect_totals
+from fpbrp.questions.planner import Planner
 from fpbrp.questions.registry import AnyQuestion, asked
 from fpbrp.questions.study_data import StudyData
+from fpbrp.questions.weighting import Weighting
 from fpbrp.results import catalogue
 from fpbrp.results.connectivity_tables import connectivity_tables
 from fpbrp.results.result_schemas import validated
@@ -33,12 +37,14 @@ Plans = Mapping[float, Ints | None]  # by budget; None where there is no plan
 class Gatherer:
     """A network in DuckDB, ready to make tables of any cells that are solved for it."""
 
-    def __init__(self, network: Network, config: StudyConfig) -> None:
-        data = StudyData.of(network)
-        self.weights = {n: data.weights(w, config.scale_targets) for n, w in config.weights.items()}
+    def __init__(
+        self, network: Network, config: StudyConfig, data: StudyData | None = None
+    ) -> None:
+        data = with_effects(data or StudyData.of(network), config.effects)
+        self.planners = {name: Weighting.of(config, name).planner(data) for name in config.weights}
         self.db, self._network, self._method = database.in_memory(), network, config.solver.method
-        self.tasks = {name: Task.of(network.problem, w) for name, w in self.weights.items()}
-        _show_network(self.db, network, self.weights, self.tasks)
+        self.tasks = {name: planner.task for name, planner in self.planners.items()}
+        _show_network(self.db, network, self.tasks)
 
     def headline_tables(self, cells: Rows) -> dict[str, pd.DataFrame]:
         """Those behind the report's first screen, which are quick to make."""
@@ -64,9 +70,10 @@ def result_tables(
     river_points: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
     """`answers` are by question."""
-    data, gatherer = StudyData.of(network, river_points), Gatherer(network, config)
+    data = with_effects(StudyData.of(network, river_points), config.effects)
+    gatherer = Gatherer(network, config, data)
     with closing(gatherer.db) as db, ThreadPoolExecutor(1) as beside:
-        weights, tables = gatherer.weights, gatherer.headline_tables(cells)
+        tables = gatherer.headline_tables(cells)
         plans = _by_weighting(tables["plans"])
         # These need no SQL, so they are worked out while DuckDB runs.
         indices = {
@@ -75,8 +82,11 @@ def result_tables(
         computed = beside.submit(_stacked, indices)
         tables |= _study_tables(db, data, config)
         for question, settings in asked(config):
-            db.view("answers", answers[question.name])
-            tables |= _answer_tables(db, data, question, settings, weights, plans)
+            rows = pd.DataFrame({"weighting": []})
+            if question.name in answers:  # one that needs no solve has no job
+                db.view("answers", answers[question.name])
+                rows = db.read("answers")
+            tables |= _answer_tables(db, data, question, settings, rows, gatherer.planners, plans)
         tables["table3"] = _table3(db)
         tables |= computed.result()
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}
@@ -93,9 +103,7 @@ def _sql(name: str) -> str:
     return (files("fpbrp.results") / "sql" / f"{name}.sql").read_text("utf-8")
 
 
-def _show_network(
-    db: Database, network: Network, weights: Mapping[str, Floats], tasks: Mapping[str, Task]
-) -> None:
+def _show_network(db: Database, network: Network, tasks: Mapping[str, Task]) -> None:
     """As views in which barriers, projects and targets have their numbers in the problem."""
     problem, n_targets = network.problem, len(network.targets)
     at, each = problem.project_barrier, np.arange(problem.n_projects)
@@ -114,8 +122,8 @@ def _show_network(
     habitat = network.habitat[["net_habitat", "total_habitat", "passability"]]
     targets = {"target": network.targets, "accessible_today": network.accessible_today}
     weightings = {
-        "weighting": list(weights),
-        "weights": list(weights.values()),
+        "weighting": list(tasks),
+        "weights": [task.objective.per_target for task in tasks.values()],
         "total_cost": problem.total_cost,
         "today": [task.value(evaluation.NO_PROJECTS) for task in tasks.values()],
     }
@@ -169,25 +177,26 @@ def _answer_tables(
     data: StudyData,
     question: AnyQuestion,
     settings: object,
-    weights: Mapping[str, Floats],
+    rows: pd.DataFrame,
+    planners: Mapping[str, Planner],
     plans: Mapping[str, Plans],
 ) -> dict[str, pd.DataFrame]:
-    rows = db.read("answers")
-    tables = _stacked(
-        {
-            name: question.tabulate(
-                settings,
-                rows[rows["weighting"] == name].drop(columns="weighting"),
-                data,
-                weights[name],
-                {budget: plan for budget, plan in plans[name].items() if plan is not None},
-            )
-            for name in weights
-        }
-    )
+    def tabulated(name: str, its_rows: pd.DataFrame) -> Tables:
+        found = {budget: plan for budget, plan in plans[name].items() if plan is not None}
+        its_rows = its_rows.drop(columns="weighting")
+        return question.tabulate(settings, its_rows, data, planners[name], found)
+
+    if question.per_weighting:
+        tables = _stacked({w: tabulated(w, rows[rows["weighting"] == w]) for w in planners})
+    else:
+        tables = dict(tabulated(next(iter(planners)), rows))
     if question.plan_key:
         table = tables[question.name]
-        listed = table[["weighting", *question.plan_key]].assign(plan=table.pop("plan"))
+        listed = table[question.plan_names].assign(plan=table.pop("plan"))
+        if data.effects:
+            totals = pd.DataFrame(effect_totals(data, np.array(p, int)) for p in listed["plan"])
+            totals = totals.groupby(table["weighting"]).cumsum() if question.cumulative else totals
+            table[totals.columns] = totals.where(table["spent"].notna(), axis=0)
         table[[f"accessible_{target}" for target in data.targets]] = np.stack(
             table.pop("accessible")
         )

@@ -23,6 +23,7 @@ from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.study_data import StudyData
+from fpbrp.questions.weighting import Weighting
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import Labels
 from fpbrp.results.gather import Gatherer
@@ -30,7 +31,6 @@ from fpbrp.results.job_rows import as_arrow
 from fpbrp.serve.scenario import Scenario, first_scenario, inventory_keys, planning_keys
 from fpbrp.study.answering import cell_row
 from fpbrp.study.definition import Study, config_without_inventory
-from fpbrp.study.jobs import Weighting
 from fpbrp.study.map_backdrop import map_backdrop
 from fpbrp.study.pipeline import read_study
 from fpbrp.util.errors import Finding, InputError

@@ -7,7 +7,7 @@ search that found the plan is not.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from fpbrp.solvers.milp.highs import Stop, check_size, solve_program
 from fpbrp.solvers.milp.models import tight_program
 from fpbrp.solvers.presolve import useful_under_rows
 from fpbrp.solvers.result import UNKNOWN, Incumbent, Result
+from fpbrp.solvers.row_generation import binding_rows, with_generated_rows
 from fpbrp.solvers.search.budget import SeaRunAuto
 from fpbrp.solvers.search.fixing import Fixing
 from fpbrp.solvers.search.graph_search import RelaxedBudget
@@ -77,7 +78,12 @@ class Confirmer:
             return Confirmation(NO_CHOICE)
 
         effort = self.effort.lasting(min(MOST_SECONDS, self.settings.time_limit))
-        if (found := self._second_opinion(task, value, effort.for_graphs(task.problem))) is None:
+        effort = effort.for_graphs(task.problem)
+        rows = binding_rows(task, claim.plan if claim.has_plan else None, effort)
+        try:
+            solve = partial(self._second_opinion, value, effort)
+            found = with_generated_rows(task, rows, solve, None)
+        except TooLargeError:
             return Confirmation(TOO_LARGE)
         reached = -math.inf
         if found.plan is not None and task.allows(found.plan):
@@ -102,9 +108,9 @@ class Confirmer:
         applies = weighted.habitat.size and not (free.basins or objective.per_project.any())
         return SeaRunAuto(weighted, 0.0) if applies else None
 
-    def _second_opinion(self, task: Task, value: float, effort: Effort) -> Result | None:
-        """The best plan, or None if the MILP is too large. Presolve may rule out plans below
-        `value`, which is minus infinity if no plan is known."""
+    def _second_opinion(self, value: float, effort: Effort, task: Task, hint: object) -> Result:
+        """The best plan, found with no hint. Presolve may rule out plans below `value`, which is
+        minus infinity if no plan is known."""
         whole, found = SparseTask.of(task, self._forced), None
         try:
             if value == -math.inf:
@@ -122,8 +128,9 @@ class Confirmer:
         except OutOfTimeError:
             found = replace(found or UNKNOWN, stopped=True)
         except TooLargeError:
-            pass
-        if found is None or found.plan is None:
+            if found is None:
+                raise
+        if found.plan is None:
             return found
         plan = self._forced.whole_plan(found.plan)
         return replace(found, plan=plan, bound=min(found.bound, whole.objective_range[1]))

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from fpbrp.model.commitments import Commitments
+from fpbrp.model.funds import Funds
 from fpbrp.model.problem import BARRED, FREE, REQUIRED, Floats, Ints
 from fpbrp.model.sparse_task import SparseTask
 from fpbrp.model.task import Task
@@ -26,7 +27,7 @@ _TERMS_A_LINE = 5  # CPLEX reads lines of up to 510 characters
 
 def model_lines(kind: str, task: Task, method: str) -> Iterator[str]:
     """The text of an "lp" or "mps" file. Project i is the binary variable `x_i`, and the objective
-    is in units of habitat."""
+    is in the study's own units."""
     if why := refusal(task.problem, "export"):
         raise InputError(why)
     program, columns = _model(task, method).compile()
@@ -45,12 +46,28 @@ def _model(task: Task, method: str) -> Model:
     else:
         unforced = Commitments(replace(problem, force=np.full(problem.n_projects, FREE)))
         model = tight_model(SparseTask.of(task, unforced))
-    forcing: list[cp.Constraint] = []
+    forcing = [c for each in task.limits if isinstance(each, Funds) for c in _paying(each, model.x)]
     if len(barred := np.flatnonzero(problem.force == BARRED)):
         forcing.append(model.x[barred] == 0)
     if len(forced := np.unique(problem.project_barrier[problem.force == REQUIRED])):
         forcing.append(project_matrix(problem)[forced] @ model.x == 1)  # (3), as an equation
     return replace(model, constraints=[*model.constraints, *forcing])
+
+
+def _paying(funds: Funds, x: cp.Variable) -> list[cp.Constraint]:
+    """The flow itself, in place of a row for each set of funds. Projects that qualify for the same
+    funds are paid for together, and sums are shares of all the funds."""
+    shares, kind = np.unique(funds.shares, axis=1, return_inverse=True)
+    (fund, paid_kind), unit = np.nonzero(shares), funds.most or 1.0
+    cost = sparse.csr_array((funds.cost / unit, (kind, np.arange(len(kind))))) @ x
+    if not len(fund):
+        return [cost == 0]
+    pay = cp.Variable(len(fund), nonneg=True, name="pay")
+    return [
+        np.equal.outer(range(shares.shape[1]), paid_kind) @ pay == cost,
+        pay <= cp.multiply(shares[fund, paid_kind], cost[paid_kind]),
+        np.equal.outer(range(len(shares)), fund) @ pay <= funds.amounts / unit,
+    ]
 
 
 def _as_lp(program: Program, names: list[str]) -> Iterator[str]:

@@ -54,7 +54,9 @@ def binding_rows(task: Task, hint: Ints | None, effort: Effort) -> list[Limit]:
             start = scale * (np.arange(len(scale)) == 0)
             if multipliers is not None:
                 start[: len(multipliers)] = multipliers
-            best, shares = solve_dual(inner, start, scale, _DUAL_GAP, effort.for_graphs(inner.problem))
+            best, shares = solve_dual(
+                inner, start, scale, _DUAL_GAP, effort.for_graphs(inner.problem)
+            )
             multipliers = best.multipliers
             built = forced.changes()[:, core.projects] @ shares
             built[forced.built] += 1
@@ -71,4 +73,6 @@ def _among(projects: Ints, plan: Ints) -> Ints:
 def _is_new(cut: Limit, rows: list[Limit]) -> bool:
     """A mix meets its rows only roughly."""
     amounts = cut.measure.per_project
-    return not any(r.most == cut.most and np.array_equal(r.measure.per_project, amounts) for r in rows)
+    return not any(
+        r.most == cut.most and np.array_equal(r.measure.per_project, amounts) for r in rows
+    )

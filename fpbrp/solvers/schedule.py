@@ -14,7 +14,6 @@ from fpbrp.model import evaluation
 from fpbrp.model.evaluation import loose_bound
 from fpbrp.model.problem import Bools, Ints
 from fpbrp.model.programme import Programme
-from fpbrp.model.task import Task
 from fpbrp.solvers.effort import Effort, OutOfTimeError
 from fpbrp.solvers.presolve import drop_idle, habitat_change, no_loss
 from fpbrp.solvers.result import Incumbent, Result
@@ -38,7 +37,10 @@ class _Node:
 
 def best_schedule(programme: Programme, settings: SolverSettings, effort: Effort) -> Result:
     """The result's plan is a schedule."""
-    effort = Solver(replace(settings, method="auto"), effort).start(Task.of(programme.problem))
+    first_rows = Windows.of(programme).limits(0)
+    effort = Solver(replace(settings, method="auto"), effort).start(
+        programme.task.under(math.inf, first_rows)
+    )
     search = _ScheduleSearch(programme, settings, effort)
     try:
         search.start()
@@ -73,9 +75,12 @@ def _without_idle(programme: Programme, schedule: Ints) -> Ints:
         return no_loss(total)
 
     least = programme.value(schedule) - programme.rounding(schedule) / 1000
-    return scheduled(
-        drop_idle(problem, built, might_do, lambda plan: programme.value(scheduled(plan)) >= least)
-    )
+
+    def does(plan: Ints) -> bool:
+        leaner = scheduled(plan)
+        return programme.value(leaner) >= least and not programme.broken(leaner)
+
+    return scheduled(drop_idle(problem, built, might_do, does))
 
 
 class _ScheduleSearch(Search[_Node]):
@@ -140,14 +145,14 @@ class _ScheduleSearch(Search[_Node]):
         """Plan each two years again, from either end."""
         n_years = self.programme.n_years
         runs = [run for t in range(n_years - 1) for run in ((t, t + 1), (t + 1, t))]
-        for years in runs if self.programme.carry_over else ():
+        for years in runs if self.programme.is_cumulative else ():
             if (best := self.incumbent.plan) is not None and self.incumbent.cutoff < self.bound:
                 self.diver.replan(self.root.windows, best, years)
 
     def _value_if_allowed(self, schedule: Ints) -> float:
         programme, last = self.programme, self.programme.n_years - 1
         complete = self.root.windows.admits(np.flatnonzero(schedule <= last), last)
-        allowed = complete and not programme.overspent(schedule)
+        allowed = complete and not programme.broken(schedule)
         return programme.value(schedule) if allowed else -math.inf
 
     def _relax(self, windows: Windows, parent: _Node, first: int) -> _Node:
@@ -164,14 +169,15 @@ class _ScheduleSearch(Search[_Node]):
 
     def _choice(self, node: _Node) -> tuple[int, int] | None:
         """A project and a year to branch on: a dear one that changes where much is dropped. If the
-        plans make a schedule, there is none, and the schedule is offered."""
+        plans make a schedule that is allowed, there is none, and the schedule is offered. Nor is
+        there if what breaks a cap is settled, so that the node holds no schedule."""
         programme, cost = self.programme, self.programme.problem.cost
         plans = [evaluation.NO_PROJECTS, *(year.plan for year in node.years)]
         dropped = [np.setdiff1d(plans[t], plans[t + 1]) for t in range(programme.n_years)]
         faults = {t: cost[lost].sum() for t, lost in enumerate(dropped) if len(lost)}
         if not faults:
             schedule = programme.schedule_of(dict(enumerate(plans[1:])))
-            faults = dict.fromkeys(programme.overspent(schedule), 1.0)
+            faults = {year: 1.0 for years in programme.broken(schedule).values() for year in years}
             self.incumbent.offer_plan(schedule)
         choices = []
         for year, size in faults.items():
@@ -182,4 +188,6 @@ class _ScheduleSearch(Search[_Node]):
                         project = int(undecided[cost[undecided].argmax()])
                         score = cost[project] * math.sqrt(size) * programme.discount_factor[year]
                         choices.append((score, at == plan_year, project, at))
+        if faults and not choices:
+            node.bound = -math.inf
         return max(choices)[2:] if choices else None

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fpbrp.model import evaluation, tolerance
+from fpbrp.model import tolerance
 from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import REQUIRED, Ints
 from fpbrp.model.programme import Programme
 from fpbrp.model.status import Status
-from fpbrp.model.task import Task
 from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.schedule_windows import Windows
 from fpbrp.solvers.settings import SolverSettings
 from fpbrp.solvers.solve import Solver
+
+_SOLVES_UNDER_LIMITS = 3  # that one counts as, since it takes longer
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class YearSolver:
     """One year of a schedule as an ordinary solve."""
 
     def __init__(self, programme: Programme, settings: SolverSettings, effort: Effort) -> None:
-        self.problem, self.effort = programme.problem, effort
+        self.task, self.effort = programme.task, effort
         # Enough for each year alone and for one schedule, however hard the years are.
         self.share = max(
             settings.time_limit / (2 * programme.n_years), min(settings.time_limit, 1.0)
@@ -41,15 +42,12 @@ class YearSolver:
         """None if there is no plan. `known` is the best plan of some wider windows."""
         if windows.budgets is None:
             return None
-        budget = windows.budgets[year]
-        fits = known and evaluation.spent(self.problem, known.plan) <= tolerance.spending_limit(
-            budget
-        )
-        if known and fits and windows.admits(known.plan, year):
+        task = replace(self.task, budget=windows.budgets[year], limits=windows.limits(year))
+        if known and windows.admits(known.plan, year) and task.allows(known.plan):
             return known
         self.effort.check_time()
-        self.n_solves += 1
-        task = Task.of(replace(self.problem, force=windows.force(year))).under(budget)
+        self.n_solves += _SOLVES_UNDER_LIMITS if task.limits else 1
+        task = replace(task, problem=replace(task.problem, force=windows.force(year)))
         found = self.solver.solve(task, self.effort.lasting(self.share))
         self.stopped |= found.status(self.solver.settings.gap) == Status.TIME_LIMIT
         if found.plan is None:
@@ -67,12 +65,26 @@ def forced_only(windows: Windows) -> Ints | None:
     schedule = np.full(problem.n_projects, never)
     money = programme.money_to_date if programme.carry_over else programme.money
     left = tolerance.spending_limit(1.0) * money
+    caps = [
+        (
+            np.tile(programme.real_levels(each), (cap.n_rows, 1)),
+            cap.row_of_project,
+            cap.measure.lenient().per_project,
+        )
+        for each in programme.yearly_caps
+        for cap in each[:1]
+    ]
     for project in built[np.argsort(problem.cost[built], kind="stable")][::-1].tolist():
         spare = np.minimum.accumulate(left[::-1])[::-1] if programme.carry_over else left
-        if not len(years := np.flatnonzero(spare >= problem.cost[project])):
+        paid = problem.cost[project] * programme.price_level
+        uses = [(room[row[project]], amounts[project]) for room, row, amounts in caps]
+        fits = np.all([spare >= paid, *(room >= amount for room, amount in uses)], axis=0)
+        if not len(years := np.flatnonzero(fits)):
             return None
         schedule[project] = year = years[0]
-        left[year : never if programme.carry_over else year + 1] -= problem.cost[project]
+        left[year : never if programme.carry_over else year + 1] -= paid[year]
+        for room, amount in uses:
+            room[year] -= amount
     return schedule if windows.budgets else None
 
 
@@ -89,7 +101,7 @@ def with_spread_dues(windows: Windows) -> Windows:
     """Each barrier that is due takes the latest year whose own money can still pay for it. A dive
     can then spend all of each year's money without leaving too little for what is due later."""
     programme, (earliest, due, cost) = windows.programme, windows.commitments
-    left, due = tolerance.spending_limit(1.0) * programme.money, due.copy()
+    left, due = tolerance.spending_limit(1.0) * programme.money / programme.price_level, due.copy()
     for k in np.lexsort((-cost, due - earliest)).tolist():  # the narrowest windows first
         if len(room := np.flatnonzero(left[earliest[k] : due[k] + 1] >= cost[k])):
             due[k] = earliest[k] + room[-1]
@@ -110,13 +122,17 @@ class Diver:
     ) -> None:
         """From the best plan of one year, choose within it backwards and add to it forwards. From
         the first year, this is `phases`. `known` has the best plan of each year alone."""
-        n_years, forced = self.programme.n_years, np.any(self.programme.problem.force == REQUIRED)
-        if forced and spread and (anchor < n_years - 1 or not self.programme.carry_over):
-            windows = with_spread_dues(windows)
-        if self.programme.carry_over:
+        programme, n_years = self.programme, self.programme.n_years
+        is_last = anchor == n_years - 1 and programme.is_cumulative
+        if spread and not is_last and np.any(programme.problem.force == REQUIRED):
+            if not (programme.task.limits or programme.yearly_caps):
+                windows = with_spread_dues(windows)
+            elif (forced := forced_only(windows)) is not None:  # before others use up the caps
+                windows = with_due_years(windows, forced)
+        if programme.is_cumulative:
             self._fix(windows, [*range(anchor, -1, -1), *range(anchor + 1, n_years)], {}, known)
         else:
-            # A year that spends less takes money from those after it, so this must go forwards.
+            # What a year leaves unused is lost to those after it, so this must go forwards.
             self._fix(windows, range(n_years), {}, known, anchor)
 
     def replan(self, windows: Windows, schedule: Ints, years: Sequence[int]) -> None:

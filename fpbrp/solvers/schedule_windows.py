@@ -9,6 +9,7 @@ import numpy as np
 from fpbrp.model import tolerance
 from fpbrp.model.problem import BARRED, FREE, REQUIRED, Bools, Floats, Ints
 from fpbrp.model.programme import Programme
+from fpbrp.model.task import Limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,8 @@ class Windows:
     def tightened(self) -> "Windows":
         programme, earliest = self.programme, self.earliest.copy()
         for year, money in enumerate(() if programme.carry_over else programme.money.tolist()):
-            too_dear = programme.problem.cost > tolerance.spending_limit(money)
+            paid = programme.problem.cost * programme.price_level[year]
+            too_dear = paid > tolerance.spending_limit(money)
             earliest[(earliest == year) & too_dear] += 1
         earliest[earliest > self.due] = programme.n_years
         return replace(self, earliest=earliest)
@@ -60,6 +62,23 @@ class Windows:
     def force(self, year: int) -> Ints:
         """For the problem of that year alone."""
         return np.where(self.earliest > year, BARRED, np.where(self.due <= year, REQUIRED, FREE))
+
+    def limits(self, year: int) -> list[Limit]:
+        """Rows that the plan of that year meets, in every schedule of the windows."""
+        programme, prices = self.programme, self.programme.prices(self.earliest)
+        limits = [limit.at_prices(prices) for limit in programme.task.limits]
+        # What cannot be built before some year meets the sum of the caps from that year on. Years
+        # whose projects are all settled need no row.
+        offered = self.earliest <= year
+        first = self.earliest.min(initial=year, where=offered & (self.earliest < self.due))
+        for start in np.unique(self.earliest[offered & (self.earliest >= first)]).tolist():
+            for caps in programme.yearly_caps:
+                cap, most = caps[0], math.fsum(programme.real_levels(caps)[start : year + 1])
+                amounts = cap.measure.per_project * (self.earliest >= start)
+                limits.append(
+                    replace(cap, measure=replace(cap.measure, per_project=amounts), most=most)
+                )
+        return limits
 
     def admits(self, plan: Ints, year: int) -> bool:
         at = self.programme.problem.project_barrier
@@ -84,19 +103,22 @@ class Windows:
 
     @cached_property
     def budgets(self) -> list[float] | None:
-        """The most that each year's plan can cost; None if the windows hold no schedule."""
+        """The most that each year's plan can cost at the first year's prices; None if the windows
+        hold no schedule."""
         programme, (earliest, due, cost) = self.programme, self.commitments
         if np.any(earliest > due):
             return None
         most = programme.money_to_date.tolist()
-        for year, money in enumerate(() if programme.carry_over else programme.money.tolist()):
-            if math.fsum(cost[(earliest == year) & (due == year)]) > tolerance.spending_limit(
-                money
-            ):
-                return None
-            if year:
-                on_offer = math.fsum(programme.problem.cost[self.earliest < year].tolist())
-                most[year] = min(most[year], min(most[year - 1], on_offer) + money)
+        if programme.inflation or not programme.carry_over:
+            kept = programme.carry_over / (1 + programme.inflation)  # of what a year leaves unspent
+            for year, money in enumerate((programme.money / programme.price_level).tolist()):
+                must = math.fsum(cost[(earliest == year) & (due == year)])
+                if not kept and must > tolerance.spending_limit(money):
+                    return None
+                if year:
+                    on_offer = math.fsum(programme.problem.cost[self.earliest < year].tolist())
+                    spent = min(most[year - 1], on_offer)
+                    most[year] = spent + kept * (most[year - 1] - spent) + money
         # A year must leave the money for what cannot be built yet, but is due later.
         limits, budgets = tolerance.spending_limit(1.0) * np.array(most), []
         if np.any(np.bincount(due, cost, programme.n_years).cumsum() > limits):

@@ -11,6 +11,7 @@ import numpy as np
 
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
+from fpbrp.questions.effects import with_effects
 from fpbrp.questions.plan_rows import Row, plan_row
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.registry import QUESTIONS
@@ -132,5 +133,6 @@ def answer_question(
     data: StudyData, job: QuestionJob, log_file: str | None = None
 ) -> Iterator[Row]:
     question = next(question for question in QUESTIONS if question.name == job.question)
+    data = with_effects(data, job.weighting.effects)
     rows = question.answer(job.part, data, job.weighting.planner(data, log_file))
     return ({"weighting": job.weighting.name} | row for row in rows)

@@ -106,7 +106,9 @@ def make_study(given: Mapping[str, object], path: Path, out: Path | None = None)
 
 def config_without_inventory(given: Mapping[str, object]) -> StudyConfig:
     """For an inventory that is read already."""
-    stand_in = {"inventory": {"synthetic": {}}, "budgets": [0]}
+    stand_in: dict[str, object] = {"inventory": {"synthetic": {}}}
+    if not given.get("funds"):
+        stand_in["budgets"] = [0]
     return _checked({**stand_in, **given}, Origin("", Path.cwd()))
 
 

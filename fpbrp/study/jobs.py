@@ -7,42 +7,14 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from fpbrp.config.budgets import Budget
-from fpbrp.config.limit_settings import Limits
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.config.weights import Weights
-from fpbrp.questions.limits import fixed_rules
-from fpbrp.questions.planner import Planner
 from fpbrp.questions.question import label
 from fpbrp.questions.registry import asked
-from fpbrp.questions.study_data import StudyData
-from fpbrp.solvers.effort import Effort
+from fpbrp.questions.weighting import Weighting
 from fpbrp.solvers.settings import SolverSettings
 
 _QUICK_BATCH = 50
 Named = TypeVar("Named")
-
-
-@dataclass(frozen=True)
-class Weighting:
-    """All that decides a plan, but for the inventory and the budget."""
-
-    name: str
-    weights: Weights
-    scale_targets: bool
-    limits: Limits
-    solver: SolverSettings
-
-    @staticmethod
-    def of(config: StudyConfig, name: str) -> "Weighting":
-        weights = config.weights[name]
-        return Weighting(name, weights, config.scale_targets, config.limits, config.solver.settings)
-
-    def planner(self, data: StudyData, log_file: str | None = None) -> Planner:
-        weights, rules = (
-            data.weights(self.weights, self.scale_targets),
-            fixed_rules(data, self.limits),
-        )
-        return Planner(data.problem, weights, self.solver, rules, Effort(log_file=log_file))
 
 
 @dataclass(frozen=True)
@@ -77,17 +49,19 @@ def solve_jobs(config: StudyConfig) -> dict[tuple[str, str], SolveJob]:
 
 def question_jobs(config: StudyConfig) -> dict[tuple[str, str, str], QuestionJob]:
     """By the wildcards `weighting`, `question` and `part`."""
-    parts = {
-        question.name: _file_names(question.parts(settings, config))
-        for question, settings in asked(config)
-    }
-    files = {q.name: list(q.input_files(settings)) for q, settings in asked(config)}
-    return {
-        (name, question, part_name): QuestionJob(weighting, question, part, files[question])
-        for name, weighting in _weightings(config).items()
-        for question in parts
-        for part_name, part in parts[question].items()
-    }
+    jobs, weightings = {}, _weightings(config)
+    unweighted = replace(next(iter(weightings.values())), name="the study", weights=None)
+    for question, settings in asked(config):
+        parts = _file_names(question.parts(settings, config))
+        files = list(question.input_files(settings))
+        for name, weighting in (
+            weightings if question.per_weighting else {"study": unweighted}
+        ).items():
+            for part_name, part in parts.items():
+                jobs[name, question.name, part_name] = QuestionJob(
+                    weighting, question.name, part, files
+                )
+    return jobs
 
 
 def _weightings(config: StudyConfig) -> dict[str, Weighting]:
@@ -103,7 +77,7 @@ def _batches(config: StudyConfig) -> Iterator[tuple[str, list[tuple[SolverSettin
         (SolverSettings(time_limit=solver.time_limit), math.inf)
     ]
     for method in methods:
-        quick = method in ("auto", "rank") and not config.limits
+        quick = method in ("auto", "rank") and not (config.limits or config.funds)
         size = config.solver.budgets_per_job or (_QUICK_BATCH if quick else 1)
         for start in range(0, len(budgets), size):
             batch = budgets[start : start + size]

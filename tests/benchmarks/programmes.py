@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from fpbrp.model.programme import Programme
+from fpbrp.model.task import Task
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.surveys import Surveys, SurveySettings
@@ -24,7 +25,7 @@ def schedules():
         (STATEWIDE, 0.03, 0, 1e-3),
     ):
         factors, start = (1 + discount) ** -np.arange(10.0), time.perf_counter()
-        programme = Programme(problem(data), np.full(10, 2.5e6), factors, carry_over=True)
+        programme = Programme(Task.of(problem(data)), np.full(10, 2.5e6), factors, carry_over=True)
         found = best_schedule(programme, SolverSettings(time_limit=120), Effort())
         yield (
             found.value >= least and found.gap < widest,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 from pytest import approx
 
-from tests.questions.studies import HABITAT, Side, drawn_river, reaches
+from tests.questions.studies import AMOUNT, HABITAT, Side, drawn_river, reaches
 
 GAP = 1e-6
 FIGURES = (
@@ -31,6 +31,7 @@ def number(text):
 def near(study, value, gaps=0):
     """Rounding is a share of the terms, which may cancel."""
     size = math.fsum(abs(w) * most for w, most in zip(study.weights, study.attainable, strict=True))
+    size += abs(study.effect_weight) * max(study.most_kw, 1)
     return approx(value, rel=1e-9, abs=gaps + 1e-11 * size + 1e-300)
 
 
@@ -40,9 +41,15 @@ def check_no_plan(row, status="infeasible"):
     assert row.get("note", "this table has none")
 
 
-def check_figures(study, row, plan):
+def check_figures(study, row, plan, paid=None):
     assert row["objective"] == near(study, study.objective(plan))
-    assert (row["spent"], row["n_projects"]) == (approx(plan.cost), len(plan.projects))
+    check_plan(row, plan, plan.cost if paid is None else paid)
+
+
+def check_plan(row, plan, paid):
+    assert (row["spent"], row["n_projects"]) == (approx(paid), len(plan.projects))
+    if "effect_power" in row:  # which a job's own rows lack
+        assert row["effect_power"] == approx(math.fsum(plan.kw))
     assert row["accessible"] == approx(plan.habitat)
 
 
@@ -76,6 +83,8 @@ def check_offers(study, row, plans, budget, sides=None):
     sides, note = study.sides if sides is None else sides, row["note"]
     for offer in re.findall(f"(?:the budget were|forced projects cost) {NUMBER}", note):
         assert study.meeting(plans, number(offer.rstrip(",")), sides), note
+    if "the funds held more" in note:
+        assert replace(study, config=study.config | {"funds": {}}).meeting(plans, budget, sides)
     for name, offer, given in re.findall(f"'(l\\d|swept)' were {NUMBER} and not {NUMBER}", note):
         named = [
             s for s in sides if s.name == name and study.level(s, budget) == approx(number(given))
@@ -194,10 +203,102 @@ def uncertainty(study, rows):
     check_objective(study, own, allowed)
 
 
+def fit_budget(study, rows):
+    """The ranges have no width, so a plan fits in all the draws or in none."""
+    (row,), (budget,), factor = rows, study.config["budgets"], drawn_river(study).factor
+    if not (allowed := study.meeting(study.river.plans, budget)):
+        return check_no_plan(row)
+    safe = [plan for plan in allowed if reaches([-factor * plan.cost], -budget, AMOUNT)]
+    with_room = [plan for plan in safe if factor * plan.cost < 0.99 * budget]
+    if pd.isna(row["spent"]) and not with_room:
+        return check_no_plan(row, "heuristic")
+    (plan,) = [plan for plan in safe if plan.projects == row["plan"]]
+    check_figures(study, row, plan)
+    assert (row["pct_fit"], row["pct_fit_fresh"]) == (100, 100)
+    best = max(map(study.objective, [plan, *with_room]))
+    assert row["objective"] == near(study, best, GAP * abs(best))
+    if row["status"] == "optimal":  # only the study's own plan is proved
+        check_objective(study, row, allowed)
+
+
+def frontier(study, rows):
+    asked, (budget,) = study.config["frontier"], study.config["budgets"]
+    if not (allowed := study.meeting(study.river.plans, budget)):
+        (row,) = rows
+        return check_no_plan(row)
+
+    def figures(plan):
+        named = dict(zip(study.river.targets, plan.habitat, strict=True))
+        named |= {"cost": plan.cost, "power": math.fsum(plan.kw)}
+        pairs = asked["criteria"].items()
+        return tuple(round(named[name], 10) * (1 if way == "max" else -1) for name, way in pairs)
+
+    def beats(one, other, share):
+        ahead = [a - b for a, b in zip(one, other, strict=True)]
+        return min(ahead) >= 0 and any(
+            a > share * abs(b) for a, b in zip(ahead, other, strict=True)
+        )
+
+    every, found = set(map(figures, allowed)), []
+    for row in rows:
+        (plan,) = [plan for plan in allowed if plan.projects == row["plan"]]
+        check_plan(row, plan, plan.cost)
+        found.append(figures(plan))
+        assert row["status"] == "optimal" and not any(beats(each, found[-1], GAP) for each in every)
+    for ours, theirs in zip(zip(*found, strict=True), zip(*every, strict=True), strict=True):
+        assert max(ours) == approx(max(theirs), rel=GAP)
+    if asked["points"] != "all":
+        assert len(rows) <= asked["points"]
+        return None
+    for best in (one for one in every if not any(beats(other, one, 0) for other in every)):
+        assert any(
+            all(a >= b - 1e-8 * max(abs(b), 1) for a, b in zip(own, best, strict=True))
+            for own in found
+        )
+    assert len(set(found)) == len(found)
+
+
+def funds(study, rows):
+    """With 5% of all the funds added to each in turn."""
+    (budget,), plans = study.config["budgets"], study.river.plans
+    amounts = study.fund_amounts(budget)
+    more, total = 0.05 * math.fsum(amounts), math.fsum(amounts)
+    raised = budget + more if reaches([budget], total, AMOUNT) else budget
+    sides = [replace(side, level=study.level(side, budget)) for side in study.sides]
+    today = max(map(study.objective, study.meeting(plans, budget)), default=math.nan)
+    assert len(rows) == len(amounts)
+    for number, row in enumerate(rows):
+        richer = [amount + more * (own == number) for own, amount in enumerate(amounts)]
+        allowed = study.meeting(plans, raised, sides, amounts=richer)
+        best = max(map(study.objective, allowed), default=math.nan)
+        assert (row["status"], row["more"]) == (
+            "optimal" if allowed else "infeasible",
+            approx(more),
+        )
+        found = row["objective"] if "objective" in row else today + row["gain_from_more"]
+        if allowed and ("objective" in row or not math.isnan(today)):
+            assert found == near(study, best, 2 * GAP * abs(best))
+
+
+def payments(study, rows, plan):
+    paid = dict.fromkeys(study.config["funds"], 0.0)
+    for barrier, project in plan.items():
+        own = {row["fund"]: row["amount"] for row in rows if row["barrier_id"] == barrier}
+        cost = study.river.amount("cost", barrier, project)
+        assert math.fsum(own.values()) == approx(cost, rel=1e-9)
+        for fund, share in zip(paid, study.shares(barrier), strict=True):
+            assert own.get(fund, 0) <= share * cost * (1 + 1e-9)
+            paid[fund] += own.get(fund, 0)
+    assert {row["barrier_id"] for row in rows} <= plan.keys()
+    amounts = study.fund_amounts(study.config["budgets"][0])
+    assert all(own <= most * (1 + 1e-9) for own, most in zip(paid.values(), amounts, strict=True))
+
+
 CHECKS = {
     check.__name__: check
     for check in (
         *(summary, tradeoffs, least_cost, phases),
         *(alternatives, replacements, own_plans, uncertainty),
+        *(fit_budget, frontier, funds),
     )
 }

@@ -53,11 +53,11 @@ def priorities(study, rows):
         if cost := math.fsum(river.amount("cost", *pair) for pair in pairs_of(step)):
             gain = study.objective(plan) - study.objective(before)
             assert last["gain_per_cost"] * cost == near(study, gain)
-        if last["step"] and study.sides:
+        if last["step"] and study.is_limited:
             assert study.meeting([plan], budget)
         elif last["step"]:
             check_step(study, before, step)
-    if study.sides:
+    if study.is_limited:
         if (best := best_for(study, budget)) is None:
             assert not rows
             return
@@ -126,10 +126,13 @@ def undominated(study, plans):
     """Of plans at the same barriers: no other does as well for every target, and better for one."""
 
     def merits(plan):
-        passes = (study.river.passes(*pair) for pair in sorted(plan.projects.items()))
-        return [
-            w * round(p, 12) for each in passes for w, p in zip(study.weights, each, strict=True)
-        ]
+        river, merits = study.river, []
+        for pair in sorted(plan.projects.items()):
+            passes, habitat = river.passes(*pair), river.habitat(*pair)
+            for w, p, v in zip(study.weights, passes, habitat, strict=True):
+                merits += [w * round(p, 12), w * round(p * v, 12)]
+            merits.append(study.effect_weight * river.amount("kw", *pair))
+        return merits
 
     def beats(one, other):
         return one != other and all(a >= b for a, b in zip(one, other, strict=True))
@@ -145,7 +148,11 @@ def wanted_targets(study):
         n: b | {"up": [1] * len(river.targets), "down": [1] * len(river.targets), "force": None}
         for n, b in river.barriers.items()
     }
-    habitat = replace(river, barriers=opened).plan({}).habitat
+    each = (
+        river.habitat(name, key) for name in opened for key in (None, *river.offers.get(name, ()))
+    )
+    lowest = replace(river, barriers=opened).plan({}).habitat if river.resident else None
+    habitat = list(map(max, zip(*each, lowest or [0] * len(river.targets), strict=True)))
     return [t for t, weight in enumerate(study.weights) if weight * habitat[t] > 0]
 
 
@@ -179,7 +186,8 @@ def is_careful(study, plan, allowed):
         is_larger = len(added) == 1 and len(other.projects) > len(plan.projects)
         if is_larger and exceeds(study, study.objective(other), study.objective(plan)):
             return False
-    for barrier in plan.projects if is_supermodular(study) and not river.resident else ():
+    for_fish = is_supermodular(study) and not (river.resident or study.effect_weight)
+    for barrier in plan.projects if for_fish else ():
         _, *below = (river.passes(name, plan.projects.get(name)) for name in river.path(barrier))
         arriving = map(math.prod, zip(study.weights, *below, strict=True))
         if not (river.barriers[barrier]["force"] or any(arriving)):
@@ -197,14 +205,42 @@ class Schedules:
     def standing(self, schedule, year):
         return self.plan(frozenset(pair for pair, own in schedule.items() if own <= year))
 
+    def price(self, pair, year):
+        return self.study.river.amount("cost", *pair) * (1 + self.asked.get("inflation", 0)) ** year
+
+    def paid(self, schedule, span):
+        return math.fsum(self.price(pair, year) for pair, year in schedule.items() if year in span)
+
+    def keeps_to(self, limit, level, schedule, span):
+        """Of the projects that are built in these years, at the prices paid."""
+        river, used = self.study.river, {}
+        if isinstance(level, str):
+            level = float(level[:-1]) / 100 * math.fsum(self.asked["per_year"][t] for t in span)
+        for pair, year in schedule.items():
+            barrier = river.barriers[pair[0]]
+            if year in span and all(
+                barrier[k] == word for k, word in limit.get("where", {}).items()
+            ):
+                amount = self.price(pair, year) if limit["of"] == "cost" else 1
+                used.setdefault(barrier.get(limit.get("by")), []).append(-amount)
+        return all(reaches(terms, -level, AMOUNT) for terms in used.values())
+
     def is_paid_for(self, schedule):
+        study, money = self.study, self.asked["per_year"]
         for year in self.years:
             span = range(0 if self.asked["carry_over"] else year, year + 1)
-            cost = self.plan(frozenset(pair for pair in schedule if schedule[pair] in span)).cost
-            money = math.fsum(self.asked["per_year"][own] for own in span)
-            if not reaches([-cost], -money, AMOUNT):
+            if not reaches(
+                [-self.paid(schedule, span)], -math.fsum(money[t] for t in span), AMOUNT
+            ):
                 return False
-        return True
+            for cap in self.asked.get("each_year", {}).values():
+                level = cap["at_most"][year] if isinstance(cap["at_most"], list) else cap["at_most"]
+                if not self.keeps_to(cap, level, schedule, [year]):
+                    return False
+        costs = {pair[0]: self.price(pair, year) for pair, year in schedule.items()}
+        return study.can_pay(costs, study.fund_amounts(math.fsum(money))) and all(
+            self.keeps_to(side.limit, side.level, schedule, self.years) for side in study.sides
+        )
 
     def total(self, schedule):
         return math.fsum(
@@ -234,7 +270,7 @@ def schedule(study, rows):
     allowed = [plan.projects for plan in study.river.plans]
     assert dict(years.keys()) in allowed
     for year, row in enumerate(rows):
-        check_figures(study, row, known.standing(years, year))
+        check_figures(study, row, known.standing(years, year), known.paid(years, range(year + 1)))
         assert row["total"] == near(study, known.total(years))
         assert (row["status"], row["total"]) == ("optimal", near(study, best, GAP * abs(best)))
         assert row["bound"] == near(study, max(row["bound"], best))
@@ -248,8 +284,9 @@ def value(study, rows):
     today, scale = river.plan({}), max(plan.cost for plan in river.plans) or 1
 
     def net(plan):
-        terms = zip(yearly.values(), plan.habitat, today.habitat, strict=True)
-        gained = math.fsum(each * (after - before) for each, after, before in terms)
+        terms = zip(river.targets, plan.habitat, today.habitat, strict=True)
+        gained = math.fsum(yearly[target] * (after - before) for target, after, before in terms)
+        gained += yearly.get("power", 0) * math.fsum(plan.kw)
         return gained * (1 - 1.05**-10) / 0.05 - plan.cost
 
     if not (allowed := study.meeting(river.plans, math.inf)):

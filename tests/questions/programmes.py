@@ -5,13 +5,13 @@ import random
 from copy import deepcopy
 from dataclasses import replace
 
-from tests.questions.studies import QUESTIONS, Study
+from tests.questions.studies import QUESTIONS, Study, draw_limit
 
 # For each question, the limits that it takes.
 TAKES = {
     "priorities": lambda limit: True,
     "rankings": lambda limit: False,
-    "schedule": lambda limit: False,
+    "schedule": lambda limit: limit.get("of") in ("cost", "projects") and "at_least" not in limit,
     "value": lambda limit: "target" in limit or "%" not in str(limit),
     "surveys": lambda limit: "of" in limit,
     "longest_open": lambda limit: "of" in limit,
@@ -48,11 +48,23 @@ def made_supermodular(river):
 
 def is_supermodular(study):
     river = study.river
-    wanted = min(study.weights) >= 0 and not study.sides
+    offered = [project for projects in river.offers.values() for project in projects.values()]
+    terms = [term for p in offered for term in (study.effect_weight * p["kw"], *p.get("added", ()))]
+    wanted = min([*study.weights, *terms]) >= 0 and not study.is_limited
     return wanted and made_supermodular(river).barriers == river.barriers
 
 
-def draw_settings(rng, river, budget):
+def draw_yearly_caps(rng, river, costs, years):
+    caps = {}
+    for number in range(rng.choice([0, 0, 1, 1, 2])):
+        if (limit := draw_limit(rng, river)).get("of") in ("cost", "projects"):
+            levels = [0, 1, 1, 2] if limit["of"] == "projects" else [*costs, "50%", "100%"]
+            each = [rng.choice(levels) for _ in years]
+            caps[f"c{number}"] = limit | {"at_most": rng.choice([each, each[0], each[0]])}
+    return caps
+
+
+def draw_settings(rng, river, budget, effects):
     costs = [p["cost"] for projects in river.offers.values() for p in projects.values()] or [1]
     scale, targets = max(plan.cost for plan in river.plans) or 1, list(river.targets)
     years = range(rng.choice([1, 2, 3, 3, 4]))
@@ -65,9 +77,13 @@ def draw_settings(rng, river, budget):
             ],
             "discount": rng.choice([0, 0.03, 0.5]),
             "carry_over": rng.random() < 0.6,
+            "inflation": rng.choice([0, 0, 0.04, 0.5]),
+            "each_year": draw_yearly_caps(rng, river, costs, years),
         },
         "value": {
-            "per_habitat": {t: scale * rng.choice([0.001, 0.02, 0.3, -0.02]) for t in targets},
+            "per_habitat": {
+                t: scale * rng.choice([0.001, 0.02, 0.3, -0.02]) for t in [*targets, *effects]
+            },
             "years": 10,
             "discount": "5%",
         },
@@ -87,6 +103,8 @@ def draw_programme(rng, study):
         river, weights = made_supermodular(river), {t: abs(w) for t, w in weights.items()}
     asked = {question for question in TAKES if rng.random() < 0.25} or {"priorities"}
     asked |= {"priorities"} if "rankings" in asked else set()
+    offered = (p for barrier in river.barriers.values() for p in barrier["projects"].values())
+    asked -= {"longest_open"} if any("added" in project for project in offered) else set()
     # Too much to enumerate.
     asked -= {"schedule"} if len(river.offers) > 5 else set()
     asked -= {"surveys"} if len(river.plans) > 50 else set()
@@ -100,7 +118,10 @@ def draw_programme(rng, study):
     budget = round(rng.choice(river.plans).cost * rng.choice([1, 1, 1, 1.5, 0.7]), 6)
     config = {key: value for key, value in study.config.items() if key not in QUESTIONS}
     config |= {"budgets": [budget], "weightings": {"w": weights}, "limits": limits, "solver": {}}
-    settings = draw_settings(rng, river, budget)
+    has_shares = any(isinstance(fund["amount"], str) for fund in config.get("funds", {}).values())
+    if "rankings" in asked or ("value" in asked and has_shares):
+        config.pop("funds", None)
+    settings = draw_settings(rng, river, budget, config.get("effects", ()))
     return Study(river, config | {name: settings[name] for name in sorted(asked)})
 
 

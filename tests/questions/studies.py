@@ -8,15 +8,17 @@ import itertools
 import math
 import random
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 OWNERS = ("town", "state", "farm")
 QUESTIONS = (
     *("tradeoffs", "least_cost", "phases", "alternatives"),
-    *("replacements", "own_plans", "uncertainty"),
+    *("replacements", "own_plans", "uncertainty", "frontier"),
 )
 AMOUNT, HABITAT = 1e-13, 1e-10
 MOST_PLANS = 300
+SHARES = ("100%", "100%", "100%", "80%", "50%", "20%")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Plan:
     projects: dict  # by barrier
     cost: float
     habitat: list  # by target
+    kw: list  # by project
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class River:
     shift: float = 0.0
     factor: float = 1.0
     resident: tuple = ()
+    habitat_factor: float = 1.0
 
     def path(self, name):
         while name is not None:
@@ -82,20 +86,29 @@ class River:
         both = [up * down for up, down in zip(source["up"], source["down"], strict=True)]
         return both if project else [min(max(p + self.shift, 0), 1) for p in both]
 
+    def habitat(self, name, project):
+        """By target, just above the barrier."""
+        barrier = self.barriers[name]
+        project = "p0" if barrier["force"] == "funded" else project
+        added = barrier["projects"].get(project, {}).get("added", [0] * len(self.targets))
+        factor = barrier["quality"] * self.habitat_factor * (name in self.inside)
+        return [(own + more) * factor for own, more in zip(barrier["habitat"], added, strict=True)]
+
     def plan(self, projects):
         z, terms = {None: [1.0] * len(self.targets)}, []
         for name, barrier in self.barriers.items():
             passes = self.passes(name, projects.get(name))
             z[name] = [a * b for a, b in zip(z[barrier["below"]], passes, strict=True)]
-            if name in self.inside:
-                pairs = zip(z[name], barrier["habitat"], strict=True)
-                terms.append([share * habitat * barrier["quality"] for share, habitat in pairs])
+            pairs = zip(z[name], self.habitat(name, projects.get(name)), strict=True)
+            terms.append([share * habitat for share, habitat in pairs])
         cost = math.fsum(self.amount("cost", *pair) for pair in projects.items())
         habitat = [
             self.average_reach(projects, t) if target in self.resident else math.fsum(own)
             for t, (target, *own) in enumerate(zip(self.targets, *terms, strict=True))
         ]
-        return Plan(projects, cost, habitat)
+        return Plan(
+            projects, cost, habitat, [self.amount("kw", *pair) for pair in projects.items()]
+        )
 
     def average_reach(self, projects, t):
         """A plain sum over all pairs of segments. Each is known by the barriers below it."""
@@ -103,7 +116,7 @@ class River:
         for name, own in self.barriers.items():
             path = list(self.path(name))
             segments = basins.setdefault(self.barriers[path[-1]]["outlet"], {})
-            segments[frozenset(path)] = own["habitat"][t] * own["quality"] * (name in self.inside)
+            segments[frozenset(path)] = self.habitat(name, None)[t]
             if own["below"] is None and name in self.inside:
                 segments[frozenset()] = own["lowest"]
         passes = {name: self.passes(name, projects.get(name))[t] for name in self.barriers}
@@ -169,6 +182,7 @@ class River:
                 {"barrier_id": name, "project_id": key, "cost": p["cost"], "kw": p["kw"]}
                 | spread("post_passability", p["up"])
                 | spread("post_downstream_passability", p["down"])
+                | (spread("added_habitat", p["added"]) if "added" in p else {})
                 for key, p in own["projects"].items()
             )
         return barriers, projects
@@ -192,8 +206,53 @@ class Study:
             100 * w / most if most else 0 for w, most in zip(given, self.attainable, strict=True)
         ]
 
+    @cached_property
+    def most_kw(self):
+        return max(abs(math.fsum(plan.kw)) for plan in self.river.plans)
+
+    @cached_property
+    def effect_weight(self):
+        given = self.config["weightings"]["w"].get("power", 0)
+        if not self.config["scale_targets"]:
+            return given
+        return 100 * given / self.most_kw if self.most_kw > 1e-9 else 0
+
     def weighted(self, plan):
-        return [w * habitat for w, habitat in zip(self.weights, plan.habitat, strict=True)]
+        """The terms of the objective."""
+        habitat = [w * habitat for w, habitat in zip(self.weights, plan.habitat, strict=True)]
+        return habitat + [self.effect_weight * kw for kw in plan.kw if self.effect_weight * kw]
+
+    @property
+    def is_limited(self):
+        return bool(self.sides or self.config.get("funds"))
+
+    def fund_amounts(self, budget):
+        given = (fund["amount"] for fund in self.config.get("funds", {}).values())
+        return [float(a[:-1]) / 100 * budget if isinstance(a, str) else a for a in given]
+
+    def shares(self, name):
+        """The most of a cost at this barrier that each fund may pay."""
+        barrier = self.river.barriers[name]
+        return [
+            Fraction(fund["pays_at_most"][:-1])
+            / 100
+            * all(barrier[key] in words for key, words in fund.get("where", {}).items())
+            for fund in self.config["funds"].values()
+        ]
+
+    def can_pay(self, costs, amounts):
+        """`costs` are by barrier. No set of funds may be left more than it holds, which
+        `test_funds` holds to a linear programme."""
+        shares = {name: self.shares(name) for name in costs} if amounts else {}
+        for inside in itertools.product([False, True], repeat=len(amounts)) if amounts else ():
+            others = [not each for each in inside]
+            left = [
+                -cost * max(1 - sum(itertools.compress(shares[name], others)), 0)
+                for name, cost in costs.items()
+            ]
+            if not reaches(left, -math.fsum(itertools.compress(amounts, inside)), AMOUNT):
+                return False
+        return True
 
     def objective(self, plan):
         return math.fsum(self.weighted(plan))
@@ -219,9 +278,15 @@ class Study:
             return (1 + share) * self.river.plan({}).habitat[target]
         return share * self.attainable[target]
 
-    def meeting(self, plans, budget, sides=None, river=None):
-        """The plans within the budget and the limits."""
-        plans = [plan for plan in plans if reaches([-plan.cost], -budget, AMOUNT)]
+    def meeting(self, plans, budget, sides=None, river=None, amounts=None):
+        """The plans within the budget, the funds and the limits."""
+        amounts, cost = amounts or self.fund_amounts(budget), (river or self.river).amount
+        plans = [
+            plan
+            for plan in plans
+            if reaches([-plan.cost], -budget, AMOUNT)
+            and self.can_pay({b: cost("cost", b, p) for b, p in plan.projects.items()}, amounts)
+        ]
         for side in self.sides if sides is None else sides:
             sign, share = 1 if side.floor else -1, HABITAT if "target" in side.limit else AMOUNT
             level = sign * self.level(side, budget)
@@ -297,6 +362,32 @@ def with_residents(rng, river, resident):
     return replace(river, resident=resident)
 
 
+def with_added_habitat(rng, river):
+    """Down to none of the barrier's own."""
+    for barrier in river.barriers.values():
+        for project in barrier["projects"].values():
+            project["added"] = [
+                0 if target in river.resident else rng.choice([0, 0, 0, 1.1, 20, -own, -own / 2])
+                for target, own in zip(river.targets, barrier["habitat"], strict=True)
+            ]
+    return replace(river)
+
+
+def draw_funds(rng, river, cost, of_budget):
+    """They hold about `cost` in all."""
+    funds, n_funds = {}, rng.choice([1, 2, 3, 3, 4])
+    owners = sorted({river.barriers[name]["owner"] for name in river.offers})
+    for number in range(n_funds):
+        share = rng.choice([0, 0.5, 1, 1, 2, 3]) / n_funds
+        fund = {"amount": round(share * cost, 6), "pays_at_most": rng.choice(SHARES)}
+        if of_budget and rng.random() < 0.25:
+            fund["amount"] = rng.choice(SHARES)
+        if owners and rng.random() < 0.5:
+            fund["where"] = {"owner": rng.sample(owners, rng.randint(1, len(owners)))}
+        funds[f"f{number}"] = fund
+    return funds
+
+
 def draw_limit(rng, river):
     if rng.random() < 0.35 or not river.offers:
         return {"target": rng.choice(river.targets)}
@@ -354,6 +445,13 @@ def draw_study(rng, river):
         "limits": limits,
         "solver": {"method": "milp" if rng.random() < 0.05 else "auto", "time_limit": 60},
     }
+    if rng.random() < 0.4:
+        config["effects"] = {"power": {"column": "kw"}}
+        weights["power"] = rng.choice([0, 1, 5, -0.3, -3])
+    if rng.random() < 0.25:
+        config["funds"] = draw_funds(rng, river, some_plan().cost, "least_cost" not in asked)
+    names = [*weights, "cost"]
+    criteria = rng.sample(names, min(rng.choice([2, 2, 2, 3]), len(names)))
     own = Study(river, config).objective(rng.choice(river.plans))
     shift, factor = rng.choice([0, 0.25, -0.25]), rng.choice([1, 0.5, 2])
     questions = {
@@ -365,15 +463,31 @@ def draw_study(rng, river):
         "uncertainty": {
             "draws": 1,
             "ranges": [{"passability_shift": [shift] * 2, "cost_factor": [factor] * 2}],
+        }
+        | (with_shared_range(rng, shift, factor) if rng.random() < 0.5 else {}),
+        "frontier": {
+            "criteria": {name: rng.choice(["max", "max", "min"]) for name in criteria},
+            "points": rng.choice(["all", "all", 2, 5] if len(criteria) == 2 else [3, 6, 10]),
         },
     }
     return Study(river, config | {name: questions[name] for name in asked if name in questions})
 
 
+def with_shared_range(rng, shift, factor):
+    own = {"passability_shift": [shift] * 2, "cost_factor": [factor] * 2}
+    shared = {"cost_factor": [rng.choice([1, 1.5])] * 2, "habitat_factor": [0.5] * 2}
+    return {"ranges": [shared | {"shared": True}, own], "fit_budget": "90%"}
+
+
 def drawn_river(study):
     """The river of each draw: the ranges have no width."""
-    (given,) = study.config["uncertainty"]["ranges"]
-    return replace(study.river, shift=given["passability_shift"][0], factor=given["cost_factor"][0])
+    ranges = study.config["uncertainty"]["ranges"]
+    cost, habitat = (
+        math.prod(given.get(name, [1])[0] for given in ranges)
+        for name in ("cost_factor", "habitat_factor")
+    )
+    shift = ranges[-1]["passability_shift"][0]
+    return replace(study.river, shift=shift, factor=cost, habitat_factor=habitat)
 
 
 def draw_studies(seed, number):
@@ -385,4 +499,6 @@ def draw_studies(seed, number):
     if seed % 3 == 1:
         resident = tuple(rng.sample(targets, rng.randint(1, len(targets))))
         rivers = (with_residents(rng, river, resident) for river in rivers)
+    if seed % 2:
+        rivers = (with_added_habitat(rng, river) for river in rivers)
     return [draw_study(rng, river) for river in rivers]

@@ -1,5 +1,7 @@
-"""Random combinations of questions, limits, forced projects, study areas, resident targets and
-weights, against enumeration. `FPBRP_RIVERS=20000` makes a long run."""
+"""Random combinations of questions, limits, funds, effects, added habitat, forced projects, study
+areas, resident targets and weights, against enumeration.
+
+`FPBRP_RIVERS=20000` makes a long run."""
 
 import itertools
 import logging
@@ -76,8 +78,11 @@ def vary_the_questions(monkeypatch, seed):
 def check(study, tables):
     asked = {"summary", *study.config.keys() & CHECKS}
     asked |= {"tradeoffs"} if "swept" in study.config["limits"] else set()
+    asked |= {"fit_budget"} & study.config.get("uncertainty", {}).keys()
     for name in sorted(asked):
         CHECKS[name](study, tables[name])
+    if "payments" in tables:
+        answers.payments(study, tables["payments"], tables["summary"][0]["plan"])
     if "rankings" in study.config:
         programme_answers.rankings(study, tables["rankings"], tables["priorities"])
 
@@ -112,9 +117,8 @@ def rows_of_jobs(data, config, confirm):
         cells += confirm_cells(data, job, rows) if confirm else rows
     assert not any(cell["confirm_note"].startswith("Fault") for cell in cells)
     tables = {"summary": [cell for cell in cells if cell["method"] == config.solver.method]}
-    tables |= {
-        job.question: list(answer_question(data, job)) for job in question_jobs(config).values()
-    }
+    for job in question_jobs(config).values():
+        tables.setdefault(job.question, []).extend(answer_question(data, job))
     names = list(zip(data.projects["barrier_id"], data.projects["project_id"], strict=True))
     for row in (row for rows in tables.values() for row in rows if "plan" in row):
         row["plan"] = dict(names[project] for project in row["plan"])
@@ -183,7 +187,7 @@ def rows_of_tables(tables, targets):
     )
     tables |= {"summary": summary, "summary_selections": tables["selections"]}
     found = {}
-    for name in tables.keys() & {*CHECKS, "rankings"}:
+    for name in tables.keys() & {*CHECKS, "rankings", "payments"}:
         rows = found[name] = tables.get(f"{name}_draws", tables[name]).to_dict("records")
         for row in rows if f"{name}_selections" in tables else ():
             chosen, keys = tables[f"{name}_selections"], PLAN_KEYS.get(name, [])

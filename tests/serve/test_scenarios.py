@@ -12,12 +12,12 @@ from fpbrp.cli.studies import open_study
 from fpbrp.config.budgets import parse_budget
 from fpbrp.config.dump import dump_yaml
 from fpbrp.config.parse import parse_yaml
+from fpbrp.questions.weighting import Weighting
 from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy
 from fpbrp.serve.saving import save_study
 from fpbrp.serve.scenario import Scenario, as_written, budget_text
 from fpbrp.study.definition import load_study
-from fpbrp.study.jobs import Weighting
 from fpbrp.util.errors import InputError
 from tests.report.support import AWKWARD
 from tests.serve.support import CONFIG, write_study

@@ -60,7 +60,7 @@ def drop_rows(
         forced = gone & barriers.given("force") & (barriers.cells["force"].str.casefold() != "out")
         barriers.error(forced, "force", "This row is dropped.", "Clear this cell, or keep the row.")
     for column, corrected in list(barriers.corrected.items()):
-        if columns.split(column)[0] in ("cost", "passability", *columns.POST):
+        if columns.split(column)[0] in ("cost", "passability", *columns.AFTER_PROJECT):
             barriers.warn(gone & corrected, column, "A correction is of no use in a dropped row,")
     if projects is not None and "barrier_id" in projects.cells:
         lost = projects.cells["barrier_id"].isin(ids[gone]).to_numpy()

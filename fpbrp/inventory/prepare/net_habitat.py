@@ -124,10 +124,12 @@ def left_off_list(barriers: Sheet, species: Species, target: str) -> Bools:
     return np.asarray(np.array([*absent, False])[codes])
 
 
-def limit_to_species(barriers: Sheet, species: Species, targets: Sequence[str]) -> None:
-    """A target's habitat becomes 0 where the cell does not list it."""
+def limit_to_species(barriers: Sheet, species: Species, targets: Sequence[str]) -> Bools:
+    """A target's habitat becomes 0 where the cell does not list it. Gives where that is, as
+    barriers × targets."""
+    unlisted = np.zeros((len(barriers), len(targets)), dtype=bool)
     if (column := named_column(barriers, species.column, "'species'")) is None:
-        return
+        return unlisted
     codes, cells = pd.factorize(barriers.cells[column].astype("str"))
     lists = [set(map(fold_word, listed_names(cell))) for cell in cells] + [set()]
     blank = np.array([not names for names in lists])[codes]
@@ -138,7 +140,7 @@ def limit_to_species(barriers: Sheet, species: Species, targets: Sequence[str]) 
         mend = f"{suggestion(stranger, targets)}The targets are {', '.join(targets)}."
         barriers.change_log.errors.append(Finding(f"'species' names '{stranger}'.", mend))
     seen, used = set[str]().union(*lists), set[str]()
-    for target in targets:
+    for t, target in enumerate(targets):
         names = _names_of(species, target)
         used |= names
         if not names & seen:
@@ -148,6 +150,8 @@ def limit_to_species(barriers: Sheet, species: Species, targets: Sequence[str]) 
         absent = ~np.array([bool(names & listed) for listed in lists])[codes]
         absent &= ~(blank & (species.blank == "all"))
         barriers.change(absent, f"habitat_{fold(target)}", 0.0, f"{target} is not listed")
+        unlisted[:, t] = absent
     for name in sorted(seen - used):
         where = np.array([name in listed for listed in lists])[codes]
         barriers.warn(where, column, f"'{name}', which is no target, is listed")
+    return unlisted

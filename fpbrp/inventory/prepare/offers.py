@@ -13,7 +13,7 @@ from fpbrp.util.text import fold_word
 
 def project_columns(barriers: Sheet) -> list[str]:
     own = (name for name in barriers.cells if barriers.is_ours(name))
-    return [name for name in own if columns.split(name)[0] in ("cost", *columns.POST)]
+    return [name for name in own if columns.split(name)[0] in ("cost", *columns.AFTER_PROJECT)]
 
 
 def all_projects(

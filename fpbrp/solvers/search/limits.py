@@ -33,7 +33,7 @@ class _Node:
 
 
 def solve_under_limits(task: SparseTask, hint: Ints | None, gap: float, effort: Effort) -> Result:
-    """`hint` is a good plan that ignores the limits. The first row is the likeliest to bind."""
+    """`hint` is a good plan that may ignore the limits. The first row is the likeliest to bind."""
     search = LimitsSearch(task, hint, gap, effort.for_graphs(task.problem))
     with suppress(OutOfTimeError):
         search.run()
@@ -50,6 +50,7 @@ class LimitsSearch(Search[_Node]):
         first = self.scale * (np.arange(len(self.scale)) == 0)
         root = _Node(lambda: Core.whole(task.problem), task.objective_range[1], first)
         super().__init__(root, incumbent_for(task, gap, progress=effort.progress), effort)
+        self.incumbent.offer_plan(hint)
 
     def explore(self, node: _Node) -> list[_Node]:
         core = node.make()

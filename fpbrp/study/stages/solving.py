@@ -104,8 +104,7 @@ def _cache(problem: Path, tables: Sequence[Path], job: SolveJob) -> Cache:
     for outdated in set(cells.glob("*")) - {folder}:
         shutil.rmtree(outdated, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
-    # Only limits look at the barriers' other columns.
-    attributes = list(map(checksum, tables)) if job.weighting.limits else []
+    attributes = list(map(checksum, tables)) if job.weighting.uses_columns else []
 
     def kept(key: object, make: Callable[[], Row]) -> Row:
         path = folder / f"{digest([attributes, repr(key)])}.json"
