@@ -51,7 +51,14 @@ properties:
         - $ref: '#/$defs/Range'
       minItems: 1
     description: 'The budgets to plan for: sums (`250k`, `5M`, `5e6`, `$5,000,000`), shares of the cost
-      of fixing everything (`10%`), and ranges (`{from: 0, to: 50M, step: 5M}`), alone or in a list.'
+      of fixing everything (`10%`), and ranges (`{from: 0, to: 50M, step: 5M}`), alone or in a list. With
+      `funds` it may be left out, and is then their sum.'
+  effects:
+    type: object
+    additionalProperties:
+      $ref: '#/$defs/EffectSettings'
+    description: "Named [sums of a column](funds.md#effects) over a plan's projects, as in `{power: {column:
+      kw_lost, blank: 0, unit: kW}}`, for weightings to weigh."
   weightings:
     type: object
     additionalProperties:
@@ -62,9 +69,9 @@ properties:
         minimum: -1000000000000.0
       minProperties: 1
     minProperties: 1
-    description: 'Named sets of weights, as in `{salmon_first: {salmon: 3, pike: -1}}`. A target left
-      out weighs 0, and an invasive one takes a negative weight. By default there is one weighting, `equal`,
-      in which each target weighs 1.'
+    description: 'Named sets of weights, as in `{salmon_first: {salmon: 3, pike: -1}}`. A target or effect
+      left out weighs 0, and a harmful one takes a negative weight. By default there is one weighting,
+      `equal`, in which each target weighs 1.'
   scale_targets:
     type: boolean
     default: false
@@ -97,6 +104,13 @@ properties:
     additionalProperties:
       $ref: '#/$defs/LimitSettings'
     description: Named [caps and floors](questions.md#limits) that every plan must meet.
+  funds:
+    type: object
+    additionalProperties:
+      $ref: '#/$defs/FundSettings'
+    maxProperties: 30
+    description: Named [pots of money](funds.md), each with an `amount`, and perhaps `where` and
+      `pays_at_most`. Each project must be paid in full from them.
   indices:
     anyOf:
     - $ref: '#/$defs/IndexSettings'
@@ -113,6 +127,9 @@ properties:
   report:
     $ref: '#/$defs/ReportSettings'
     description: What lies behind the report's map.
+  frontier:
+    $ref: '#/$defs/FrontierSettings'
+    description: The [whole trade-off](funds.md#the-frontier) between two or three criteria.
   priorities:
     type: boolean
     description: '`true` writes a [priority list](priorities.md) for each weighting.'
@@ -222,7 +239,6 @@ properties:
     description: Ranks barriers of unknown passability by what a survey of each is worth.
 required:
 - inventory
-- budgets
 title: fpbrp study
 additionalProperties: false
 $defs:
@@ -466,6 +482,66 @@ $defs:
     - to
     - step
     title: Range
+    additionalProperties: false
+  LimitSettings:
+    type: object
+    properties:
+      of:
+        type: string
+      target:
+        anyOf:
+        - type: string
+        - type: integer
+      where:
+        type: object
+        additionalProperties:
+          anyOf:
+          - type: string
+          - type: integer
+          - type: number
+          - type: boolean
+          - type: array
+            items:
+              anyOf:
+              - type: string
+              - type: integer
+              - type: number
+              - type: boolean
+          - $ref: '#/$defs/Condition'
+      by:
+        type: string
+      blank:
+        type: number
+      at_most:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        - $ref: '#/$defs/Range'
+        - type: array
+          items:
+            anyOf:
+            - type: string
+            - type: integer
+            - type: number
+            - $ref: '#/$defs/Range'
+          minItems: 1
+      at_least:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        - $ref: '#/$defs/Range'
+        - type: array
+          items:
+            anyOf:
+            - type: string
+            - type: integer
+            - type: number
+            - $ref: '#/$defs/Range'
+          minItems: 1
+    title: LimitSettings
+    description: A side with a list of levels is swept, and does not hold for the other plans.
     additionalProperties: false
   BackgroundFile:
     type: object
@@ -1097,6 +1173,21 @@ $defs:
         description: The study area. Only its habitat counts.
     title: InventorySettings
     additionalProperties: false
+  EffectSettings:
+    type: object
+    properties:
+      column:
+        type: string
+        minLength: 1
+      blank:
+        type: number
+      unit:
+        type: string
+        minLength: 1
+    required:
+    - column
+    title: EffectSettings
+    additionalProperties: false
   Units:
     type: object
     properties:
@@ -1145,15 +1236,14 @@ $defs:
           are shorter than a job's start, and 1 for the others and under limits. It changes no plan.
     title: Solving
     additionalProperties: false
-  LimitSettings:
+  FundSettings:
     type: object
     properties:
-      of:
-        type: string
-      target:
+      amount:
         anyOf:
         - type: string
         - type: integer
+        - type: number
       where:
         type: object
         additionalProperties:
@@ -1170,40 +1260,15 @@ $defs:
               - type: number
               - type: boolean
           - $ref: '#/$defs/Condition'
-      by:
-        type: string
-      blank:
-        type: number
-      at_most:
+      pays_at_most:
         anyOf:
         - type: string
         - type: integer
         - type: number
-        - $ref: '#/$defs/Range'
-        - type: array
-          items:
-            anyOf:
-            - type: string
-            - type: integer
-            - type: number
-            - $ref: '#/$defs/Range'
-          minItems: 1
-      at_least:
-        anyOf:
-        - type: string
-        - type: integer
-        - type: number
-        - $ref: '#/$defs/Range'
-        - type: array
-          items:
-            anyOf:
-            - type: string
-            - type: integer
-            - type: number
-            - $ref: '#/$defs/Range'
-          minItems: 1
-    title: LimitSettings
-    description: A side with a list of levels is swept, and does not hold for the other plans.
+        default: 1
+    required:
+    - amount
+    title: FundSettings
     additionalProperties: false
   IndexSettings:
     type: object
@@ -1317,6 +1382,48 @@ $defs:
           attribution, max_zoom}`. `true` is OpenStreetMap, and `false` removes the switch.
     title: ReportSettings
     additionalProperties: false
+  FrontierSettings:
+    type: object
+    properties:
+      budgets:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        - $ref: '#/$defs/Range'
+        - type: array
+          items:
+            anyOf:
+            - type: string
+            - type: integer
+            - type: number
+            - $ref: '#/$defs/Range'
+          minItems: 1
+        description: By default, the study's.
+      criteria:
+        type: object
+        additionalProperties:
+          enum:
+          - max
+          - min
+          type: string
+        minProperties: 2
+        maxProperties: 3
+        description: 'Two or three of the targets, the effects and `cost`, as in `{salmon: max, power:
+          min}`.'
+      points:
+        anyOf:
+        - type: integer
+          maximum: 500
+          minimum: 2
+        - const: all
+          type: string
+        default: 20
+        description: The most plans for each budget. With two criteria, `all` gives up to 500.
+    required:
+    - criteria
+    title: FrontierSettings
+    additionalProperties: false
   Score:
     type: object
     properties:
@@ -1344,7 +1451,7 @@ $defs:
           - type: number
         minProperties: 1
         description: 'By target, the yearly value of each unit of accessible habitat, in the unit of cost,
-          as in `{salmon: 40k}`. An invasive target takes a negative value.'
+          as in `{salmon: 40k}`; and the same for an effect. A harm has a negative value.'
       years:
         type: integer
         maximum: 1000
@@ -1395,6 +1502,19 @@ $defs:
         type: boolean
         default: true
         description: Whether money that a year does not spend is kept for later.
+      inflation:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        default: 0
+        description: The yearly rate at which costs rise from year 2, as in `4%`.
+      each_year:
+        type: object
+        additionalProperties:
+          $ref: '#/$defs/LimitSettings'
+        description: Caps on each year's new projects, in the form of `limits`. A share is of the
+          year's money, and a list has a level for each year.
     required:
     - per_year
     title: ScheduleSettings
@@ -1502,6 +1622,16 @@ $defs:
           minimum: 0
         minItems: 2
         maxItems: 2
+      habitat_factor:
+        type: array
+        items:
+          type: number
+          minimum: 0
+        minItems: 2
+        maxItems: 2
+      shared:
+        type: boolean
+        default: false
     title: DrawRange
     additionalProperties: false
   UncertaintySettings:
@@ -1523,8 +1653,16 @@ $defs:
         items:
           $ref: '#/$defs/DrawRange'
         minItems: 1
-        description: A list, each with an optional `where` and `[low, high]` for any of
-          `passability_shift`, `post_passability_shift` and `cost_factor`.
+        description: 'A list, each with an optional `where` and `[low, high]` for any of `passability_shift`,
+          `post_passability_shift`, `cost_factor` and `habitat_factor`. With `shared: true`, one draw
+          serves all that the range matches.'
+      fit_budget:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        description: Also finds, for each budget, a plan that fits it in this share of draws, as in
+          `90%`.
     required:
     - ranges
     title: UncertaintySettings

@@ -10,8 +10,9 @@ import pandas as pd
 from fpbrp.config import columns
 from fpbrp.config.inventory_settings import Force, Scope
 from fpbrp.config.study import Preparation
-from fpbrp.inventory.clean import CleanInventory
+from fpbrp.inventory.clean import AS_FUNDED, CleanInventory
 from fpbrp.inventory.prepare import forcing, net_habitat, offers, words
+from fpbrp.inventory.prepare.added_habitat import add_habitat_of_done, settle_added_habitat
 from fpbrp.inventory.prepare.basins import basin_table
 from fpbrp.inventory.prepare.originals import originals_of
 from fpbrp.inventory.prepare.scope import apply_scope
@@ -52,7 +53,7 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
     change_log = barriers.change_log
     named = forcing.apply_force_lists(barriers, preparation.force)
     plausibility.warn_of_downstream_default(barriers, prepared.offered, targets)
-    offered = forcing.build_funded(barriers, prepared.offered, named, targets)
+    offered, funded = forcing.build_funded(barriers, prepared.offered, named, targets)
     offers.check_force(barriers, offered)
     change_log.stop_on_errors(tables)
 
@@ -61,8 +62,11 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
     if not river_tables:
         net_habitat.make_net(barriers, preparation.cumulative)
         river_tables = {"basins": basin_table(barriers, targets)}
-    if preparation.species:
-        net_habitat.limit_to_species(barriers, preparation.species, targets)
+    unlisted = net_habitat.limit_to_species(barriers, preparation.species, targets)
+    offered, funded = (
+        settle_added_habitat(barriers, p, unlisted, targets) for p in (offered, funded)
+    )
+    add_habitat_of_done(barriers, funded, targets, AS_FUNDED)
     words.unify_types(barriers)
     plausibility.warn_of_missing_costs(barriers, offered)
     for sheet in (barriers, *([projects] if projects else [])):

@@ -40,7 +40,7 @@ def accessible_range(problem: Problem) -> Floats:
     counted = objective_of(problem).accessible
     ends = np.array([counted(problem, end) for end in passability_range(problem)])
     if problem.added_habitat is not None:
-        mouths, adds = problem.levels[0], problem.added_habitat.any(axis=0)
+        mouths, adds = slice(problem.first_above[0]), problem.added_habitat.any(axis=0)
         low, high = (extremes(problem, pick)[1][mouths].sum(0) for pick in (np.minimum, np.maximum))
         ends[:, adds] = np.where(-low > high, [high, low], [low, high])[:, adds]
     return ends

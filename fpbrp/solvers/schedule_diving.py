@@ -72,7 +72,7 @@ def forced_only(windows: Windows) -> Ints | None:
             cap.measure.lenient().per_project,
         )
         for each in programme.yearly_caps
-        for cap in each[:1]
+        if (cap := each[0]).n_rows
     ]
     for project in built[np.argsort(problem.cost[built], kind="stable")][::-1].tolist():
         spare = np.minimum.accumulate(left[::-1])[::-1] if programme.carry_over else left

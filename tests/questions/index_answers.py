@@ -37,7 +37,7 @@ def indices(river, segments, t, projects, passable, d0):
     after = {name: real.passes(name, projects.get(name))[t] for name in rows}
     natural = {name: real.passes(name, None)[t] for name in rows if rows[name]["owner"] == "farm"}
     lowest = max(row.get("lowest", 0) for row in rows.values())
-    area = {None: lowest} | {name: row["habitat"][t] for name, row in rows.items()}
+    area = {None: lowest} | {name: river.net_habitat(name, None)[t] for name in rows}
     km = {None: 0} | {name: row["quality"] for name, row in rows.items()}
     good = {None: lowest} | {name: area[name] * row["quality"] for name, row in rows.items()}
 

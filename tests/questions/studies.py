@@ -86,13 +86,16 @@ class River:
         both = [up * down for up, down in zip(source["up"], source["down"], strict=True)]
         return both if project else [min(max(p + self.shift, 0), 1) for p in both]
 
-    def habitat(self, name, project):
+    def net_habitat(self, name, project):
         """By target, just above the barrier."""
         barrier = self.barriers[name]
         project = "p0" if barrier["force"] == "funded" else project
         added = barrier["projects"].get(project, {}).get("added", [0] * len(self.targets))
-        factor = barrier["quality"] * self.habitat_factor * (name in self.inside)
-        return [(own + more) * factor for own, more in zip(barrier["habitat"], added, strict=True)]
+        return [own + more for own, more in zip(barrier["habitat"], added, strict=True)]
+
+    def habitat(self, name, project):
+        factor = self.barriers[name]["quality"] * self.habitat_factor * (name in self.inside)
+        return [factor * net for net in self.net_habitat(name, project)]
 
     def plan(self, projects):
         z, terms = {None: [1.0] * len(self.targets)}, []

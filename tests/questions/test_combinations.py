@@ -157,7 +157,7 @@ def test_the_indices(seed):
     settings = {"passable": passable, "length": "quality", "habitat_type": "owner", "d0_km": 3}
     tables = fpbrp.ask(
         read(studies, type=lambda rows: np.where(rows["owner"] == "farm", "Waterfall", "dam")),
-        **{key: studies[0].config[key] for key in ("resident", "weightings")},
+        **{key: studies[0].config.get(key, {}) for key in ("resident", "effects", "weightings")},
         budgets=["100%"],
         solver={"method": "rank"},  # any plan will do
         indices={"names": ["iic", "bci", "c"], **settings},

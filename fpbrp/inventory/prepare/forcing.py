@@ -36,10 +36,11 @@ def apply_force_lists(barriers: Sheet, force: Force) -> pd.Series:
 
 def build_funded(
     barriers: Sheet, offered: pd.DataFrame, named: pd.Series, targets: Sequence[str]
-) -> pd.DataFrame:
-    """A funded project becomes part of today's river. Gives the projects still on offer."""
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A funded project becomes part of today's river. Gives the projects still on offer, and the
+    funded ones."""
     if "force" not in barriers.cells:
-        return offered
+        return offered, offered.iloc[:0]
     cells = barriers.cells
     funded = (cells["force"].str.casefold() == FUNDED).to_numpy()
     own = offered[offered["barrier_id"].isin(cells["barrier_id"][funded])]
@@ -58,4 +59,4 @@ def build_funded(
                 barriers.change(built, f"{base}_{fold(target)}", values, AS_FUNDED)
     cells["force"] = cells["force"].mask(funded)
     barriers.corrected[FUNDED] |= funded  # so that its lack of a project is not doubted
-    return offered[~offered["barrier_id"].isin(cells["barrier_id"][funded])]
+    return offered[~offered["barrier_id"].isin(cells["barrier_id"][funded])], own

@@ -124,11 +124,11 @@ def left_off_list(barriers: Sheet, species: Species, target: str) -> Bools:
     return np.asarray(np.array([*absent, False])[codes])
 
 
-def limit_to_species(barriers: Sheet, species: Species, targets: Sequence[str]) -> Bools:
+def limit_to_species(barriers: Sheet, species: Species | None, targets: Sequence[str]) -> Bools:
     """A target's habitat becomes 0 where the cell does not list it. Gives where that is, as
     barriers × targets."""
     unlisted = np.zeros((len(barriers), len(targets)), dtype=bool)
-    if (column := named_column(barriers, species.column, "'species'")) is None:
+    if not species or (column := named_column(barriers, species.column, "'species'")) is None:
         return unlisted
     codes, cells = pd.factorize(barriers.cells[column].astype("str"))
     lists = [set(map(fold_word, listed_names(cell))) for cell in cells] + [set()]
