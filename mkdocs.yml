@@ -11,6 +11,7 @@ nav:
       - From lines and points: tutorial.md
       - From a bcfishpass export: bcfishpass.md
       - Resident fish: resident.md
+      - The next year: next_year.md
   - How-to:
       - Install: installing.md
       - Run a study: running.md
@@ -23,6 +24,7 @@ nav:
       - Ask further questions: questions.md
       - Schedule work by year: schedule.md
       - Choose what to survey: surveys.md
+      - Print project sheets: sheets.md
       - Repeat and check a study: repeating.md
       - Run on a cluster: cluster.md
       - Replace OptiPass: optipass.md

@@ -24,4 +24,6 @@ value:  # an invented value for each km, to show the method: use your own
   per_habitat: {fish: 5k}
   years: 30
   discount: 3%
+least_cost: [90% of blocked]
+sheets: {budgets: [25M]}
 units: {habitat: km, cost: USD}

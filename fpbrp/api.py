@@ -221,14 +221,13 @@ def evaluate(
     table with those columns, such as `Plan.selections`.
     """
     network = _prepare(inventory, resident, weights, None)
-    ordered = _checked(network, config_without_inventory({})).weights(weights, scale_targets)
+    data = _checked(network, config_without_inventory({}))
     if isinstance(projects, str | os.PathLike):
         projects = Path(projects)
-    return Evaluation(
-        **_figures(
-            network, ordered, find_plan(network.barriers["barrier_id"], network.projects, projects)
-        )
-    )
+    plan, note = find_plan(data.barriers, network.projects, projects)
+    if note:
+        logging.getLogger("fpbrp").warning("warning: %s", note)
+    return Evaluation(**_figures(network, data.weights(weights, scale_targets), plan))
 
 
 def _checked(

@@ -36,6 +36,9 @@ properties:
       - type: integer
     description: 'The targets that are [resident](resident.md): they live anywhere in a basin, and never
       go to sea. The others are sea-run.'
+  sheets:
+    $ref: '#/$defs/SheetSettings'
+    description: Writes a [printed page for each project](sheets.md) of some plans.
   budgets:
     anyOf:
     - type: string
@@ -141,8 +144,8 @@ properties:
         - type: number
         - $ref: '#/$defs/Range'
       minItems: 1
-    description: Goals for the objective, as amounts of any sign or as shares of the maximum, such
-      as `[900, 50%]`.
+    description: 'Goals for the objective: amounts of any sign, shares of the maximum, or shares of what
+      could be gained, as in `[900, 50%, 90% of blocked]`.'
   own_plans:
     type: object
     additionalProperties:
@@ -784,29 +787,38 @@ $defs:
     - column
     title: Species
     additionalProperties: false
-  Force:
+  ForceSettings:
     type: object
     properties:
       in:
-        type: array
-        items:
-          anyOf:
-          - type: string
-          - type: integer
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - type: string
+            - type: integer
+        - type: string
+          minLength: 1
         description: Barriers that get one of their projects in every plan.
       out:
-        type: array
-        items:
-          anyOf:
-          - type: string
-          - type: integer
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - type: string
+            - type: integer
+        - type: string
+          minLength: 1
         description: Barriers that get none.
       projects:
-        type: object
-        additionalProperties:
-          anyOf:
-          - type: string
-          - type: integer
+        anyOf:
+        - type: object
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: integer
+        - type: string
+          minLength: 1
         description: 'Barriers that get one named project, as in `{D1: fishway}`.'
       funded:
         anyOf:
@@ -820,9 +832,11 @@ $defs:
             anyOf:
             - type: string
             - type: integer
+        - type: string
+          minLength: 1
         description: 'Barriers whose project others pay for, and which count as fixed today. Where one
           has several projects, write `{D1: fishway}`.'
-    title: Force
+    title: ForceSettings
     additionalProperties: false
   Scope:
     type: object
@@ -854,6 +868,16 @@ $defs:
         default: fixed
         description: Barriers downstream of it are `fixed` (they count, but get no project),
           `adjustable` or `ignored` (all fish pass).
+      above:
+        enum:
+        - uncounted
+        - fixed
+        - ignored
+        type: string
+        default: uncounted
+        description: Barriers upstream of it are `uncounted` (their habitat does not count), `fixed`
+          (it counts, and they get no project) or `ignored` (it counts, and all fish pass). One that
+          is also downstream of it takes its passability and projects from `below`.
     title: Scope
     additionalProperties: false
   InventorySettings:
@@ -1090,12 +1114,49 @@ $defs:
           all that the model uses. `least_passable` also lets them differ in passability. `latest`
           keeps the rows of the latest date, and merges those.
       force:
-        $ref: '#/$defs/Force'
-        description: Lists that override the `force` column.
+        $ref: '#/$defs/ForceSettings'
+        description: Lists that override the `force` column. In place of any list, give a file with
+          `barrier_id`, and with `project_id` where projects are named.
       scope:
         $ref: '#/$defs/Scope'
-        description: The study area. Only its habitat counts.
+        description: The study area. Only its habitat counts, unless `above` says otherwise.
     title: InventorySettings
+    additionalProperties: false
+  SheetSettings:
+    type: object
+    properties:
+      budgets:
+        anyOf:
+        - type: string
+        - type: integer
+        - type: number
+        - $ref: '#/$defs/Range'
+        - type: array
+          items:
+            anyOf:
+            - type: string
+            - type: integer
+            - type: number
+            - $ref: '#/$defs/Range'
+          minItems: 1
+        description: Those whose plans get sheets. Each is added to the study's.
+      columns:
+        type: array
+        items:
+          anyOf:
+          - type: string
+          - type: integer
+        maxItems: 12
+        description: Up to 12 of your own columns of the barriers or projects, to print.
+      owner:
+        anyOf:
+        - type: string
+        - type: integer
+        description: The barriers' column that names the owner. By default, the first with `owner`
+          in its name.
+    required:
+    - budgets
+    title: SheetSettings
     additionalProperties: false
   Units:
     type: object

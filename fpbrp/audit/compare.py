@@ -3,85 +3,19 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+from fpbrp.audit.manifest import Manifest, resident_targets
+from fpbrp.audit.priority_changes import priority_moves
+from fpbrp.audit.stored_study import Project, StoredStudy
+from fpbrp.util.amounts import figure
 
-from fpbrp.audit.manifest import Manifest, read_manifest, resident_targets
-from fpbrp.config.budgets import in_money
-from fpbrp.util.amounts import figure, short
-from fpbrp.util.errors import Finding, InputError
-
-Cell = tuple[str, str]  # the weighting, and the budget as the config has it
-_FIGURES = ("budget", "status", "objective", "gain", "pct_max", "spent", "n_projects")
-_COMPARED_BY_CELL = {
-    "summary",
-    "selections",
-    "habitat",
-    "importance",
-    "connectivity",
-    "segment_connectivity",
-}
 _MOST_LISTED = 20
 
 
-class _Stored:
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.manifest = folder, read_manifest(folder)
-
-    def read(self, name: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        path = self.folder / f"{name}.parquet"
-        try:
-            return pd.read_parquet(path, columns=columns)
-        except (OSError, ValueError) as error:
-            advice = "Run the study again."
-            raise InputError([Finding(f"Cannot read this: {error}.", advice, str(path))]) from None
-
-    def cell(self, weighting: str, budget: float) -> Cell:
-        """A share is matched as a share, though a change in costs has made it another sum."""
-        return weighting, self._shares.get(budget, short(budget))
-
-    @cached_property
-    def _shares(self) -> dict[float, str]:
-        budgets = self.manifest["config"]["budgets"] if self.manifest else []
-        total = self.manifest["total_cost"] if self.manifest else 0
-        shares = {in_money(budget, total): budget for budget in budgets if isinstance(budget, str)}
-        return {money: share for money, share in shares.items() if money not in budgets}
-
-    @cached_property
-    def figures(self) -> dict[Cell, dict[str, str | float]]:
-        figures = {
-            self.cell(row["weighting"], row["budget"]): {name: row[name] for name in _FIGURES}
-            for row in self.read("summary").astype({"n_projects": float}).to_dict("records")
-        }
-        for row in self.read("habitat").itertuples():
-            of_cell = figures.setdefault(self.cell(row.weighting, row.budget), {})
-            of_cell[f"habitat of {row.target}"] = row.accessible
-        return figures
-
-    @cached_property
-    def _selections(self) -> dict[Cell, pd.DataFrame]:
-        table = self.read("selections", ["weighting", "budget", "barrier_id", "project_id", "cost"])
-        return {self.cell(*key): rows for key, rows in table.groupby(["weighting", "budget"])}
-
-    def costs(self, cell: Cell) -> dict[str, float]:
-        if (rows := self._selections.get(cell)) is None:
-            return {}
-        names = rows["barrier_id"] + " (" + rows["project_id"] + ")"
-        return dict(zip(names.tolist(), rows["cost"].tolist(), strict=True))
-
-    @cached_property
-    def other_tables(self) -> set[str]:
-        files = self.manifest["results"] if self.manifest else self.folder.glob("*.parquet")
-        return {
-            path.stem for path in map(Path, files) if path.suffix == ".parquet"
-        } - _COMPARED_BY_CELL
-
-
 def compare(first: Path, second: Path, every_project: bool) -> Iterator[str]:
-    a, b, most = _Stored(first), _Stored(second), None if every_project else _MOST_LISTED
+    a, b, most = StoredStudy(first), StoredStudy(second), None if every_project else _MOST_LISTED
     yield from (f"A: {first}", f"B: {second}")
     if a.manifest and b.manifest:
         yield from _differences(_provenance(a.manifest), _provenance(b.manifest))
@@ -112,6 +46,8 @@ def compare(first: Path, second: Path, every_project: bool) -> Iterator[str]:
     for name in sorted(a.other_tables & b.other_tables):
         if not a.read(name).equals(b.read(name)):
             yield f"The table {name} differs."
+            if name == "priorities":
+                yield from (f"  {moves.weighting}: {moves}" for moves in priority_moves(a, b))
     yield f"Plans that differ: {n_differing:,} of the {len(shared):,} in both studies."
 
 
@@ -138,8 +74,9 @@ def _differences(a: Mapping[str, Any], b: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _project_differences(
-    a: Mapping[str, float], b: Mapping[str, float], most: int | None
+    first: Mapping[Project, float], second: Mapping[Project, float], most: int | None
 ) -> Iterator[str]:
+    a, b = ({"{} ({})".format(*p): cost for p, cost in plan.items()} for plan in (first, second))
     repriced = [f"{p} {figure(c)} to {figure(b[p])}" for p, c in a.items() if b.get(p, c) != c]
     for label, names in (
         ("projects only in A", [name for name in a if name not in b]),

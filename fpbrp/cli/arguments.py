@@ -94,6 +94,9 @@ def make_parser() -> argparse.ArgumentParser:
     add("first", metavar="A", type=Path, help="a results folder")
     add("second", metavar="B", type=Path, help="another")
     add("--all", dest="every_project", action="store_true", help="cut no list of projects short")
+    add(
+        "--out", metavar="DIR", type=Path, help="also write changes.html and plan_changes.csv there"
+    )
 
     add = command(
         "solve",

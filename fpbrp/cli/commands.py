@@ -94,10 +94,14 @@ def verify(folder: Path) -> int:
     return 1 if verdict.problems else 0
 
 
-def compare(first: Path, second: Path, every_project: bool) -> int:
+def compare(first: Path, second: Path, every_project: bool, out: Path | None) -> int:
     from fpbrp.audit.compare import compare
 
     print(*compare(first, second, every_project), sep="\n")
+    if out:
+        from fpbrp.cli.changes import write_changes
+
+        write_changes(first, second, out)
     return 0
 
 

@@ -23,18 +23,17 @@ def evaluate_plan(
     if (plan is None) == (fix is None):
         raise InputError("Give either a PLAN file or --fix with the barriers.")
     config, _, data = open_study(path, resident)
-    ids = data.barriers["barrier_id"]
-    known = set(ids)
+    known = set(data.barriers["barrier_id"])
     listed = [
         w if w in known or "=" not in w else (w.rpartition("=")[0], w.rpartition("=")[2])
         for w in fix or []
     ]
-    chosen = find_plan(ids, data.projects, plan or listed)
+    chosen, left_out = find_plan(data.barriers, data.projects, plan or listed)
     targets = list(map(target_label, data.targets, data.problem.resident))
     if note := resident_note(list(compress(data.targets, data.problem.resident))):
         print(note)
     for weighting in config.weights:
-        yours, best = beside_best(Weighting.of(config, weighting).planner(data), chosen)
+        yours, best = beside_best(Weighting.of(config, weighting).planner(data), chosen, left_out)
         rows = [
             [f"Weighting {weighting}", "your plan", f"best for the money ({best['status']})"],
             ["projects", *_shown(yours, best, "n_projects", plain)],

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from typing import Annotated
@@ -16,6 +17,7 @@ from fpbrp.util.numerals import POINT, read_numeral
 
 # A sum of money, or a share such as "10%", which becomes one once the inventory is read.
 Budget = float | str
+OF_BLOCKED = " of blocked"  # after a share of habitat
 _FORMS = "Write an amount of 0 or more, such as 250000, 250k, 5M, 5e6, or 10% of the total cost."
 
 
@@ -37,6 +39,21 @@ def parse_budget(budget: object, signed: bool = False) -> Budget:
     raise InputError(f"The budget '{text}' is no amount. {mend}")
 
 
+def parse_goal(given: object) -> Budget:
+    """An amount of habitat of any sign, a share of the most, or a share of what is blocked."""
+    share, n_found = re.subn(r"(?i)\s*of\s+blocked\s*$", "", str(given))
+    if not n_found:
+        return parse_budget(given, signed=True)
+    if share.rstrip().endswith("%") and not share.lstrip().startswith(("+", "-")):
+        return f"{parse_budget(share)}{OF_BLOCKED}"
+    raise InputError(f"'{given}' is no share of what is blocked. Write it as in 90%{OF_BLOCKED}.")
+
+
+def share_of(level: str) -> float:
+    """0.9 for `90%` and for `90% of blocked`."""
+    return float(level.partition("%")[0]) / 100
+
+
 def _unclear(budget: object, currency: str) -> bool:
     """`1,200` is. `$1,200`, `250,000` and `1.125M` are not."""
     if not isinstance(budget, str) or currency.endswith(("$", "£")):
@@ -52,13 +69,14 @@ class Range(Section):
     step: Scalar = key("The rise from one budget to the next.", ...)
 
 
-def expand(entry: Scalar | Range, signed: bool = False) -> list[Budget]:
+def expand(entry: Scalar | Range, parse: Callable[[object], Budget] = parse_budget) -> list[Budget]:
     if not isinstance(entry, Range):
-        return [parse_budget(entry, signed)]
-    given = [parse_budget(end, signed) for end in (entry.start, entry.to, entry.step)]
-    shares = {isinstance(budget, str) for budget in given if budget}
-    start, stop, step = (Decimal(str(budget).removesuffix("%")) for budget in given)
-    if len(shares) > 1 or step <= 0 or stop < start:
+        return [parse(entry)]
+    given = [parse(end) for end in (entry.start, entry.to, entry.step)]
+    parts = [str(budget).partition("%") for budget in given]
+    start, stop, step = (Decimal(number) for number, _, _ in parts)
+    endings = {sign + words for number, sign, words in parts if sign or float(number)}
+    if len(endings) > 1 or step <= 0 or stop < start:
         shown = entry.model_dump(by_alias=True, exclude_unset=True)
         raise InputError(
             f"The budget range {shown} cannot be stepped through. Give a step above 0, a `to` of"
@@ -67,14 +85,17 @@ def expand(entry: Scalar | Range, signed: bool = False) -> list[Budget]:
     steps = math.floor((stop - start) / step)
     sizes.check_limit(steps + 1, sizes.CELLS, "budgets", "Take a longer step.")
     amounts = dict.fromkeys([*(float(start + i * step) for i in range(steps + 1)), float(stop)])
-    return [f"{amount:.15g}%" if True in shares else amount for amount in amounts]
+    (ending,) = endings
+    return [f"{amount:.15g}{ending}" if ending else amount for amount in amounts]
 
 
-def _amounts(given: Scalar | Range | list[Scalar | Range], signed: bool = False) -> list[Budget]:
+def _amounts(
+    given: Scalar | Range | list[Scalar | Range], parse: Callable[[object], Budget] = parse_budget
+) -> list[Budget]:
     amounts, findings = list[Budget](), list[Finding]()
     for entry in given if isinstance(given, list) else [given]:
         try:
-            amounts += expand(entry, signed)
+            amounts += expand(entry, parse)
         except InputError as error:
             findings += error.findings
         sizes.check_limit(len(amounts), sizes.CELLS, "amounts", "Take a longer step.")
@@ -85,7 +106,7 @@ def _amounts(given: Scalar | Range | list[Scalar | Range], signed: bool = False)
 
 AmountsAsGiven = Scalar | Range | Annotated[list[Scalar | Range], Field(min_length=1)]
 Amounts = Annotated[list[Budget], ValidateAs(AmountsAsGiven, _amounts)]
-Goals = Annotated[list[Budget], ValidateAs(AmountsAsGiven, partial(_amounts, signed=True))]
+Goals = Annotated[list[Budget], ValidateAs(AmountsAsGiven, partial(_amounts, parse=parse_goal))]
 
 
 def in_money(budget: Budget, total_cost: float) -> float:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from fpbrp.util.text import fold
 
 FILE, ROW, IN_SCOPE, GEOMETRY = "_file", "_row", "_in_scope", "_geometry"
-IGNORED = "_ignored"  # below the study area, and taken as fully passable
+IGNORED = "_ignored"  # outside the study area, and taken as fully passable
 WORD = "_word_"  # before a column's name: the word in the file, where it was translated
 ALIAS = "_alias_"  # before the name of a column that only conditions see
 DATE = "date"  # mapped like a column, for `repeats: latest`, but carried under its own name
@@ -34,6 +34,7 @@ _OF_BARRIERS = (
     "name",
     "region",
     "force",
+    "built",
     "outlet_id",
     "reach_id",
     *NUMBERS,
@@ -41,12 +42,13 @@ _OF_BARRIERS = (
 )
 KNOWN = {
     "barriers": _OF_BARRIERS,
-    "projects": ("barrier_id", "project_id", "cost", *POST),
+    "projects": ("barrier_id", "project_id", "cost", "built", *POST),
     "join": _OF_BARRIERS,
     "corrections": ("barrier_id", "project_id", "column", "value", "reason"),
     "reaches": _OF_REACHES,
     "reach_attributes": _OF_REACHES,
     "outlets": ("longitude", "latitude"),
+    "force": ("barrier_id", "project_id"),
 }
 ALL_KNOWN = tuple(dict.fromkeys(name for names in KNOWN.values() for name in names))
 

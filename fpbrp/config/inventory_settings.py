@@ -111,18 +111,38 @@ class Species(Section):
 
 
 class Force(Section):
-    forced_in: list[Name] = key(
+    """The lists themselves."""
+
+    forced_in: list[Name] = Field([], alias="in")
+    out: list[Name] = Field([])
+    projects: dict[str, Name] = Field({})
+    funded: Choices = Field([])  # a blank project is the barrier's only one
+
+
+class ForceSettings(Section):
+    forced_in: list[Name] | Filled = key(
         "Barriers that get one of their projects in every plan.", [], alias="in"
     )
-    out: list[Name] = key("Barriers that get none.", [])
-    projects: dict[str, Name] = key(
+    out: list[Name] | Filled = key("Barriers that get none.", [])
+    projects: dict[str, Name] | Filled = key(
         "Barriers that get one named project, as in `{D1: fishway}`.", {}
     )
-    funded: Choices = key(
+    funded: Choices | Filled = key(
         "Barriers whose project others pay for, and which count as fixed today. Where one has"
         " several projects, write `{D1: fishway}`.",
         [],
     )
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The lists that are given as paths, by their keys."""
+        return {n: v for n, v in self.model_dump(by_alias=True).items() if isinstance(v, str)}
+
+    @property
+    def lists(self) -> Force:
+        """The others."""
+        given = self.model_dump(by_alias=True)
+        return Force.model_validate({n: v for n, v in given.items() if n not in self.files})
 
 
 class Scope(Section):
@@ -134,6 +154,12 @@ class Scope(Section):
         "Barriers downstream of it are `fixed` (they count, but get no project), `adjustable` or"
         " `ignored` (all fish pass).",
         "fixed",
+    )
+    above: Literal["uncounted", "fixed", "ignored"] = key(
+        "Barriers upstream of it are `uncounted` (their habitat does not count), `fixed` (it"
+        " counts, and they get no project) or `ignored` (it counts, and all fish pass). One that"
+        " is also downstream of it takes its passability and projects from `below`.",
+        "uncounted",
     )
 
 
@@ -193,8 +219,13 @@ class InventorySettings(ReadingSettings, _Tables):
         " the rows of the latest date, and merges those.",
         "refuse",
     )
-    force: Force | None = key("Lists that override the `force` column.")
-    scope: Scope | None = key("The study area. Only its habitat counts.")
+    force: ForceSettings | None = key(
+        "Lists that override the `force` column. In place of any list, give a file with"
+        " `barrier_id`, and with `project_id` where projects are named."
+    )
+    scope: Scope | None = key(
+        "The study area. Only its habitat counts, unless `above` says otherwise."
+    )
 
     def files(self, table: str) -> list[File]:
         given = getattr(self, table) or []

@@ -6,23 +6,26 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidateAs
 
-from fpbrp.config.budgets import AmountsAsGiven, Range, expand, parse_budget
+from fpbrp.config.budgets import OF_BLOCKED, AmountsAsGiven, Range, expand, parse_budget, parse_goal
 from fpbrp.config.section import Name, Scalar, Section
 from fpbrp.config.where import Where, in_words
 from fpbrp.util.amounts import figure
 from fpbrp.util.text import fold
 
-# A number; a share, "40%"; or for a target's habitat a change from today, "+5%".
+# A number; a share, "40%"; or for a target's habitat a change from today, "+5%", or
+# "90% of blocked".
 Level = float | str
 Side = Literal["at_most", "at_least"]
 
 
 def _levels(given: Scalar | Range | list[Scalar | Range]) -> Level | list[Level]:
     if isinstance(given, Range):
-        return expand(given, signed=True)
+        return expand(given, parse_goal)
     if isinstance(given, list):
         parts = map(_levels, given)
         return [level for part in parts for level in (part if isinstance(part, list) else [part])]
+    if "blocked" in str(given).casefold():
+        return parse_goal(given)
     sign = "".join(re.findall(r"^\s*([+-])", str(given)))
     amount = parse_budget(
         given.strip().removeprefix(sign) if isinstance(given, str) else abs(given)
@@ -69,7 +72,9 @@ class LimitSettings(Section):
             return "Give 'at_most' or 'at_least'."
         if self.of is None and self.model_fields_set & {"where", "by", "blank"}:
             return "A target's habitat is limited as a whole, with no 'where', 'by' or 'blank'."
-        shares = (level for level in self.levels if isinstance(level, str))
+        shares = [level for level in self.levels if isinstance(level, str)]
+        if self.of and any(share.endswith(OF_BLOCKED) for share in shares):
+            return f"Only a target's habitat takes a share{OF_BLOCKED}."
         if self.of and any(fold(self.of) != "cost" or share[0] in "+-" for share in shares):
             return "Only spending, as a share of the budget, and habitat take percentages."
         return None

@@ -34,7 +34,7 @@ def make_preparation(
         species=inventory.species,
         scope=inventory.scope or Scope.model_construct(),
         rivers=rivers.model_copy(update={"rules": []}),
-        force=inventory.force or Force.model_construct(),
+        force=inventory.force.lists if inventory.force else Force.model_construct(),
         outlet_points=inventory.outlet_points,
         cumulative=inventory.habitat_is == "cumulative",
         unknown_links=inventory.unknown_links,

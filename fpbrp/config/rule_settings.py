@@ -19,12 +19,12 @@ from fpbrp.util.text import fold
 
 Fault = tuple[str, str]  # the problem, after "In rule 1, ", and its remedy
 
-SETTABLE = (*columns.PER_TARGET, "cost", "type", "force", "name", "region")
+SETTABLE = (*columns.PER_TARGET, "cost", "type", "force", "built", "name", "region")
 _OF_PROJECTS = ("project_id", "cost", *columns.POST)
 _FIXED_IN_BARRIERS = {*columns.KNOWN["barriers"], "project_id"} - {*SETTABLE}
 # The network is built before the rules run.
 _FIXED_IN_REACHES = ("reach_id", "downstream_reach_id", "length", "stream_order")
-_TEXT = ("project_id", "type", "force", "name", "region")
+_TEXT = ("project_id", "type", "force", "built", "name", "region")
 
 
 def read_rules(

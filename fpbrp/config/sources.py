@@ -63,12 +63,15 @@ def list_sources(inventory: InventorySettings, folder: Path) -> Iterator[Source]
         made = made | {"reaches": [_SYNTHETIC_LINES]}
     if inventory.synthetic and not inventory.synthetic.alternatives:
         made = made | {"projects": []}
-    for table in columns.KNOWN:
+    for table in (table for table in columns.KNOWN if table != "force"):
         for path in made.get(table, []):
             yield replace(make_source(table, path, path, inventory), made=True)
         for file in inventory.files(table):
             name = file.path if file.sheet is None else f"{file.path} [{file.sheet}]"
             yield make_source(table, name, str(resolve(file.path, folder)), inventory, file)
+    for key, path in inventory.force.files.items() if inventory.force else ():
+        source = make_source("force", path, str(resolve(path, folder)), inventory)
+        yield replace(source, format="table", force_list=key)
 
 
 def make_source(
@@ -153,7 +156,8 @@ def missing_file(source: Source) -> Iterator[Finding]:
         yield Finding(problem, "Set it, or write the path in full.")
     elif path.is_absolute() and not path.exists():  # as those of a config are
         near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+        one = f" For one barrier, write [{source.name}]." if source.force_list else ""
         yield Finding(
             f"The {source.table} file '{source.name}' is not at {path}.",
-            f"{suggestion(path.name, near)}Paths are relative to the config.",
+            f"{suggestion(path.name, near)}Paths are relative to the config.{one}",
         )

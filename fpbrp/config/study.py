@@ -37,6 +37,7 @@ class Source:
     on: list[str] = field(default_factory=lambda: ["barrier_id"])
     crs: str | None = None
     numbered: bool = _DEFAULT.numbered
+    force_list: str = ""  # for a file of `force`, its key there
     made: bool = False  # whether the workflow writes this file itself, for an example
 
     @property

@@ -13,6 +13,7 @@ from fpbrp.config.limit_settings import Limits
 from fpbrp.config.preparation import make_preparation
 from fpbrp.config.report_settings import ReportSettings
 from fpbrp.config.section import WHOLE, Filled, Name, Scalar, Section, key
+from fpbrp.config.sheet_settings import SheetSettings
 from fpbrp.config.sources import inventory_findings, missing_file
 from fpbrp.config.weights import Weights, resident_findings, weight_findings
 from fpbrp.solvers.settings import MethodName, SolverSettings
@@ -107,6 +108,9 @@ class StudyConfig(Section):
         " go to sea. The others are sea-run.",
         [],
     )
+    sheets: SheetSettings | None = key(
+        "Writes a [printed page for each project](sheets.md) of some plans.", repr=False
+    )
     budgets: Amounts = key(
         "The budgets to plan for: sums (`250k`, `5M`, `5e6`, `$5,000,000`), shares of the cost of"
         " fixing everything (`10%`), and ranges (`{from: 0, to: 50M, step: 5M}`), alone or in a"
@@ -190,7 +194,9 @@ class StudyConfig(Section):
 
     @field_validator("budgets")
     @classmethod
-    def _sums_then_shares(cls, budgets: list[Budget]) -> list[Budget]:
+    def _sums_then_shares(cls, budgets: list[Budget], info: ValidationInfo) -> list[Budget]:
+        if sheets := info.data.get("sheets"):
+            budgets = list(dict.fromkeys([*budgets, *sheets.budgets]))
         return sorted(budgets, key=lambda budget: (isinstance(budget, str), in_money(budget, 1)))
 
     @field_validator("weightings")

@@ -19,6 +19,7 @@ from fpbrp.inventory.prepare.conditions import measured_columns, price_columns
 from fpbrp.inventory.prepare.corrections import apply_corrections
 from fpbrp.inventory.prepare.doubts import on_barriers
 from fpbrp.inventory.prepare.dropping import drop_rows, no_drops
+from fpbrp.inventory.prepare.force_files import with_force_files
 from fpbrp.inventory.prepare.joins import join_all
 from fpbrp.inventory.prepare.merging import merge_repeats
 from fpbrp.inventory.prepare.originals import mark_blanks
@@ -59,10 +60,12 @@ def prepare_inventory(
     tables: Sequence[RawTable], preparation: Preparation, river: River | None = None
 ) -> PreparedInventory:
     river = river or check_river(tables, preparation)
+    change_log = ChangeLog()
+    tables, preparation = with_force_files(tables, preparation, change_log)
     tables, preparation = _without_optipass(tables, preparation)
     targets = study_targets(tables, preparation)
     tables = [without_unused_columns(table, bool(river)) for table in tables]
-    change_log = ChangeLog(errors=list(naming.mapping_errors(tables)))
+    change_log.errors += naming.mapping_errors(tables)
     downloads.compare_downloads(tables, targets, change_log)
     for table in tables:
         check_repeated_headers(table, targets, preparation, change_log)

@@ -13,7 +13,24 @@ from fpbrp.util.text import fold
 
 OWN_PROJECT = "fix"  # the project_id of a project given in a barrier's own row
 AS_IGNORED = "below the study area, and ignored"  # stored in `changes`, and read back from there
-AS_FUNDED = "funded elsewhere"
+AS_IGNORED_ABOVE = "above the study area, and ignored"
+AS_FUNDED, AS_BUILT = "funded elsewhere", "built"
+
+
+def built_table(
+    done: pd.DataFrame | None = None,
+    targets: tuple[str, ...] = (),
+    before: Floats | None = None,
+    after: Floats | None = None,
+) -> pd.DataFrame:
+    """The work that is built, by barrier and then in the order of building. `before` and `after`
+    are the passabilities of each project's barrier, with both directions multiplied."""
+    types = {"barrier_id": "str", "project_id": "str", "cost": "float64", "year": "int64"}
+    table = (pd.DataFrame() if done is None else done).reindex(columns=list(types)).astype(types)
+    for base, values in (("passability", before), ("post_passability", after)):
+        if values is not None:
+            table[[f"{base}_{fold(target)}" for target in targets]] = values
+    return table
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +70,17 @@ class CleanInventory:
     target_origins: tuple[str, ...] = ()  # for each target, the columns that name it
     originals: Originals | None = None  # which older studies do not keep
     doubts: pd.DataFrame = field(default_factory=doubt_table)  # the barriers of each warning
+    built: pd.DataFrame = field(default_factory=built_table)
 
     @property
     def ignored(self) -> pd.DataFrame:
-        """The changes that made barriers below the study area fully passable."""
-        return self.changes[self.changes["how"] == AS_IGNORED]
+        """The changes that made barriers outside the study area fully passable."""
+        return self.changes[self.changes["how"].isin([AS_IGNORED, AS_IGNORED_ABOVE])]
 
     @property
     def funded(self) -> set[str]:
-        """The barriers whose project others pay for."""
-        return set(self.changes.loc[self.changes["how"] == AS_FUNDED, "barrier_id"])
+        """The barriers whose project others pay for, or is built."""
+        return set(self.changes.loc[self.changes["how"].isin([AS_FUNDED, AS_BUILT]), "barrier_id"])
 
     def notes(self) -> list[str]:
         """The warnings, and the changes counted, for the terminal."""

@@ -13,6 +13,7 @@ from fpbrp.config.study import Preparation
 from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.prepare import forcing, net_habitat, offers, words
 from fpbrp.inventory.prepare.basins import basin_table
+from fpbrp.inventory.prepare.built import apply_built
 from fpbrp.inventory.prepare.originals import originals_of
 from fpbrp.inventory.prepare.scope import apply_scope
 from fpbrp.inventory.prepare.sheet import Sheet
@@ -52,7 +53,8 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
     change_log = barriers.change_log
     named = forcing.apply_force_lists(barriers, preparation.force)
     plausibility.warn_of_downstream_default(barriers, prepared.offered, targets)
-    offered = forcing.build_funded(barriers, prepared.offered, named, targets)
+    offered, built = apply_built(barriers, projects, prepared.offered, targets)
+    offered = forcing.build_funded(barriers, offered, named, targets)
     offers.check_force(barriers, offered)
     change_log.stop_on_errors(tables)
 
@@ -68,18 +70,17 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
     for sheet in (barriers, *([projects] if projects else [])):
         plausibility.warn_of_defaults(sheet)
         plausibility.warn_of_odd_projects(sheet, barriers, targets)
-    inside, adjustable = apply_scope(barriers, preparation.scope)
-    if not adjustable.all():
-        offered = offered[
-            adjustable[links.rows_of(offered["barrier_id"], barriers.cells["barrier_id"])]
-        ]
+    roles, ids = apply_scope(barriers, preparation.scope), barriers.cells["barrier_id"]
+    if not roles.may_get_project.all():
+        offered = offered[roles.may_get_project[links.rows_of(offered["barrier_id"], ids)]]
+        built = built[roles.passability_counts[links.rows_of(built["barrier_id"], ids)]]
         offers.check_force(barriers, offered)
     change_log.stop_on_errors(tables)
     suspects = find_suspects(barriers, offered, river_tables["basins"], prepared.habitat_unit)
     doubts = [sheet.doubt_table() for sheet in (barriers, projects) if sheet is not None]
     table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
     return CleanInventory(
-        barriers=table.assign(**{columns.IN_SCOPE: inside & ~blocked}).sort_values(
+        barriers=table.assign(**{columns.IN_SCOPE: roles.habitat_counts & ~blocked}).sort_values(
             "barrier_id", ignore_index=True
         ),
         projects=offered.reset_index(drop=True),
@@ -92,4 +93,5 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         target_origins=target_origins(tables, preparation, targets),
         originals=originals_of(barriers, projects, tables, targets),
         doubts=pd.concat([*doubts, *change_log.doubts], ignore_index=True),
+        built=built.reset_index(drop=True),
     )

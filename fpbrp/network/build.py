@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config.columns import IN_SCOPE
-from fpbrp.inventory.clean import CleanInventory, Originals, both_directions, by_target
+from fpbrp.inventory.clean import CleanInventory, Originals, both_directions, built_table, by_target
+from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.model import evaluation, tolerance, topology
 from fpbrp.model.problem import BARRED, FREE, MOUTH, REQUIRED, Floats, Ints, Problem
@@ -26,9 +27,11 @@ class Network:
     problem: Problem
     suspects: tuple[str, ...]
     basins: pd.DataFrame  # a row for each basin and target
-    ignored: pd.DataFrame  # the changes that made barriers below the study area fully passable
+    ignored: pd.DataFrame  # the changes that made barriers outside the study area fully passable
     originals: Originals | None = None
     doubts: pd.DataFrame = field(default_factory=doubt_table)
+    built: pd.DataFrame = field(default_factory=built_table)  # the work that is done
+    changes: pd.DataFrame = field(default_factory=ChangeLog().change_table)  # all of them
 
     @property
     def resident(self) -> list[str]:
@@ -75,6 +78,8 @@ def build_network(inventory: CleanInventory) -> Network:
         inventory.ignored,
         inventory.originals,
         inventory.doubts,
+        inventory.built,
+        inventory.changes,
     )
 
 

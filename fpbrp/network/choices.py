@@ -6,27 +6,34 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from fpbrp.config.columns import IN_SCOPE, WORD
 from fpbrp.config.study import Source
+from fpbrp.inventory.prepare.forcing import FUNDED
 from fpbrp.inventory.read.reader import read_tables
 from fpbrp.model.problem import Ints
-from fpbrp.util.errors import Finding, InputError
+from fpbrp.util.errors import Finding, InputError, count
 from fpbrp.util.spreadsheet import unguard
 from fpbrp.util.text import fold
 
 Choice = str | tuple[str, str]
+_MOST_NAMED = 5
 
 
 def find_plan(
-    barrier_ids: pd.Series,
+    barriers: pd.DataFrame,
     projects: pd.DataFrame,
     choices: Iterable[Choice] | Mapping[str, str] | Path | pd.DataFrame,
-) -> Ints:
-    """`projects` are in the problem's order."""
+) -> tuple[Ints, str]:
+    """The plan, and a note on any of its barriers that are fixed already. `barriers` are as
+    `barrier_columns` gives them, and `projects` are in the problem's order."""
     on_offer: dict[str, dict[str, int]] = {}
     for number, (barrier, project) in enumerate(projects[["barrier_id", "project_id"]].to_numpy()):
         on_offer.setdefault(barrier, {})[project] = number
-    known = set(barrier_ids.tolist())
+    ids = barriers["barrier_id"]
+    known, outside = set(ids.tolist()), set(ids[~barriers[IN_SCOPE]].tolist())
+    done = set(ids[barriers[f"{WORD}force"] == FUNDED]) if f"{WORD}force" in barriers else set()
     plan: dict[str, int] = {}
+    left_out = []
     findings = []
     for barrier, project in _pairs(choices):
         if barrier not in known and unguard(barrier) in known:  # copied from a CSV of ours
@@ -37,8 +44,11 @@ def find_plan(
         offered = on_offer.get(barrier, {})
         if project not in offered and unguard(project) in offered:
             project = unguard(project)
-        if not offered:
-            findings.append(Finding(f"Barrier '{barrier}' has no project."))
+        if barrier in done:
+            left_out.append(barrier)
+        elif not offered:
+            cause = "is outside the study area" if barrier in outside else "has no project"
+            findings.append(Finding(f"Barrier '{barrier}' {cause}."))
         elif barrier in plan:
             findings.append(Finding(f"Barrier '{barrier}' is listed twice.", "Keep one project."))
         elif project in offered or (not project and len(offered) == 1):
@@ -49,7 +59,17 @@ def find_plan(
             findings.append(Finding(f"Barrier '{barrier}' {problem}.", mend))
     if findings:
         raise InputError(findings)
-    return np.array(sorted(plan.values()), dtype=np.int64)
+    return np.array(sorted(plan.values()), dtype=np.int64), _note(left_out)
+
+
+def _note(done: list[str]) -> str:
+    if not done:
+        return ""
+    some = ", ".join([*done[:_MOST_NAMED], *(["..."] if done[_MOST_NAMED:] else [])])
+    return (
+        f"It is scored without {count(len(done), 'project')} built or funded already ({some}):"
+        " that work is part of today's river."
+    )
 
 
 def _pairs(

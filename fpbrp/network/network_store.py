@@ -35,6 +35,8 @@ def read_network(db: Database) -> Network:
         inventory.ignored,
         inventory.originals,
         inventory.doubts,
+        inventory.built,
+        inventory.changes,
     )
     targets = db.read("targets")  # which has no column `resident` in older studies
     resident = targets["target"][targets["resident"]] if "resident" in targets else []

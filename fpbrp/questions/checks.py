@@ -10,6 +10,7 @@ from fpbrp.config.columns import FILE, ROW
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.weights import Weights, ordered_weights, weight_findings
 from fpbrp.model.commitments import Commitments
+from fpbrp.questions.attributes import Attributes
 from fpbrp.questions.index_inputs import check_indices
 from fpbrp.questions.limit_warnings import limit_warnings
 from fpbrp.questions.registry import asked
@@ -25,6 +26,7 @@ def check_study(data: StudyData, config: StudyConfig, file: str = "") -> list[Fi
         *(partial(limit_warnings, data, name, limit) for name, limit in config.limits.items()),
         *(partial(question.check, settings, data) for question, settings in asked(config)),
         partial(check_solves, config, data),
+        partial(_check_sheets, config, data),
     ]
     if indices := config.index_settings:
         n_plans = len(config.budgets) * len(config.weights)
@@ -39,6 +41,16 @@ def check_study(data: StudyData, config: StudyConfig, file: str = "") -> list[Fi
     if errors:
         raise InputError(replace(error, file=error.file or file) for error in dict.fromkeys(errors))
     return list(dict.fromkeys(warnings))
+
+
+def _check_sheets(config: StudyConfig, data: StudyData) -> list[Finding]:
+    """Raises an `InputError` for a column that is not there."""
+    if sheets := config.sheets:
+        for name in sheets.columns:
+            Attributes(data.coded_projects, "'sheets.columns'").column(name)
+        if sheets.owner:
+            Attributes(data.barriers, "'sheets.owner'").column(sheets.owner)
+    return []
 
 
 def weight_errors(

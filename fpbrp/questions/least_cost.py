@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fpbrp.config.budgets import Budget, Goals
+from fpbrp.config.budgets import OF_BLOCKED, Budget, Goals, share_of
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
-from fpbrp.model.problem import Ints
+from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.model.task import Limit, Task
@@ -34,8 +34,8 @@ _MOST_TOLD = 3  # goals, in the report's answer
 class LeastCost(Question[list[Budget], list[Budget]]):
     setting = Goals
     description = (
-        "Goals for the objective, as amounts of any sign or as shares of the maximum, such as"
-        " `[900, 50%]`."
+        "Goals for the objective: amounts of any sign, shares of the maximum, or shares of what"
+        " could be gained, as in `[900, 50%, 90% of blocked]`."
     )
     table = Table(
         "least_cost",
@@ -65,34 +65,45 @@ class LeastCost(Question[list[Budget], list[Budget]]):
         yield "all", settings
 
     def answer(self, part: list[Budget], data: StudyData, planner: Planner) -> Iterator[Row]:
-        return least_cost(planner, part)
+        return least_cost(planner, part, data.baseline)
 
     def present(self, settings: list[Budget], results: WeightingResults) -> Presentation:
         names = [given if isinstance(given, str) else reading(given) for given in settings]
         rows = results.rows(self.name).assign(given=names)
         sentences = []
         for given, row in zip(settings[:_MOST_TOLD], rows.itertuples(), strict=False):
-            goal = f"the goal of {given if isinstance(given, str) else results.amount(given)}"
+            goal = f"the goal of {goal_name(given, results)}"
             if math.isnan(row.spent):
                 sentences.append(f"No plan reaches {goal}.")
             elif not row.n_projects:
                 sentences.append(f"The river already meets {goal}.")
             else:
                 to_go = results.amount(max(row.goal - results.today, 0))
-                sentences.append(f"To reach {goal}, {to_go} away, build {results.plan(row)}.")
+                sentences.append(
+                    f"To reach {goal}, build {results.plan(row)}: it needs {to_go} more."
+                )
         assumptions = [f"A goal counts today's {results.amount(results.today)}."]
-        if any(isinstance(given, str) for given in settings):
+        if any(str(given).endswith("%") for given in settings):
             assumptions.append("A plain percentage is of the most that any budget could reach.")
+        if any(str(given).endswith(OF_BLOCKED) for given in settings):
+            assumptions.append(
+                "A share of blocked habitat is of all that could be gained, from the river before"
+                " any work that is built."
+            )
         headings = [
             goal_heading := Heading("given", "Goal"),
             *shown.SIZE,
             results.heading("goal", "Goal, as {}"),
             results.heading("objective", "{} reached"),
+            results.heading("really", "Really reached, with the ignored barriers as they are"),
             *results.by_target,
             *shown.PROOF,
         ]
         chosen = results.rows("least_cost_selections").drop_duplicates(["goal", "barrier_id"])
         chosen = chosen.assign(given=chosen["goal"].map(rows.groupby("goal")["given"].first()))
+        if results.real_objective:
+            really = [results.real_objective(chosen[chosen["goal"] == g]) for g in rows["goal"]]
+            rows = rows.assign(really=rows["objective"].where(rows["objective"].isna(), really))
         listings = [
             Listing("The cheapest plan for each goal", rows, headings, "least_cost.csv"),
             results.projects("What to build", "least_cost_selections", goal_heading, rows=chosen),
@@ -100,7 +111,18 @@ class LeastCost(Question[list[Budget], list[Budget]]):
         return Presentation(" ".join(sentences), assumptions, listings)
 
 
-def least_cost(planner: Planner, goals: Sequence[Budget]) -> Iterator[Row]:
+def goal_name(given: Budget, results: WeightingResults) -> str:
+    if not isinstance(given, str):
+        return results.amount(given)
+    return f"{given} habitat" if given.endswith(OF_BLOCKED) else f"{given} of the most"
+
+
+def least_cost(
+    planner: Planner, goals: Sequence[Budget], baseline: Floats | None = None
+) -> Iterator[Row]:
+    """`baseline` is each target's habitat before any built work: by default, today's."""
+    if baseline is None:
+        baseline = evaluation.accessible(planner.problem, evaluation.NO_PROJECTS)
     planner = planner.exact()
     # With the tolerance in its weights, this task's objective is compared with a goal exactly.
     free = replace(planner.task, objective=-(-planner.task.objective).lenient())
@@ -111,6 +133,10 @@ def least_cost(planner: Planner, goals: Sequence[Budget]) -> Iterator[Row]:
     for given in goals:
         if not isinstance(given, str):
             goal, found = given, _cheapest(planner, auto, free, most, given)
+        elif given.endswith(OF_BLOCKED):
+            before = float(planner.task.objective.per_target @ baseline)
+            goal = highest - (1 - share_of(given)) * (highest - before)
+            found = _cheapest(planner, auto, free, most, goal)
         elif highest > most.value - highest:  # by more than the tolerance
             goal = highest * float(given[:-1]) / 100
             found = _cheapest(planner, auto, free, most, goal)

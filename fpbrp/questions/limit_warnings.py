@@ -14,12 +14,13 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.util.errors import Finding, InputError, count
 
 _FIX = "Correct it, or take it out."
+_NO_DIGITS = str.maketrans("", "", "0123456789.")
 
 
 def limit_warnings(data: StudyData, name: str, limit: LimitSettings) -> Iterator[Finding]:
     user, problem = f"The limit '{name}'", data.problem
-    # One level of each kind is enough: an amount, a share and a change.
-    for level in {(isinstance(v, str), str(v)[0] in "+-"): v for v in limit.levels}.values():
+    # One level of each kind is enough: an amount, each kind of share, and a change.
+    for level in {str(v).translate(_NO_DIGITS): v for v in limit.levels}.values():
         if (rule := rule_of(data, name, limit, "at_most", level)).note:
             yield Finding(rule.note, "Give it as an amount.")
     allowed = problem.force != BARRED

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fpbrp.config.budgets import OF_BLOCKED, share_of
 from fpbrp.config.limit_settings import Level, Limits, LimitSettings, Side
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Bools, Floats, Problem
@@ -64,7 +65,7 @@ def rule_of(data: StudyData, name: str, limit: LimitSettings, side: Side, level:
     return Rule(
         name,
         floor,
-        _share(level) if isinstance(level, str) else level,
+        share_of(level) if isinstance(level, str) else level,
         np.where(met, amounts, 0),
         per_target,
         spending=of == "cost",
@@ -73,20 +74,19 @@ def rule_of(data: StudyData, name: str, limit: LimitSettings, side: Side, level:
     )
 
 
-def _share(level: str) -> float:
-    return float(level.removesuffix("%")) / 100
-
-
 def _habitat(data: StudyData, target: int, level: Level, user: str) -> tuple[float, str]:
     """The level as an amount, and a note if it is a share of nothing."""
     if not isinstance(level, str):
         return level, ""
     problem, name = data.problem, data.targets[target]
+    if level.endswith(OF_BLOCKED):
+        baseline, most = float(data.baseline[target]), float(attainable(problem)[target])
+        return baseline + share_of(level) * (most - baseline), ""
     if level[0] in "+-":
-        whole, share = evaluation.accessible(problem, evaluation.NO_PROJECTS), 1 + _share(level)
+        whole, share = evaluation.accessible(problem, evaluation.NO_PROJECTS), 1 + share_of(level)
         what = f"a change from the habitat that {name} reaches today"
     else:
-        whole, share = attainable(problem), _share(level)
+        whole, share = attainable(problem), share_of(level)
         what = f"a share of the most habitat that {name} could reach"
     note = f"{user} is {what}, which is 0, so the level is 0 at any percentage."
     return share * float(whole[target]), "" if whole[target] else note

@@ -93,7 +93,8 @@ class OwnPlans(Question[Plans, OwnPlan]):
             yield name, OwnPlan(name, given, checksum)
 
     def answer(self, part: OwnPlan, data: StudyData, planner: Planner) -> Iterator[Row]:
-        return ({"name": part.name} | row for row in beside_best(planner, _find(data, part.given)))
+        plan, note = _find(data, part.given)
+        return ({"name": part.name} | row for row in beside_best(planner, plan, note))
 
     def present(self, settings: Plans, results: WeightingResults) -> Presentation:
         rows, sentences = results.rows(self.name), list[str]()
@@ -127,11 +128,12 @@ class OwnPlans(Question[Plans, OwnPlan]):
         return Presentation(" ".join(sentences), assumptions, listings)
 
 
-def beside_best(planner: Planner, plan: Ints) -> Iterator[Row]:
+def beside_best(planner: Planner, plan: Ints, note: str = "") -> Iterator[Row]:
     spent = evaluation.spent(planner.problem, plan)
     value, best = planner.task.value(plan), planner.exact().best(spent)
     faults = planner.faults(plan, spent)
-    note = f"It breaks {' and '.join(faults)}." if faults else ""
+    if faults:
+        note = f"{note} It breaks {' and '.join(faults)}.".lstrip()
     given = Solution(spent, plan, Status.GIVEN, value, math.nan, math.nan, math.nan, note)
     for which, found in (("own", given), ("best", best)):
         yield {
@@ -141,8 +143,8 @@ def beside_best(planner: Planner, plan: Ints) -> Iterator[Row]:
         }
 
 
-def _find(data: StudyData, given: str | Choices) -> Ints:
+def _find(data: StudyData, given: str | Choices) -> tuple[Ints, str]:
     from fpbrp.network.choices import find_plan  # brings pandas
 
     choices = Path(given) if isinstance(given, str) else given
-    return find_plan(data.barriers["barrier_id"], data.projects, choices)
+    return find_plan(data.barriers, data.projects, choices)

@@ -72,6 +72,8 @@ class WeightingResults:
     measure: str  # what the objective is called, such as `habitat`
     units: Mapping[str, str]  # of `cost`, `habitat` and `objective`; blank if not known
     places: Frame  # the columns of `PLACE`, by barrier
+    # Where the scope ignores barriers: the objective of some selections, with those as they are.
+    real_objective: Callable[[Frame], float] | None = None
 
     def rows(self, name: str) -> Frame:
         """This weighting's. A table of barriers also gets the columns of `PLACE`, and one of
@@ -79,8 +81,7 @@ class WeightingResults:
         rows = self.tables[name]
         rows = rows[rows["weighting"] == self.weighting] if "weighting" in rows else rows
         if "barrier_id" in rows:
-            places = self.places.loc[rows["barrier_id"]]
-            rows = rows.assign(**{column: places[column].array for column in places})
+            rows = self.placed(rows)
         if name.endswith("_selections"):  # whose other columns are the user's
             return rows
         if "objective" in rows:
@@ -89,6 +90,10 @@ class WeightingResults:
             gaps = rows.get("gap", np.full(len(rows), np.nan))
             rows = rows.assign(proof=list(map(_proof, rows["status"], gaps)))
         return rows
+
+    def placed(self, rows: Frame) -> Frame:
+        places = self.places.loc[rows["barrier_id"]]
+        return rows.assign(**{column: places[column].array for column in places})
 
     def money(self, amount: float) -> str:
         """To three digits."""

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class StudyData:
     problem: Problem
     targets: tuple[str, ...]
-    # Gives `barriers`, `projects`, `basins` or `river_points`, when the table is needed.
+    # Gives `barriers`, `projects`, `basins`, `built` or `river_points`, when it is needed.
     read: Callable[[str], Frame]
     warnings: Sequence[Finding] = ()  # about the network, for this study
 
@@ -39,6 +39,8 @@ class StudyData:
         def read(name: str) -> Frame:
             if name == "basins":
                 return network.basins
+            if name == "built":
+                return network.built
             if name == "river_points":
                 return network.basins[["basin"]][:0] if river_points is None else river_points
             return project_columns(network) if name == "projects" else barrier_columns(network)
@@ -63,6 +65,15 @@ class StudyData:
     @cached_property
     def segments(self) -> Segments:
         return Segments(self.barriers, self.read("basins"), self.problem.downstream)
+
+    @cached_property
+    def baseline(self) -> Floats:
+        """Each target's accessible habitat before any of the work that is built."""
+        from fpbrp.network.baseline import without_work  # brings pandas
+
+        ids = self.barriers["barrier_id"]
+        river = without_work(self.problem, ids, self.targets, self.read("built"))
+        return evaluation.accessible(river, evaluation.NO_PROJECTS)
 
     def target(self, name: str, user: str) -> int:
         folded = list(map(fold, self.targets))

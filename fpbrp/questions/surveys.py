@@ -220,7 +220,7 @@ def _settled(data: StudyData) -> dict[str, Bools]:
     force = barriers.get(f"{WORD}force", np.full(len(barriers), ""))
     return {
         "that the scope ignores": np.asarray(barriers[IGNORED], dtype=bool),
-        "whose project is funded": np.asarray(force == "funded", dtype=bool),
+        "whose project is funded or built": np.asarray(force == "funded", dtype=bool),
     }
 
 

@@ -83,7 +83,7 @@ def _rankings(results: Results, weighting: str) -> dict[str, pd.DataFrame]:
     if "rankings" in results.tables:
         for name, rows in results.shown("rankings", weighting).groupby("ranking", sort=False):
             if name not in (PRIORITIES, DOWNSTREAM_FIRST):
-                curves[f"Ranked: {printable(ranking_name(name))}"] = rows
+                curves[f"Ranked by “{printable(ranking_name(name))}”"] = rows
     return curves
 
 

@@ -1,7 +1,7 @@
 """The stored results that a report is made from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
 
@@ -9,17 +9,26 @@ import numpy as np
 import pandas as pd
 
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.model.problem import Floats
+from fpbrp.model import evaluation
+from fpbrp.model.problem import Floats, Ints, Problem
+from fpbrp.model.task import Task
 from fpbrp.network.build import Network
 from fpbrp.report.backdrop import Backdrop
 from fpbrp.report.labels import Labels
-from fpbrp.results.catalogue import CONFIRMED_BY, FAULT, IMPORTANCE, NOT_ASKED, QUESTION_TABLES
+from fpbrp.results.catalogue import (
+    CONFIRMED_BY,
+    FAULT,
+    IMPORTANCE,
+    NOT_ASKED,
+    PROGRESS,
+    QUESTION_TABLES,
+)
 from fpbrp.results.project_list import DESCRIPTIONS, ProjectList, project_list
 from fpbrp.results.resident_words import resident_note, target_label
 from fpbrp.results.thinning import fair_cap, spread
 from fpbrp.util.errors import Finding
 
-QUESTIONS = {table.name: table for table in (*QUESTION_TABLES, IMPORTANCE) if table.title}
+QUESTIONS = {table.name: table for table in (PROGRESS, *QUESTION_TABLES, IMPORTANCE) if table.title}
 SELECTION_TABLES = [
     t.name for t in QUESTION_TABLES if t.name.endswith(("_selections", "_segments"))
 ]
@@ -108,6 +117,17 @@ class Results:
         words = barriers.reindex(columns=DESCRIPTIONS).astype("str").fillna("").to_numpy().tolist()
         described = [", ".join(filter(None, dict.fromkeys(each))) for each in words]
         return places.assign(description=described).set_axis(barriers["barrier_id"])
+
+    @cached_property
+    def real_problem(self) -> Problem | None:
+        """With the barriers that the scope ignores as they are. None if it ignores none."""
+        if self.network.ignored.empty:
+            return None
+        return replace(self.network.problem, passability=self.network.real_passability())
+
+    def real_objective(self, weighting: str, plan: Ints = evaluation.NO_PROJECTS) -> float:
+        assert self.real_problem
+        return Task.of(self.real_problem, self.weights(weighting)).value(plan)
 
     def measure(self, weighting: str) -> str:
         """What the objective is called."""

@@ -10,6 +10,7 @@ from fpbrp.questions.presentation import Heading, Listing
 from fpbrp.util.amounts import reading, short
 
 PAGE_LENGTH = 15  # the first choice in parts.html
+MOST_ROWS = 30_000  # of a table in a page, over all weightings
 _MOST_UNPAGED, _MOST_UNBROKEN = 30, 24  # rows, and letters
 _UNIT_OF = {"budget": "cost", "cost": "cost", "habitat": "habitat", "objective": "objective"}
 

@@ -4,18 +4,19 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from fpbrp.questions import presentation as shown
-from fpbrp.questions.presentation import Heading, Listing, Presentation, WeightingResults
+import pandas as pd
+
+from fpbrp.questions.presentation import Presentation, WeightingResults
 from fpbrp.questions.registry import asked
 from fpbrp.questions.study_data import StudyData
+from fpbrp.report import study_sections
 from fpbrp.report.contents import Results
-from fpbrp.report.listings import ShownListing, show_listing
-from fpbrp.results.catalogue import IMPORTANCE
-from fpbrp.util.errors import count
+from fpbrp.report.listings import MOST_ROWS, ShownListing, show_listing
+from fpbrp.results.catalogue import IMPORTANCE, PROGRESS
 from fpbrp.util.table_spec import Table
 
 Presenter = Callable[[WeightingResults], Presentation]
-_MOST_ROWS, _LEAST_ROWS, _MOST_OFTEN = 30_000, 200, 15  # of a table, over all weightings
+_LEAST_ROWS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +45,23 @@ def question_sections(results: Results) -> list[QuestionSection]:
 def _presenters(results: Results) -> Iterator[tuple[Table, Presenter]]:
     """In the order of the page."""
     assert results.study
+    if len(results.network.built):
+        yield PROGRESS, study_sections.progress
     for question, settings in asked(results.study):
         yield question.table, partial(question.present, settings)
     if results.summary["budget"].nunique() > 1:
-        yield IMPORTANCE, _most_often
+        yield IMPORTANCE, study_sections.most_often
 
 
 def _weighting_results(results: Results, data: StudyData, weighting: str) -> WeightingResults:
     assert results.study
     labels = results.labels
+
+    def real_objective(chosen: pd.DataFrame) -> float:
+        offered, key = results.network.projects, ["barrier_id", "project_id"]
+        plan = offered[key].reset_index().merge(chosen[key])["index"].to_numpy()
+        return results.real_objective(weighting, plan)
+
     return WeightingResults(
         config=results.study,
         data=data,
@@ -63,6 +72,7 @@ def _weighting_results(results: Results, data: StudyData, weighting: str) -> Wei
         measure=results.measure(weighting),
         units={"cost": "", "habitat": "", **labels.units, "objective": labels.objective_unit},
         places=results.places,
+        real_objective=real_objective if results.real_problem else None,
     )
 
 
@@ -73,28 +83,6 @@ def _part(results: Results, of: WeightingResults, presented: Presentation) -> We
     else:
         cells = results.cells_of(of.weighting)["budget"]
         answers = {cell: presented.answer[budget] for cell, budget in cells.items()}
-    most = max(_MOST_ROWS // len(results.weightings), _LEAST_ROWS)
+    most = max(MOST_ROWS // len(results.weightings), _LEAST_ROWS)
     listings = [show_listing(each, of.units, most) for each in presented.listings if len(each.rows)]
     return WeightingPart(answers, presented.assumptions, listings)
-
-
-def _most_often(results: WeightingResults) -> Presentation:
-    rows = results.rows(IMPORTANCE.name).query("times_chosen > 0")
-    if rows.empty:
-        return Presentation("No plan has a project.")
-    most = rows["times_chosen"].max()
-    often = rows["barrier_id"][rows["times_chosen"] == most]
-    headings = [
-        shown.BARRIER,
-        Heading("times_chosen", "Plans that hold it"),
-        Heading("first_budget", "Least budget that holds it", "budget"),
-        *shown.PROJECT,
-        *shown.PLACE,
-    ]
-    title = f"The first {min(len(rows), _MOST_OFTEN)} of the {len(rows):,} that some plan holds"
-    return Presentation(
-        f"The safest choice while the budget is unsettled is {shown.first_few(often)}, in"
-        f" {most:,} of the {count(len(results.rows('summary')), 'plan')}.",
-        ["Each of the study's budgets counts once."],
-        [Listing(title, rows.head(_MOST_OFTEN), headings, "importance.csv")],
-    )

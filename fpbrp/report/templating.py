@@ -5,7 +5,7 @@ import base64
 import jinja2
 
 from fpbrp.report.labels import cost_text, fixed, plain_paths
-from fpbrp.util.amounts import rounded, short
+from fpbrp.util.amounts import reading, rounded, short
 from fpbrp.util.errors import count
 
 
@@ -21,7 +21,12 @@ def environment(*packages: str) -> jinja2.Environment:
         auto_reload=False,
     )
     made.filters |= {"rounded": rounded, "short": short, "fixed": fixed, "cost": cost_text}
-    made.filters |= {"counted": count, "base64": _base64, "plain_paths": plain_paths}
+    made.filters |= {
+        "reading": reading,
+        "counted": count,
+        "base64": _base64,
+        "plain_paths": plain_paths,
+    }
     made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     for name in made.list_templates(["html"]):  # compiled now, and not when included
         made.get_template(name)

@@ -159,6 +159,25 @@ IMPORTANCE = Table(
     },
     title="Projects chosen most often",
 )
+PROGRESS = Table(
+    "progress",
+    "What the work marked [`built`](next_year.md) has opened, from the river before any of it."
+    " It has no rows if nothing is built.",
+    [
+        shared.WEIGHTING,
+        Column("year", int, "Each from the first work to the last."),
+        Column("n_built", int, "The projects built in it.", least=0),
+        Column("cost", float, "Their cost.", least=0),
+        Column("opened", float, "The weighted habitat that they added."),
+        Column("total_cost", float, "The cost of all years so far.", least=0),
+        Column("total_opened", float, "The weighted habitat that all those added."),
+        Column("pct_of_blocked", float, "That, of all that could be gained.", blanks=True),
+        Column("objective", float, "The weighted habitat at the end of the year."),
+        Column("opened_<target>", float, "The target's own gain in the year."),
+    ],
+    key=("weighting", "year"),
+    title="Progress",
+)
 TABLE3 = Table(
     "table3",
     "The paper's Table 3: [what kind of barriers](results.md#table-3) each plan chooses.",
@@ -198,7 +217,7 @@ TABLE2 = Table(
     formats=["csv"],
 )
 
-_ALWAYS = [SUMMARY, SELECTIONS, HABITAT, CONNECTIVITY, IMPORTANCE, TABLE3, TIMINGS]
+_ALWAYS = [SUMMARY, SELECTIONS, HABITAT, CONNECTIVITY, IMPORTANCE, PROGRESS, TABLE3, TIMINGS]
 QUESTION_TABLES = [table for question in QUESTIONS for table in question.tables]
 ALL_TABLES = [*_ALWAYS, SEGMENT_CONNECTIVITY, TABLE2, *QUESTION_TABLES]
 

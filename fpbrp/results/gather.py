@@ -21,6 +21,7 @@ from fpbrp.questions.registry import AnyQuestion, asked
 from fpbrp.questions.study_data import StudyData
 from fpbrp.results import catalogue
 from fpbrp.results.connectivity_tables import connectivity_tables
+from fpbrp.results.progress import accessible_by_year, progress_table
 from fpbrp.results.result_schemas import validated
 from fpbrp.util import database
 from fpbrp.util.amounts import plain
@@ -77,6 +78,10 @@ def result_tables(
         for question, settings in asked(config):
             db.view("answers", answers[question.name])
             tables |= _answer_tables(db, data, question, settings, weights, plans)
+        by_year, most = accessible_by_year(network), tables["limits"].set_index("weighting")["most"]
+        tables |= _stacked(
+            {w: progress_table(network, by_year, weights[w], most[w]) for w in plans}
+        )
         tables["table3"] = _table3(db)
         tables |= computed.result()
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}

@@ -62,6 +62,18 @@ INVENTORY_TABLES = [
         references=_TO_BARRIERS,
     ),
     Table(
+        "built",
+        "The work that is [done](next_year.md), and bears on the study area.",
+        [
+            *PROJECT,
+            Column("year", int, "In which it was built."),
+            Column("passability_<target>", float, "Before it, both directions multiplied."),
+            Column("post_passability_<target>", float, "After it."),
+        ],
+        key=["barrier_id", "project_id"],
+        references=_TO_BARRIERS,
+    ),
+    Table(
         "topology",
         "Each barrier's place in its river.",
         [

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fpbrp.inventory.read.source_files import Checksums, checksums_of
 from fpbrp.results.catalogue import tables_of
-from fpbrp.results.files import DATABASE, MANIFEST, PROBLEMS, REPORTS, REVIEW, WORK
+from fpbrp.results.files import DATABASE, MANIFEST, PROBLEMS, REVIEW, WORK, report_files
 from fpbrp.runner.job import PROBLEMS_TEXT
 from fpbrp.study.definition import Study, make_study
 from fpbrp.study.folder import lock
@@ -48,14 +48,15 @@ _FIX = "Choose another results folder."
 def results_by_target(study: Study) -> dict[str, list[str]]:
     """The results that each stage's target gives."""
     review = REVIEW if study.has_reaches else []
+    reports = report_files(bool(study.config.sheets))
     gather = [DATABASE, *(file for table in tables_of(study.config) for file in table.files)]
     return {
         "network": [DATABASE],
         **({"review": [DATABASE, *review]} if review else {}),
         "gather": gather,
-        "report": gather + REPORTS,
+        "report": gather + reports,
         "geopackage": [*gather, "plans.gpkg"],
-        "all": [*gather, *REPORTS, "plans.gpkg", *review],
+        "all": [*gather, *reports, "plans.gpkg", *review],
     }
 
 

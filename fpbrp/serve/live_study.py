@@ -66,9 +66,9 @@ class LiveStudy:
         self.study = study
         self._checksums = self._input_checksums()
         self.prepared = prepare_inventory(read_study(study), study.preparation)
-        self.scope = self.prepared.preparation.scope
+        force, self.scope = self.prepared.preparation.force, self.prepared.preparation.scope
         self._networks = lru_cache(maxsize=3)(self._network_for)
-        self.inventory, self.network, data = self._finish(study.preparation.force, self.scope)
+        self.inventory, self.network, data = self._finish(force, self.scope)
         for line in self.inventory.notes():
             log.warning(line)
         self._backdrop = map_backdrop(
@@ -79,7 +79,7 @@ class LiveStudy:
             *self._backdrop.warnings,
         ]:
             log.warning("warning: %s", warning)
-        self.first = first_scenario(study.config, self.network.targets, self.scope)
+        self.first = first_scenario(study.config, self.network.targets, force, self.scope)
 
     @cached_property
     def barriers(self) -> pd.DataFrame:

@@ -88,9 +88,10 @@ def as_written(section: Section, *left_out: str) -> dict[str, Any]:
     )
 
 
-def first_scenario(config: StudyConfig, targets: tuple[str, ...], scope: Scope) -> Scenario:
+def first_scenario(
+    config: StudyConfig, targets: tuple[str, ...], force: Force, scope: Scope
+) -> Scenario:
     """The config's middle budget and first weighting, with all that it forces and limits."""
-    force = config.inventory.force or Force.model_construct()
     budgets = [budget for budget in config.budgets if budget] or config.budgets
     budget = budgets[(len(budgets) - 1) // 2]
     funded = force.funded if isinstance(force.funded, dict) else dict.fromkeys(force.funded)
@@ -160,7 +161,10 @@ def inventory_keys(scenario: Scenario, scope: Scope, projects: pd.DataFrame) -> 
     where = as_written(scope).get("where", {})
     if region := scenario.region:
         where |= {region.column: region.values}
-    keys = {"force": force, "scope": where and {"where": where, "below": scenario.below}}
+    keys = {
+        "force": force,
+        "scope": where and as_written(scope) | {"where": where, "below": scenario.below},
+    }
     return {name: value for name, value in keys.items() if value}
 
 

@@ -1,6 +1,7 @@
 """Result tables and the page for an inventory, with no workflow."""
 
 import math
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -62,6 +63,12 @@ def km_per_unit(drawn):
 
 def rendered(results):
     return prepare_page(results)("<svg/>")
+
+
+def words(page):
+    """What a page says, with no markup or scripts."""
+    body = re.sub(r"(?s)<script.*?</script>|<footer.*?</footer>", "", page[page.index("<body") :])
+    return " ".join(re.sub("<[^>]*>", "", body).split())
 
 
 def with_summary(results, **columns):

@@ -170,7 +170,9 @@ def test_the_list_pages_sorts_by_two_columns_and_searches_by_keyboard(tmp_path):
         }.items():
             page.fill("#search", query)
             assert listed() == found
-        assert report.text("#listed") == "No project matches (filtered from 60)."
+        assert (
+            report.text("#listed") == "No project matches (filtered from 60 by the search “dam”)."
+        )
         report.choose(budget="0")
         assert report.text("#listed") == "There is no project."
 

@@ -11,13 +11,8 @@ import pytest
 import fpbrp
 from fpbrp.report import contents, river_map
 from fpbrp.report.schematic import draw_schematic
-from tests.report.support import km_per_unit, rendered, stored, with_summary
+from tests.report.support import km_per_unit, rendered, stored, with_summary, words
 from tests.support import ROOT, SIX
-
-
-def words(page):
-    body = page[page.index("<body") : page.index("<script")]
-    return " ".join(re.sub("<[^>]*>", "", body).split())
 
 
 def data(page):

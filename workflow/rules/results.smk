@@ -2,6 +2,7 @@ WORKING_TABLES = [*catalogue.working_tables(STUDY.config), "sources"]
 ALL_TABLES = [*(table.name for table in TABLES), *WORKING_TABLES]
 CSV_FILES = staged(*(f"{table.name}.csv" for table in TABLES))
 STRETCH_TABLES = ("longest_open_segments", "longest_open_selections")
+REPORT_FILES = files.report_files(bool(STUDY.config.sheets))
 NOT_REPORTED = ("selections", "connectivity", "segment_connectivity", "timings")
 
 
@@ -76,13 +77,13 @@ rule write_database:
 
 
 rule write_report:
-    """Write report.html, the workbook, Table 3 for documents, and the figures."""
+    """Write report.html, the workbook, Table 3 for documents, the figures and any sheets."""
     input:
         network=rules.build_network.output.study,
         tables=parquet(*(name for name in ALL_TABLES if name not in NOT_REPORTED)),
         warnings=rules.check_study.output.warnings,
     output:
-        files=[captioned(path) for path in staged(*files.REPORTS)],
+        files=[captioned(path) for path in staged(*REPORT_FILES)],
     log:
         f"{LOGS}/report.log",
     benchmark:

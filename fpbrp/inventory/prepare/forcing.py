@@ -31,7 +31,8 @@ def apply_force_lists(barriers: Sheet, force: Force) -> pd.Series:
         listed.drop_duplicates("barrier_id").set_index("barrier_id")["force"]
     )
     barriers.change(words.notna(), "force", words.dropna().array, "set by the config's force")
-    return pd.Series(force.funded if isinstance(force.funded, dict) else {}, dtype="str")
+    named = pd.Series(force.funded if isinstance(force.funded, dict) else {}, dtype="str")
+    return named[named != ""]
 
 
 def build_funded(
@@ -50,12 +51,21 @@ def build_funded(
     at = links.rows_of(cells["barrier_id"], own["barrier_id"].reset_index(drop=True))
     mend = "Give it one project, or name the one under force.funded, as in {D1: fishway}."
     barriers.error(funded & (at < 0), "force", "It is not clear which project is funded.", mend)
-    built = at >= 0
+    cells["force"] = cells["force"].mask(funded)
+    return take_as_done(barriers, offered, own, targets, AS_FUNDED)
+
+
+def take_as_done(
+    barriers: Sheet, offered: pd.DataFrame, done: pd.DataFrame, targets: Sequence[str], how: str
+) -> pd.DataFrame:
+    """Gives each barrier of `done` its project's passability, and takes its projects off offer."""
+    cells = barriers.cells
+    at = links.rows_of(cells["barrier_id"], done["barrier_id"].reset_index(drop=True))
+    is_done = at >= 0
     for base in ("passability", "downstream_passability"):
-        after = by_target(own, f"post_{base}", tuple(targets), 1.0)[at[built]]
+        after = by_target(done, f"post_{base}", tuple(targets), 1.0)[at[is_done]]
         if any(name.startswith(base) for name in cells) or np.any(after != 1):
             for target, values in zip(targets, after.T, strict=True):
-                barriers.change(built, f"{base}_{fold(target)}", values, AS_FUNDED)
-    cells["force"] = cells["force"].mask(funded)
-    barriers.corrected[FUNDED] |= funded  # so that its lack of a project is not doubted
-    return offered[~offered["barrier_id"].isin(cells["barrier_id"][funded])]
+                barriers.change(is_done, f"{base}_{fold(target)}", values, how)
+    barriers.corrected[FUNDED] |= is_done  # so that its lack of a project is not doubted
+    return offered[~offered["barrier_id"].isin(done["barrier_id"])]

@@ -10,7 +10,7 @@ from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
 
 _KEY = ["barrier_id"]
-_MODELLED = (*columns.PER_TARGET, "downstream_id", "cost", "force")
+_MODELLED = (*columns.PER_TARGET, "downstream_id", "cost", "force", "built")
 
 
 def merge_repeats(barriers: Sheet, preparation: Preparation, has_river: bool) -> None:

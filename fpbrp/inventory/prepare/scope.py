@@ -1,10 +1,12 @@
 """The study area. Barriers outside it stay in the network, so a dam below it still counts."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from fpbrp.config import columns
 from fpbrp.config.inventory_settings import Scope
-from fpbrp.inventory.clean import AS_IGNORED
+from fpbrp.inventory.clean import AS_IGNORED, AS_IGNORED_ABOVE
 from fpbrp.inventory.prepare.conditions import meeting
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
@@ -13,10 +15,18 @@ from fpbrp.model.problem import Bools
 from fpbrp.util.errors import Finding
 
 
-def apply_scope(barriers: Sheet, scope: Scope) -> tuple[Bools, Bools]:
-    """The barriers whose habitat counts, and those that may get a project."""
+@dataclass(frozen=True, eq=False)
+class Roles:
+    """For each barrier."""
+
+    habitat_counts: Bools
+    may_get_project: Bools
+    passability_counts: Bools
+
+
+def apply_scope(barriers: Sheet, scope: Scope) -> Roles:
     if scope.where is None:
-        return np.ones(len(barriers), dtype=bool), np.ones(len(barriers), dtype=bool)
+        return Roles(*np.ones((3, len(barriers)), dtype=bool))
     inside = meeting(barriers, scope.where, "the scope")
     for name, wanted in scope.where.items():
         for word in wanted if isinstance(wanted, list) and barriers.find(name) else []:
@@ -27,14 +37,20 @@ def apply_scope(barriers: Sheet, scope: Scope) -> tuple[Bools, Bools]:
         barriers.change_log.errors.append(Finding("No barrier is in the scope.", "Correct it."))
 
     downstream = links.rows_of(barriers.cells["downstream_id"], barriers.cells["barrier_id"])
-    reached = topology.sum_upstream(downstream, inside.astype(np.float64)) > 0
-    below, treatment = reached & ~inside, scope.below
-    barriers.warn(below, "", f"Barriers below the study area are {treatment}", is_doubt=False)
-    barriers.warn(
-        ~inside & ~below, "", "Barriers outside the study area are left aside", is_doubt=False
-    )
-    if treatment == "ignored":
-        for column in filter(barriers.is_ours, list(barriers.cells)):
-            if columns.split(column)[0] in ("passability", "downstream_passability"):
-                barriers.change(below, column, 1.0, AS_IGNORED)
-    return inside, inside | (below & (treatment == "adjustable"))
+    below = ~inside & (topology.sum_upstream(downstream, inside.astype(np.float64)) > 0)
+    above = ~inside & (topology.path_sums(downstream, inside.astype(np.float64)) > 0)
+    above &= scope.above != "uncounted"
+    only_above = above & ~below  # `below` rules a barrier that is both
+    for rows, what in (
+        (below, f"Barriers below the study area are {scope.below}"),
+        (only_above, f"Barriers above the study area are {scope.above}, and their habitat counts,"),
+        (~inside & ~below & ~above, "Barriers outside the study area are left aside"),
+    ):
+        barriers.warn(rows, "", what, is_doubt=False)
+    for column in filter(barriers.is_ours, list(barriers.cells)):
+        if columns.split(column)[0] in ("passability", "downstream_passability"):
+            barriers.change(below & (scope.below == "ignored"), column, 1.0, AS_IGNORED)
+            barriers.change(only_above & (scope.above == "ignored"), column, 1.0, AS_IGNORED_ABOVE)
+    adjustable = inside | (below & (scope.below == "adjustable"))
+    fixed = (below & (scope.below == "fixed")) | (only_above & (scope.above == "fixed"))
+    return Roles(inside | above, adjustable, adjustable | fixed)

@@ -86,7 +86,7 @@ def unknown_code(source: Source, column: str) -> tuple[str, str]:
 def _words_for(table: RawTable, column: str) -> dict[str, str]:
     source, base = table.source, columns.split(column)[0]
     words = source.values.get(base, {}) | source.values.get(column, {})
-    if base in (*columns.PER_TARGET, "cost"):
+    if base in (*columns.PER_TARGET, "cost", "built"):
         words = dict.fromkeys(listed_codes(table), words.get("", "")) | words
     return words
 
@@ -96,7 +96,7 @@ def _blanks(
 ) -> list[str]:
     """The words in a column that R, a database or a GIS has written for a blank."""
     is_link = column in _LINKS
-    may_be_blank = columns.holds_numbers(column) or column in ("force", "outlet_id")
+    may_be_blank = columns.holds_numbers(column) or column in ("force", "built", "outlet_id")
     may_be_blank |= column == "reach_id" and sheet.kind in ("barriers", "join")
     if not (is_link or (may_be_blank and table.reading.untyped)):
         return []

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fpbrp.report.charts import Chart
 from fpbrp.report.contents import Results
-from fpbrp.report.pictures import priorities, rankings, schedule, surveys, value
+from fpbrp.report.pictures import priorities, progress, rankings, schedule, surveys, value
 
 
 class Picture(Protocol):
@@ -22,6 +22,7 @@ class Picture(Protocol):
 
 # By the name of a table that has a title.
 PICTURES: dict[str, Picture] = {
+    "progress": progress,
     "priorities": priorities,
     "rankings": rankings,
     "schedule": schedule,

@@ -13,7 +13,7 @@
  * @property {ListingColumn[]} columns
  * @property {number[]} groups
  * @property {string} title
- * @property {string} weighting
+ * @property {string | null} weighting
  */
 
 /**
@@ -64,22 +64,21 @@ function pageListing(listing, json) {
   search.oninput = update;
   update();
   byId(`${listing.id}-download`).onclick = () => {
-    const header = ["weighting", ...columns.map((column) => column.name)];
-    const lines = rows.map(({ number }) => [
-      weighting,
-      ...columns.map((column) => column.values[number]),
-    ]);
-    save(`${title} ${weighting}.csv`, URL.createObjectURL(asCsv([header, ...lines])));
+    const values = rows.map(() => weighting);
+    const saved = weighting === null ? columns : [{ name: "weighting", values }, ...columns];
+    const lines = rows.map(({ number }) => saved.map((column) => column.values[number]));
+    const file = asCsv([saved.map((column) => column.name), ...lines]);
+    save(`${[title, weighting].filter(Boolean).join(" ")}.csv`, URL.createObjectURL(file));
   };
 }
 
-/** @param {(id: string) => void} findOnMap */
+/** @param {(id: string) => void} [findOnMap] */
 function makeListings(findOnMap) {
   for (const listing of document.querySelectorAll(".listing")) {
     const json = listing.querySelector("script")?.textContent;
     if (json) pageListing(listing, json);
     listing.addEventListener("click", ({ target }) => {
-      if (target instanceof HTMLAnchorElement) findOnMap(target.text);
+      if (target instanceof HTMLAnchorElement) findOnMap?.(target.text);
     });
   }
 }
