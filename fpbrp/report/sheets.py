@@ -1,5 +1,5 @@
 """sheets.html: a printed page for each project, for a grant application. Every list and text on
-a sheet is cut to a length at which the sheet is sure to fit one page."""
+a sheet has a greatest length, at which the sheet still fits one page."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -26,8 +26,9 @@ from fpbrp.util.errors import InputError
 from fpbrp.util.text import fold
 
 MOST_SHEETS = 2000
-_MOST_NEIGHBOURS, _MOST_TARGETS, _MOST_DOUBTS = 7, 6, 4
+_MOST_NEIGHBOURS, _MOST_TARGETS, _MOST_DOUBTS = 10, 6, 4
 _LETTERS_OF_COLUMNS = 600  # in all of the user's own
+_PAGE_LINES, _FIXED_LINES, _MAP_LINES, _LEAST_ZOOM = 60, 27, 17, 0.75
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,21 @@ class Sheet:
     doubts: list[str]
     n_more_doubts: int
     map: SheetMap | None
+
+    @property
+    def zoom(self) -> float:
+        """Below 1 for a sheet so full that it might not fit its page, by a rough count of lines."""
+        facts = [*self.project[["barrier_id", "project_id"]], self.place["description"]]
+        facts += [self.owner, self.species]
+        beside_map = (
+            3 + sum(1 + len(text[:110]) // 32 for text in facts) + 2 * len(self.payments[:6])
+        )
+        own = sum(1 + (25 + len(text[: self.letters_each])) // 45 for _, text in self.own_columns)
+        rows = (
+            len(self.targets) + max(len(self.below.rows), len(self.above.rows)) + len(self.doubts)
+        )
+        lines = _FIXED_LINES + max(beside_map, _MAP_LINES) + own / 2 + rows
+        return round(min(max(_PAGE_LINES / lines, _LEAST_ZOOM), 1), 2)
 
 
 def study_sheets(results: Results) -> str:

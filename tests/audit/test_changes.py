@@ -178,7 +178,7 @@ def test_the_tutorial_of_two_years(write):
         return [f"| {' | '.join(row)} |" for row in table.to_numpy()]
 
     assert sorted(rows("2025/selections", "barrier_id")) == ["| farm |", "| forest |", "| mill |"]
-    assert Path("results/2025/sheets.html").read_text("utf-8").count("<article>") == 3
+    assert Path("results/2025/sheets.html").read_text("utf-8").count("</article>") == 3
     years = rows("2026/progress", "year", "n_built", "cost", "opened", "total_opened")
     assert len(years) == 2 and "\n".join(years) in manual
     reasons = rows(

@@ -57,6 +57,6 @@ def test_the_page_draws_them(out):
     with opened(out / "report.html") as report:
         built = [mark["datum"] for mark in report.marks("schedule-0", "symbol")]
         bars = [mark["datum"] for mark in report.marks("surveys-0", "rect")]
-    years = [("<b>dam: fix", 2), ("=c1: fix", 3), ("c2: fix", 4)]
+    years = [("<b>dam", 2), ("=c1", 3), ("c2", 4)]
     assert [(own["row"], own["year"]) for own in built] == years
     assert [(own["barrier"], own["gain"]) for own in bars] == [("=c1", 2)]

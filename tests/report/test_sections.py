@@ -206,6 +206,8 @@ def test_a_phone_reaches_every_section_and_is_told_of_hidden_columns(results, tm
         frame = page.wait_for_selector("#schedule-0-0 .wide-table")
         assert "Scroll sideways" in frame.evaluate("e => getComputedStyle(e, '::before').content")
         page.wait_for_selector(".list.wide-table")
+        main = page.locator("#projects th.main").bounding_box()
+        assert main["x"] + main["width"] <= 390
         assert not page.locator("#schedule-0-1 .wide-table").count()
 
         page.locator("#map").scroll_into_view_if_needed()

@@ -37,7 +37,7 @@ def results(**config):
 
 
 def articles(page):
-    texts = re.findall(r"(?s)<article>(.*?)</article>", page)
+    texts = re.findall(r"(?s)<article.*?>(.*?)</article>", page)
     return [" ".join(re.sub("</?b>", "", re.sub("<(?!/?b>)[^>]*>", " ", t)).split()) for t in texts]
 
 

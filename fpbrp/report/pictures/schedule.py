@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from fpbrp.inventory.clean import OWN_PROJECT
 from fpbrp.report.charts import COLOURS, TIP, Chart
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import printable
@@ -34,7 +35,8 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
 
     marks = []
     for own in named.sort_values(["year", "cost"], ascending=[True, False]).to_dict("records"):
-        name = f"{own['barrier_id']}: {own['project_id']}"
+        is_plain = own["project_id"] == OWN_PROJECT
+        name = own["barrier_id"] if is_plain else f"{own['barrier_id']}: {own['project_id']}"
         marks.append(mark(name, own["year"], own["cost"], name))
     rest = f"{len(others):,} other projects"
     for year, costs in others.groupby("year")["cost"]:
