@@ -25,6 +25,7 @@ from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.weighting import Weighting
 from fpbrp.results import catalogue
 from fpbrp.results.connectivity_tables import connectivity_tables
+from fpbrp.results.progress import accessible_by_year, progress_table
 from fpbrp.results.result_schemas import validated
 from fpbrp.util import database
 from fpbrp.util.amounts import plain
@@ -87,6 +88,13 @@ def result_tables(
                 db.view("answers", answers[question.name])
                 rows = db.read("answers")
             tables |= _answer_tables(db, data, question, settings, rows, gatherer.planners, plans)
+        by_year, most = accessible_by_year(network), tables["limits"].set_index("weighting")["most"]
+        tables |= _stacked(
+            {
+                w: progress_table(network, by_year, p.weights, most[w])
+                for w, p in gatherer.planners.items()
+            }
+        )
         tables["table3"] = _table3(db)
         tables |= computed.result()
     return tables | {t.name: validated(t, tables[t.name]) for t in catalogue.tables_of(config)}
