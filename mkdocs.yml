@@ -22,6 +22,7 @@ nav:
       - Compare rankings: rankings.md
       - Value benefits in money: value.md
       - Ask further questions: questions.md
+      - Plan with funds and effects: funds.md
       - Schedule work by year: schedule.md
       - Choose what to survey: surveys.md
       - Print project sheets: sheets.md

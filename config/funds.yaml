@@ -15,9 +15,12 @@ inventory:
   values:
     passability: {Unknown: 0.5}
   rules:
-    - name: invented risk that a road washes out
-      when: {owner_code: [1, 2, 5], percent_passable: 0%}
-      set: {washout_risk: {formula: cost / 100000}}
+    - name: invented risk that a state road washes out
+      when: {owner_code: 5, percent_passable: 0%}
+      set: {washout_risk: 10}
+    - name: invented risk for city and county roads
+      when: {owner_code: [1, 2], percent_passable: 0%}
+      set: {washout_risk: 2}
     - name: invented days of closure, on city and state roads
       when: {owner_code: [1, 5]}
       set: {days_closed: 10}

@@ -117,7 +117,7 @@ def _check_table(
         row, projects = rows.iloc[0].to_dict(), by_plan.pop(key, chosen.iloc[:0])
         # Two levels or goals may come to the same.
         projects = projects.iloc[: len(projects) // len(rows)]
-        projects = projects.assign(paid=projects["cost"] * row.get("price_level", 1.0))
+        projects = projects.assign(price_level=row.get("price_level", 1.0))
         if question and question.cumulative:
             projects = earlier[key[0]] = pd.concat([earlier.get(key[0]), projects])
         faults = _faults(stored, row, projects, question)
@@ -156,7 +156,10 @@ def _faults(
         yield "a barrier has two projects"
     if not np.array_equal(chosen["cost"], problem.cost[plan]):
         yield "a project's cost is not the inventory's"
-    spent, accessible = math.fsum(chosen["paid"]), evaluation.accessible(problem, plan)
+    spent, accessible = (
+        math.fsum(problem.cost[plan] * chosen["price_level"]),
+        evaluation.accessible(problem, plan),
+    )
     found: dict[str, float] = {"spent": spent, "n_projects": len(plan)}
     has_plan, size = _has_plan(row), 0.0
     if not has_plan and not len(plan):  # blank, or 0 in older results

@@ -74,6 +74,14 @@ def holds_numbers(column: str) -> bool:
     return split(column)[0] in (*NUMBERS, *_MEASURES, *PER_TARGET)
 
 
+def number_range(column: str) -> tuple[float, float, str]:
+    """Of a column that a rule may fill: its least and most, as in the schemas, and in words."""
+    base = split(column)[0]
+    if base.endswith("passability"):
+        return 0, 1, "a number from 0 to 1"
+    return (-1e18, 1e18, "a number") if base == ADDED else (0, 1e18, "a number of 0 or more")
+
+
 def unclaimed(column: str, taken: Collection[str], prefix: str = "input") -> str:
     """A name for a carried column that hides none of `taken`. DuckDB ignores case, so we do."""
     folded = {fold(name) for name in taken}

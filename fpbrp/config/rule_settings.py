@@ -212,8 +212,6 @@ def _value_faults(column: str, value: Filling) -> Iterator[Fault]:
                     "Give a number of 0 or more.",
                 )
     elif isinstance(value, str | float) and columns.holds_numbers(column):
-        most = 1 if columns.split(column)[0].endswith("passability") else 1e18
-        least = -most if columns.split(column)[0] == columns.ADDED else 0
+        least, most, wanted = columns.number_range(column)
         if isinstance(value, str) or not least <= value <= most:
-            limit = " from 0 to 1" if most == 1 else "" if least else " of 0 or more"
-            yield f"'{column}' is {value}.", f"Give a number{limit}."
+            yield f"'{column}' is {value}.", f"Give {wanted}."

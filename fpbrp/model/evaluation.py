@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from fpbrp.model.objectives import objective_of, resident
-from fpbrp.model.passage import arriving, extremes, passability_range
+from fpbrp.model.passage import arriving, extremes, passability_range, pick_at
 from fpbrp.model.passage import cumulative as cumulative
 from fpbrp.model.passage import reachable_above as reachable_above
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
@@ -62,7 +62,7 @@ def best_gradient(problem: Problem) -> Floats:
     river = problem
     if problem.added_habitat is not None:
         sign, most = np.where(problem.wanted, 1, -1), np.zeros(problem.habitat.shape)
-        np.maximum.at(most, problem.project_barrier, sign * problem.added_habitat)
+        pick_at(np.maximum, most, problem.project_barrier, sign * problem.added_habitat)
         river = problem.with_river(habitat=problem.habitat + sign * most)
     return gradient(river, passability_range(problem)[1])
 

@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from fpbrp.model.problem import MOUTH, Floats, Problem
+from fpbrp.model.problem import MOUTH, Floats, Ints, Problem
+
+
+def pick_at(pick: np.ufunc, into: Floats, rows: Ints, values: Floats) -> Floats:
+    """As `pick.at`, which is quick in one dimension only."""
+    for t, column in enumerate(values.T):
+        pick.at(into[:, t], rows, column)
+    return into
 
 
 def passability_range(problem: Problem) -> tuple[Floats, Floats]:
     """The lowest and the highest passability on offer at each barrier."""
-    lowest, highest = problem.passability.copy(), problem.passability.copy()
-    for t, post in enumerate(problem.post_passability.T):  # `at` is quick in one dimension only
-        np.minimum.at(lowest[:, t], problem.project_barrier, post)
-        np.maximum.at(highest[:, t], problem.project_barrier, post)
+    lowest, highest = (
+        pick_at(pick, problem.passability.copy(), problem.project_barrier, problem.post_passability)
+        for pick in (np.minimum, np.maximum)
+    )
     return lowest, highest
 
 
@@ -56,7 +63,7 @@ def extremes(problem: Problem, pick: np.ufunc) -> tuple[Floats, Floats]:
         at = problem.project_barrier[projects]
         through[level] = problem.passability[level] * above[level]
         built = problem.post_passability[projects] * (above[at] + problem.added_habitat[projects])
-        pick.at(through, at, built)
+        pick_at(pick, through, at, built)
         if level.start:
-            np.add.at(above, problem.downstream[level], through[level])
+            pick_at(np.add, above, problem.downstream[level], through[level])
     return above, through

@@ -12,10 +12,12 @@ import numpy as np
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.model.task import Limit, Measure, Task
+from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.result import Result
 from fpbrp.solvers.solve import Solver
 
 _SAME = 1e-9  # figures that differ by no more than this share are one
+_FOR_TIES = 0.05  # of the time limit. They are quick to break, but can be slow to prove broken.
 
 
 class FrontierSearch:
@@ -30,18 +32,17 @@ class FrontierSearch:
         accessible = evaluation.accessible(self.task.problem, plan)
         return np.array([criterion.of(plan, accessible) for criterion in self.criteria])
 
-    def efficient(
-        self, first: int, floors: Mapping[int, float], hint: Ints | None = None
-    ) -> Result:
+    def efficient(self, first: int, floors: Mapping[int, float]) -> Result:
         """The best plan by one criterion, with ties broken by each of the others in turn. It has
         the value and bound of the first solve that was not proved."""
-        result, gap = self._best(first, floors, hint), self.solver.settings.gap
+        result, gap = self._best(first, floors), self.solver.settings.gap
         for other in (k for k in range(len(self.criteria)) if k != first):
             if result.plan is None:
                 break
             reached = dict(enumerate(self.figures(result.plan).tolist()))
             own = reached.pop(other)
-            found = self._best(other, reached, result.plan)
+            briefly = self.solver.effort.lasting(_FOR_TIES * self.solver.settings.time_limit)
+            found = self._best(other, reached, result.plan, briefly)
             plan = found.plan if found.value > own else result.plan
             if found.plan is None:  # for want of time, since one is known
                 found = replace(found, value=own, bound=math.inf)
@@ -78,10 +79,16 @@ class FrontierSearch:
             found = self.efficient(0, {1: level + rise})
         yield found
 
-    def _best(self, criterion: int, floors: Mapping[int, float], hint: Ints | None) -> Result:
+    def _best(
+        self,
+        criterion: int,
+        floors: Mapping[int, float],
+        hint: Ints | None = None,
+        effort: Effort | None = None,
+    ) -> Result:
         rows = [Limit("criterion", -self.criteria[k], -v, floor=True) for k, v in floors.items()]
         task = replace(self.task, objective=self.criteria[criterion])
-        return self.solver.solve(replace(task, limits=[*task.limits, *rows]), hint=hint)
+        return self.solver.solve(replace(task, limits=[*task.limits, *rows]), effort, hint)
 
 
 def mixes(n_criteria: int, most_points: int) -> list[tuple[float, ...]]:

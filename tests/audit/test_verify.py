@@ -92,3 +92,39 @@ def test_what_cannot_be_verified_is_bad_input(out, write, capsys):
     write(out / "manifest.json", "{")
     assert main(["verify", "out"]) == 2 and "damaged" in capsys.readouterr().err
     assert main(["verify", "."]) == 2 and "no results here" in capsys.readouterr().err
+
+
+PROGRAMME = f"""
+inventory: {{barriers: '{SIX}', rules: [{{set: {{risk: 2, added_habitat: 0.5}}}}]}}
+funds: {{grant: {{amount: 300, pays_at_most: 75%}}, match: {{amount: 100}}}}
+effects: {{safety: {{column: risk}}}}
+weightings: {{w: {{t1: 1, safety: 0.1}}}}
+frontier: {{criteria: {{t1: max, cost: min}}, points: 3}}
+schedule: {{per_year: [200, 200], inflation: 4%, each_year: {{crew: {{of: projects, at_most: 1}}}}}}
+uncertainty: {{draws: 5, ranges: [{{cost_factor: [1, 1.5], shared: true}}], fit_budget: 80%}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "message"),
+    [
+        ("summary", lambda t: t, "all agree"),
+        ("payments", lambda t: t.iloc[1:], "payments do not add up to its cost"),
+        ("payments", lambda t: t.assign(fund="grant"), "pays more of a project than it may"),
+        ("payments", lambda t: t.assign(fund="match"), "pays more than it holds"),
+        ("effects", lambda t: t.assign(total=1.0), "safety is stored as 1"),
+        ("frontier", lambda t: t.assign(t1=1.0), "t1 is stored as 1"),
+        ("frontier", lambda t: t.assign(effect_safety=1.0), "effect_safety is stored as 1"),
+        ("frontier_selections", lambda t: t.iloc[:0], "another plan is as good"),
+        ("schedule", lambda t: t.assign(price_level=1.0), "spent is stored"),
+        ("schedule_selections", lambda t: t.assign(year=1), "does not keep to 'crew'"),
+        ("fit_budget", lambda t: t.assign(pct_fit_fresh=1.0), "pct_fit_fresh is stored as 1"),
+    ],
+)
+@pytest.mark.slow
+def test_a_programme_is_verified(finished, write, capsys, table, change, message):
+    results = finished("funded", PROGRAMME)
+    out = shutil.copytree(results, Path("out"), ignore=shutil.ignore_patterns("work", ".*", "logs"))
+    forge(out, table, change)
+    assert main(["verify", "out"]) == (message != "all agree")
+    assert message in capsys.readouterr().out

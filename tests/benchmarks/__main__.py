@@ -7,6 +7,7 @@ import sys
 from importlib.metadata import version
 
 from tests.benchmarks import (
+    funds,
     hulls,
     limits,
     planner,
@@ -24,6 +25,7 @@ CASES = {
     **solvers.CASES,
     **hulls.CASES,
     **limits.CASES,
+    **funds.CASES,
     **priorities.CASES,
     **questions.CASES,
     **programmes.CASES,

@@ -7,6 +7,7 @@ import numpy as np
 from fpbrp.model.programme import Programme
 from fpbrp.model.task import Task
 from fpbrp.questions.planner import Planner
+from fpbrp.questions.schedule import ScheduleSettings
 from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.surveys import Surveys, SurveySettings
 from fpbrp.solvers.effort import Effort
@@ -34,6 +35,23 @@ def schedules():
         )
 
 
+def capped_schedules():
+    data, crews = StudyData.of(washington()), {"crews": {"of": "projects", "at_most": 30}}
+    for per_year, inflation in (("2.5M", 0), ("2.5M", "4%"), ("1M", "4%")):
+        asked = {"years": 10, "per_year": per_year, "discount": "3%", "inflation": inflation}
+        programme = ScheduleSettings(**asked, each_year=crews).programme(
+            data, Planner(data.problem, ONE, AUTO)
+        )
+        start = time.perf_counter()
+        found = best_schedule(programme, SolverSettings(time_limit=120), Effort())
+        seconds = time.perf_counter() - start
+        yield (
+            found.gap < 0.01 and seconds <= 120,
+            f"Washington, 30 projects and {per_year} a year, inflation {inflation}: "
+            f"{seconds:.1f} s, gap {found.gap:.4%}, target 1% in 120 s",
+        )
+
+
 def surveys():
     data, budget = StudyData.of(washington()), 25e6
     asked = SurveySettings(where={"percent_passable": "Unknown"}, could_be=[0, 0.33, 0.67, 1])
@@ -48,4 +66,4 @@ def surveys():
     )
 
 
-CASES = {"schedule": schedules, "surveys": surveys}
+CASES = {"schedule": schedules, "crews": capped_schedules, "surveys": surveys}

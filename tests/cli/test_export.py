@@ -6,13 +6,11 @@ from functools import cache
 from pathlib import Path
 
 import highspy
-import numpy as np
 import pandas as pd
 import pytest
 
 from fpbrp.cli import main
-from fpbrp.model.task import Task
-from fpbrp.questions.limits import fixed_rules
+from fpbrp.questions.weighting import Weighting
 from fpbrp.solvers.export import model_lines
 from fpbrp.study.definition import config_without_inventory
 from tests.questions.studies import draw_studies
@@ -101,27 +99,20 @@ def exported(seed):
     """Each model's name and text, with its best objective and its config, for both programs."""
     studies, models = draw_studies(seed, 15), []
     for study, data in zip(studies, study_data(studies), strict=True):
-        problem, weights, (budget,) = (
-            data.problem,
-            np.array(study.weights),
-            study.config["budgets"],
-        )
-        if not (problem.n_projects and problem.weighted(weights).habitat.size):
+        planner = Weighting.of(config_without_inventory(study.config), "w").planner(data)
+        task = planner.under(budget := study.config["budgets"][0])
+        if not (task.problem.n_projects and task.weighted.habitat.size):
             continue
-        rules = fixed_rules(data, config_without_inventory(study.config).limits)
-        limits = [rule.limit(problem, budget) for rule in rules]
         best = max(map(study.objective, study.meeting(study.river.plans, budget)), default=math.nan)
         for file in ("model.lp", "model.mps"):
-            lines = model_lines(
-                Path(file).suffix[1:], Task.of(problem, weights).under(budget, limits), "milp"
-            )
+            lines = model_lines(Path(file).suffix[1:], task, "milp")
             models.append((file, "".join(lines), best, study.config))
     return models
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.slow
-def test_other_solvers_agree_with_enumeration_under_limits(optimum, seed):
+def test_other_solvers_agree_with_enumeration(optimum, seed):
     for file, text, best, config in exported(seed):
         Path(file).write_text(text)
         assert optimum(file) == pytest.approx(best, rel=1e-6, abs=1e-6, nan_ok=True), config

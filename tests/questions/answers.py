@@ -217,8 +217,7 @@ def fit_budget(study, rows):
     assert (row["pct_fit"], row["pct_fit_fresh"]) == (100, 100)
     best = max(map(study.objective, [plan, *with_room]))
     assert row["objective"] == near(study, best, GAP * abs(best))
-    if row["status"] == "optimal":  # only the study's own plan is proved
-        check_objective(study, row, allowed)
+    assert row["status"] == "heuristic"
 
 
 def frontier(study, rows):

@@ -43,6 +43,21 @@ def test_it_saves_for_a_dam_where_phases_spend():
     assert chosen[["barrier_id", "year"]].to_numpy().tolist() == [["dam", 2], ["c1", 3], ["c2", 4]]
 
 
+def test_prices_rise_while_it_saves():
+    asked = {"per_year": [10, 10, 10, 10], "inflation": "10%"}
+    years = fpbrp.ask(SAVING, schedule=asked)["schedule"]
+    assert years["objective"].tolist() == [0, 0, 100, 110]
+    assert years["new_cost"].tolist() == approx([0, 0, 24.2, 13.31])
+    assert years["spent"].tolist() == approx([0, 0, 24.2, 37.51])
+
+
+def test_a_yearly_cap_and_a_cap_on_the_whole_schedule():
+    asked = {"per_year": [40, 0, 0], "each_year": {"crews": {"of": "projects", "at_most": 1}}}
+    assert fpbrp.ask(SAVING, schedule=asked)["schedule"]["objective"].tolist() == [100, 110, 118]
+    tables = fpbrp.ask(SAVING, schedule=asked, limits={"two": {"of": "projects", "at_most": 2}})
+    assert tables["schedule"]["objective"].tolist() == [100, 110, 110]
+
+
 def test_a_search_that_is_cut_short_is_no_worse_than_phases_and_claims_no_proof(monkeypatch, tune):
     tune(schedule_solves=0, schedule_dives=1)
     monkeypatch.setattr(schedule_diving.Diver, "replan", lambda *_: None)
@@ -79,11 +94,23 @@ def test_it_stops_in_time_with_a_schedule_and_a_bound():
         ({"schedule": {"years": 3, "per_year": -1}}, "is no amount"),
         ({"schedule": {"years": 3, "per_year": 10, "discount": 3}}, "3%"),
         (
-            {"schedule": {"per_year": [10]}, "limits": {"few": {"of": "projects", "at_most": 1}}},
-            "cannot keep to the limit 'few'",
+            {"schedule": {"per_year": [10]}, "limits": {"many": {"of": "projects", "at_least": 1}}},
+            "cannot keep to the limit 'many'",
+        ),
+        (
+            {"schedule": {"per_year": [10]}, "limits": {"kw": {"of": "kw", "at_most": 1}}},
+            "cannot keep to the limit 'kw', since 'kw' is below 0",
+        ),
+        (
+            {"schedule": {"per_year": [10], "each_year": {"c": {"target": "fish", "at_most": 1}}}},
+            "In 'c' of 'schedule.each_year': Give a cap on projects",
+        ),
+        (
+            {"schedule": {"per_year": [10], "each_year": {"c": {"of": "cost", "at_most": [1, 2]}}}},
+            "a list with one for each year",
         ),
     ],
 )
 def test_it_refuses(config, message):
     with pytest.raises(fpbrp.InputError, match=message):
-        fpbrp.ask(SAVING, **config)
+        fpbrp.ask(SAVING.assign(kw=-1), **config)

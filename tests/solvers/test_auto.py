@@ -1,5 +1,6 @@
 """`auto` against `milp` on middling rivers, with caps that force each of its stages."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -16,6 +17,8 @@ from tests.rivers import middling
 from tests.support import counting_clock, sweep, tuned
 
 CASES = [(seed, 80) for seed in range(60)]
+WITH_TERMS = 1000  # the first seed of rivers with added habitat and an effect
+CASES += [(WITH_TERMS + seed, 80) for seed in range(20)]
 HASTY = {"work_before_thorough": 1, "work_before_hulls": 1}
 STAGES = {
     "knapsacks": {},
@@ -27,10 +30,19 @@ STAGES = {
 }
 
 
+def with_terms(seed, problem, weights):
+    random, there = np.random.default_rng(seed), problem.habitat[problem.project_barrier]
+    added = there * random.choice([0, 0, -1, -0.5, 3], there.shape)
+    values = random.normal(0, 2, len(there)) * (random.random(len(there)) < 0.5)
+    return replace(problem, added_habitat=added).with_values(values), np.append(weights, 1)
+
+
 @cache
 def case(seed, size):
     arrays, weights, budget = middling(seed, size)
     problem = Problem(**arrays)
+    if seed >= WITH_TERMS:
+        problem, weights = with_terms(seed, problem, weights)
     (yardstick,) = sweep(problem, weights, [budget], SolverSettings("milp", gap=1e-8))
     return problem, weights, budget, yardstick.objective
 

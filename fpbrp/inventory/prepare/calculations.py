@@ -12,7 +12,6 @@ from fpbrp.model.problem import Bools, Floats
 from fpbrp.util.errors import Finding
 
 _ROUNDING = 1e-9
-_LARGEST = 1e18  # as in the tables' schemas
 
 
 def calculate(sheet: Sheet, where: Bools, column: str, filling: Filling, rule: str) -> Floats:
@@ -36,29 +35,27 @@ def calculate(sheet: Sheet, where: Bools, column: str, filling: Filling, rule: s
     what = f"The formula of {rule} has no finite result, and gives a blank,"
     remedy = "Look for a division by 0, or the root or log of a number that is too small."
     sheet.warn(where & ~blank & np.isnan(result), column, what, remedy)
-    if most := _most(sheet, column):
-        nearest = np.clip(result, 0, most)
+    if _has_range(sheet, column):
+        nearest = np.clip(result, *columns.number_range(column)[:2])
         result = np.where(np.abs(result - nearest) < _ROUNDING, nearest, result)
     return np.asarray(result)
 
 
 def check_range(sheet: Sheet, where: Bools, column: str, values: Floats, rule: str) -> Bools:
     """Report the values that one of fpbrp's columns cannot hold, and give their rows."""
-    if not (most := _most(sheet, column)):
+    if not _has_range(sheet, column):
         return np.zeros(len(sheet), dtype=bool)
-    limit = "from 0 to 1" if most == 1 else "of 0 or more"
-    remedy = f"It must be a number {limit}. In a formula, min and max can keep it so."
-    outside = where & ((values < 0) | (values > most))
+    least, most, wanted = columns.number_range(column)
+    remedy = f"It must be {wanted}. In a formula, min and max can keep it so."
+    outside = where & ((values < least) | (values > most))
     for index in np.flatnonzero(outside).tolist():
         problem = f"Here {rule} gives {values[index]:,.6g}."
         sheet.change_log.errors.append(sheet.finding(index, column, problem, remedy))
     return outside
 
 
-def _most(sheet: Sheet, column: str) -> float | None:
-    if not (sheet.is_ours(column) and columns.holds_numbers(column)):
-        return None
-    return 1 if columns.split(column)[0].endswith("passability") else _LARGEST
+def _has_range(sheet: Sheet, column: str) -> bool:
+    return sheet.is_ours(column) and columns.holds_numbers(column)
 
 
 def _refuse_words(sheet: Sheet, no_number: Bools, column: str, rule: str) -> None:

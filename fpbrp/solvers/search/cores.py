@@ -33,7 +33,7 @@ def incumbent_for(
     """With no plan yet, its cutoff is a value that no plan can fall to."""
     low, high = task.objective_range
     at_least = max(at_least, low - (1e-6 * max(high - low, abs(low)) or 1.0))
-    absolute_gap = max(absolute_gap, task.noise / 2)
+    absolute_gap = max(absolute_gap, task.noise / 2, 0.99 * task.objective_step)
     return Incumbent(task.value_if_allowed, _OF_GAP * gap, absolute_gap, at_least, progress)
 
 

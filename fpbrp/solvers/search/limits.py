@@ -4,7 +4,7 @@ one large project leaves a large duality gap, branch on it first."""
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 
@@ -40,7 +40,9 @@ def solve_under_limits(task: SparseTask, hint: Ints | None, gap: float, effort: 
     below_all = (search.incumbent.value + task.objective_range[0]) / 2  # clear of any rounding
     if not search.incumbent.found and search.bound < below_all:
         return INFEASIBLE
-    return search.incumbent.result(search.bound, stopped=not search.finished)
+    found = search.incumbent.result(search.bound, stopped=not search.finished)
+    is_best = found.bound < found.value + 0.999 * task.objective_step
+    return replace(found, bound=found.value) if is_best else found
 
 
 class LimitsSearch(Search[_Node]):
