@@ -11,7 +11,9 @@ import pandas as pd
 from fpbrp.audit.priority_changes import priority_moves
 from fpbrp.audit.river_changes import Difference, RiverChanges
 from fpbrp.audit.stored_study import Cell, StoredStudy
+from fpbrp.config.weights import EffectsByName, ordered_weights
 from fpbrp.questions.presentation import BUDGET, PROJECT, Heading, Listing, Presentation, listed
+from fpbrp.questions.stored import stored_setting
 from fpbrp.util.amounts import reading
 from fpbrp.util.errors import count
 
@@ -37,7 +39,11 @@ class Changes:
         self.a, self.b = StoredStudy(first), StoredStudy(second)
         self._cells = [cell for cell in self.b.figures if cell in self.a.figures]
         is_other_scope = bool(_differences(*map(_scope, (self.a, self.b))))
-        self._river = RiverChanges(self.a.network, self.b.network, is_other_scope)
+        before, after = (
+            stored_setting(s.config, "effects", EffectsByName) for s in (self.a, self.b)
+        )
+        effects = {name: effect for name, effect in after.items() if before.get(name) == effect}
+        self._river = RiverChanges(self.a.network, self.b.network, effects, is_other_scope)
 
     @property
     def title(self) -> str:
@@ -48,9 +54,13 @@ class Changes:
     @cached_property
     def units(self) -> dict[str, str]:
         config, habitat = self.b.config, self.b.habitat_unit
-        is_habitat = not (config.get("scale_targets") or config.get("effects"))
+        objective = "% of attainable" if config.get("scale_targets") else habitat
+        for study in (self.a.config, config):
+            weights, effects = study.get("weightings", {}).values(), list(study.get("effects", {}))
+            if any(any(ordered_weights(each, effects)) for each in weights):
+                objective = "points"
         cost = config.get("units", {}).get("cost", "")
-        return {"cost": cost, "habitat": habitat, "objective": habitat if is_habitat else ""}
+        return {"cost": cost, "habitat": habitat, "objective": objective}
 
     @cached_property
     def plan_changes(self) -> pd.DataFrame:

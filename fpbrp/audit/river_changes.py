@@ -7,11 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fpbrp.inventory.clean import AS_FUNDED
+from fpbrp.config.weights import EffectsByName
+from fpbrp.inventory.clean import AS_FUNDED, added_habitat
 from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import BARRED, FREE, MOUTH, REQUIRED, Floats
 from fpbrp.network.baseline import without_work
 from fpbrp.network.build import Network
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.study_data import StudyData
 from fpbrp.util.amounts import figure
 
 _FORCED = {BARRED: "out", FREE: "free", REQUIRED: "in"}
@@ -28,9 +31,9 @@ class Difference:
 class Facts:
     """One study's barriers and projects as text, to ten digits, so that rounding is no change."""
 
-    def __init__(self, network: Network, targets: Sequence[str]) -> None:
-        """`targets` are those of both studies."""
-        self.network, self._targets = network, targets
+    def __init__(self, network: Network, targets: Sequence[str], effects: EffectsByName) -> None:
+        """The targets and the effects are those of both studies."""
+        self.network, self._targets, self._effects = network, targets, effects
         self._columns = [network.targets.index(target) for target in targets]
         self.ids = pd.Index(network.barriers["barrier_id"])
 
@@ -49,6 +52,10 @@ class Facts:
         problem = self.network.problem
         columns = {"cost": list(map(figure, problem.cost.tolist()))}
         columns |= self._texts("passability after", problem.post_passability)
+        added = added_habitat(self.network.projects, self.network.targets)
+        columns |= self._texts("added habitat", added)
+        effects = with_effects(StudyData.of(self.network), self._effects).effects
+        columns |= {f"effect {n}": list(map(figure, each.tolist())) for n, each in effects.items()}
         key = pd.MultiIndex.from_frame(self.network.projects[["barrier_id", "project_id"]])
         return pd.DataFrame(columns, index=key)
 
@@ -85,9 +92,11 @@ class Facts:
 
 
 class RiverChanges:
-    def __init__(self, before: Network, after: Network, is_other_scope: bool) -> None:
+    def __init__(
+        self, before: Network, after: Network, effects: EffectsByName, is_other_scope: bool
+    ) -> None:
         self.targets = [target for target in after.targets if target in before.targets]
-        self.a, self.b = (Facts(network, self.targets) for network in (before, after))
+        self.a, self.b = (Facts(network, self.targets, effects) for network in (before, after))
         self._is_other_scope = is_other_scope
 
     def reason(self, barrier: str, project: str) -> tuple[str, list[Difference]] | None:
@@ -115,7 +124,7 @@ class RiverChanges:
         before, after = self.a.network, self.b.network
         key = ["barrier_id", "project_id"]
         is_old = pd.MultiIndex.from_frame(after.built[key]).isin(before.built[key].to_numpy())
-        unbuilt = without_work(after.problem, self.b.ids, after.targets, after.built[~is_old])
+        unbuilt = without_work(after.problem, after.barriers, after.targets, after.built[~is_old])
         figures = {
             "before": pd.Series(before.accessible_today, before.targets),
             "unbuilt": pd.Series(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fpbrp.cli.studies import open_study
 from fpbrp.network.choices import find_plan
+from fpbrp.questions.effects import with_effects
 from fpbrp.questions.own_plans import beside_best
 from fpbrp.questions.plan_rows import Row
 from fpbrp.questions.weighting import Weighting
@@ -32,16 +33,24 @@ def evaluate_plan(
     targets = list(map(target_label, data.targets, data.problem.resident))
     if note := resident_note(list(compress(data.targets, data.problem.resident))):
         print(note)
+    data = with_effects(data, config.effects)
     for weighting in config.weights:
         yours, best = beside_best(Weighting.of(config, weighting).planner(data), chosen, left_out)
+        objective = "score" if config.weighs_effects(weighting) else "objective"
         rows = [
             [f"Weighting {weighting}", "your plan", f"best for the money ({best['status']})"],
             ["projects", *_shown(yours, best, "n_projects", plain)],
             ["cost", *_shown(yours, best, "spent", cost_text)],
-            ["objective", *_shown(yours, best, "objective", "{:.4f}".format)],
+            [objective, *_shown(yours, best, "objective", "{:.4f}".format)],
         ]
         by_target = zip(targets, yours["accessible"], best["accessible"], strict=True)
         rows += ([f"habitat of {target}", rounded(a), rounded(b)] for target, a, b in by_target)
+        for name, effect in config.effects.items():
+            totals = (
+                math.nan if math.isnan(row["spent"]) else data.effects[name][row["plan"]].sum()
+                for row in (yours, best)
+            )
+            rows.append([effect.label(name), *map(rounded, totals)])
         print(f"\n{aligned(rows)}", *filter(None, (yours["note"], best["note"])), sep="\n")
         if not math.isnan(best["objective"]):
             print(f"Your plan falls short by {round(yours['loss'], 4) + 0.0:.4f}.")

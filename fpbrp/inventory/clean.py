@@ -18,20 +18,10 @@ AS_IGNORED_ABOVE = "above the study area, and ignored"
 AS_FUNDED, AS_BUILT = "funded elsewhere", "built"
 
 
-def built_table(
-    done: pd.DataFrame | None = None,
-    targets: tuple[str, ...] = (),
-    before: Floats | None = None,
-    after: Floats | None = None,
-) -> pd.DataFrame:
-    """The work that is built, by barrier and then in the order of building. `before` and `after`
-    are the passabilities of each project's barrier, with both directions multiplied."""
+def no_built_work() -> pd.DataFrame:
+    """The table `built`, with no rows. Any are by barrier, and then in the order of building."""
     types = {"barrier_id": "str", "project_id": "str", "cost": "float64", "year": "int64"}
-    table = (pd.DataFrame() if done is None else done).reindex(columns=list(types)).astype(types)
-    for base, values in (("passability", before), ("post_passability", after)):
-        if values is not None:
-            table[[f"{base}_{fold(target)}" for target in targets]] = values
-    return table
+    return pd.DataFrame(columns=list(types)).astype(types)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +61,7 @@ class CleanInventory:
     target_origins: tuple[str, ...] = ()  # for each target, the columns that name it
     originals: Originals | None = None  # which older studies do not keep
     doubts: pd.DataFrame = field(default_factory=doubt_table)  # the barriers of each warning
-    built: pd.DataFrame = field(default_factory=built_table)
+    built: pd.DataFrame = field(default_factory=no_built_work)
 
     @property
     def ignored(self) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from fpbrp.inventory.clean import AS_FUNDED, CleanInventory
 from fpbrp.inventory.prepare import forcing, net_habitat, offers, words
 from fpbrp.inventory.prepare.added_habitat import add_habitat_of_done, settle_added_habitat
 from fpbrp.inventory.prepare.basins import basin_table
-from fpbrp.inventory.prepare.built import apply_built
+from fpbrp.inventory.prepare.built import apply_built, record_built
 from fpbrp.inventory.prepare.originals import originals_of
 from fpbrp.inventory.prepare.scope import apply_scope
 from fpbrp.inventory.prepare.sheet import Sheet
@@ -65,9 +65,10 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         net_habitat.make_net(barriers, preparation.cumulative)
         river_tables = {"basins": basin_table(barriers, targets)}
     unlisted = net_habitat.limit_to_species(barriers, preparation.species, targets)
-    offered, funded = (
-        settle_added_habitat(barriers, p, unlisted, targets) for p in (offered, funded)
+    offered, funded, built = (
+        settle_added_habitat(barriers, p, unlisted, targets) for p in (offered, funded, built)
     )
+    built = record_built(barriers, built, targets)
     add_habitat_of_done(barriers, funded, targets, AS_FUNDED)
     words.unify_types(barriers)
     plausibility.warn_of_missing_costs(barriers, offered)

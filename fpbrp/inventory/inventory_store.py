@@ -9,7 +9,7 @@ import pandas as pd
 from fpbrp import __version__
 from fpbrp.config.columns import FILE, GEOMETRY, ROW
 from fpbrp.config.study import Source
-from fpbrp.inventory.clean import CleanInventory, Originals, River, built_table
+from fpbrp.inventory.clean import CleanInventory, Originals, River, no_built_work
 from fpbrp.inventory.prepare.doubts import doubt_table
 from fpbrp.inventory.read.raw_table import RawTable, Reading
 from fpbrp.inventory.read.source_files import Checksums
@@ -105,7 +105,7 @@ def read_clean(db: database.Database) -> CleanInventory:
         if db.has("original_words")
         else None,
         doubts=db.read("doubts") if db.has("doubts") else doubt_table(),  # which is not published
-        built=db.read("built") if db.has("built") else built_table(),
+        built=db.read("built") if db.has("built") else no_built_work(),
     )
 
 

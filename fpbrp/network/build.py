@@ -13,8 +13,8 @@ from fpbrp.inventory.clean import (
     Originals,
     added_habitat,
     both_directions,
-    built_table,
     by_target,
+    no_built_work,
 )
 from fpbrp.inventory.prepare.change_log import ChangeLog
 from fpbrp.inventory.prepare.doubts import doubt_table
@@ -37,7 +37,7 @@ class Network:
     ignored: pd.DataFrame  # the changes that made barriers outside the study area fully passable
     originals: Originals | None = None
     doubts: pd.DataFrame = field(default_factory=doubt_table)
-    built: pd.DataFrame = field(default_factory=built_table)  # the work that is done
+    built: pd.DataFrame = field(default_factory=no_built_work)  # the work that is done
     changes: pd.DataFrame = field(default_factory=ChangeLog().change_table)  # all of them
 
     @property

@@ -55,7 +55,7 @@ class FitBudget(Question[UncertaintySettings, Part]):
         ],
         key=("weighting", "budget"),
         row_checks=shared.WITHIN_BUDGET,
-        title="A plan that fits when prices rise",
+        title="A plan that fits rising prices",
     )
     plan_key = ("budget",)
 

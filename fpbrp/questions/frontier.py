@@ -256,14 +256,11 @@ class Frontier(Question[FrontierSettings, Part]):
         ]
         point = Heading("point", "Plan")
         size = shown.SIZE[1:] if _COST in map(fold, settings.criteria) else shown.SIZE
+        chosen = results.projects("The projects of each plan", "frontier_selections", point)
+        of_plans = [point, shown.BUDGET, *headings, *size, *shown.PROOF]
         listings = [
-            Listing(
-                "The plans",
-                rows,
-                [point, shown.BUDGET, *headings, *size, *shown.PROOF],
-                "frontier.csv",
-            ),
-            results.projects("The projects of each plan", "frontier_selections", point),
+            replace(chosen, for_chart=True),
+            Listing("The plans side by side", rows, of_plans, "frontier.csv"),
         ]
         return Presentation(results.by_budget(rows, trade_off), assumptions, listings)
 

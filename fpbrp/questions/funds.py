@@ -22,6 +22,7 @@ from fpbrp.questions.presentation import Heading, Listing, Presentation, Weighti
 from fpbrp.questions.question import Question, label
 from fpbrp.questions.stored import Stored, named
 from fpbrp.questions.study_data import StudyData
+from fpbrp.util.amounts import reading
 from fpbrp.util.errors import Finding
 from fpbrp.util.table_spec import Column, Frame, Table
 
@@ -192,8 +193,11 @@ class FundsUsed(Question[Asked, Budget]):
             worth = f"{more} would gain nothing in any one fund."
             if best.gain_from_more > 0:
                 gain = results.adds(best.gain_from_more)
-                worth = f"{more} does most in {best.fund}, where it {gain}."
-            return f"{paying}, and {results.money(funds['left'].sum())} is left. {worth}"
+                is_best = funds["gain_from_more"].map(reading) == reading(best.gain_from_more)
+                worth = (
+                    f"{more} does most in {shown.listed(funds['fund'][is_best], 'or')}: it {gain}."
+                )
+            return f"{paying}. That leaves {results.money(funds['left'].sum())}. {worth}"
 
         unit = results.units["cost"]
         assumptions = [

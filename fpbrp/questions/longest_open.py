@@ -155,13 +155,13 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
         return {"open_habitat": value, "n_segments": len(segments), "open_habitat_now": today}
 
     def present(self, settings: LongestOpenSettings, results: WeightingResults) -> Presentation:
-        rows = results.rows(self.name)
+        rows, habitat = results.rows(self.name), results.habitat_alone
 
         def stretch(at_budget: Frame) -> str:
             if math.isnan((row := at_budget.iloc[0]).spent):
                 return shown.no_plan(at_budget)
             return (
-                f"the longest open stretch can hold {results.amount(row.open_habitat)}, in the"
+                f"the longest open stretch can hold {habitat.amount(row.open_habitat)}, in the"
                 f" basin of {row.basin}, against {reading(row.open_habitat_now)} today. That takes"
                 f" {results.plan(row)}."
             )
@@ -172,7 +172,7 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
         ]
         headings = [
             shown.BUDGET,
-            results.heading("open_habitat", "{} in the stretch"),
+            habitat.heading("open_habitat", "{} in the stretch"),
             Heading("basin", "Basin"),
             *shown.SIZE,
             results.heading("gain", "{} gained, as the other plans count it"),

@@ -1,7 +1,7 @@
 """A question's section of the report: its answer, what it assumes, and its tables."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ from fpbrp.util.text import fold
 
 # The first four give the heading the study's unit. A `budget` is written as `25M`.
 Kind = Literal["budget", "cost", "habitat", "objective", "percent", "degrees", "barrier", "plain"]
+SCORE = "score"  # what an objective with effects in it is called
 _MOST_BUDGETS, _MOST_NAMED = 3, 3  # in an answer
 
 
@@ -39,6 +40,7 @@ class Listing:
     file: str  # the result that holds it all
     note: str = ""
     group: str = ""  # a column: a run of rows with one value in it is set apart
+    for_chart: bool = False  # whether a click on the section's chart shows one of those groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +73,7 @@ class WeightingResults:
     today: float  # the objective
     budgets: Sequence[float]  # those that the reader can choose
     measure: str  # what the objective is called, such as `habitat`
-    units: Mapping[str, str]  # of `cost`, `habitat` and `objective`; blank if not known
+    units: Mapping[str, str]  # of `cost`, `habitat`, `weighted_habitat` and `objective`, or blank
     places: Frame  # the columns of `PLACE`, by barrier
     # Where the scope ignores barriers: the objective of some selections, with those as they are.
     real_objective: Callable[[Frame], float] | None = None
@@ -104,8 +106,17 @@ class WeightingResults:
         return f"{short(amount)} {self.units['cost']}".strip()
 
     def amount(self, objective: float) -> str:
-        """As in `12.5 km of habitat`."""
-        return f"{reading(objective)} {self.units['objective'] or 'units'} of {self.measure}"
+        """As in `12.5 km of habitat`, or `40 points`."""
+        amount = f"{reading(objective)} {self.units['objective'] or 'units'}"
+        return amount if self.measure == SCORE else f"{amount} of {self.measure}"
+
+    @property
+    def habitat_alone(self) -> "WeightingResults":
+        """For figures that leave out the weighting's effects."""
+        if self.measure != SCORE:
+            return self
+        units = {**self.units, "objective": self.units["weighted_habitat"]}
+        return replace(self, measure="weighted habitat", units=units)
 
     def adds(self, gain: float) -> str:
         return f"adds {self.amount(gain)}" if gain >= 0 else f"loses {self.amount(-gain)}"

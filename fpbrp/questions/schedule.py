@@ -237,9 +237,10 @@ class Schedule(Question[Asked, ScheduleSettings]):
         first, last = rows.iloc[0], rows.iloc[-1]
         if math.isnan(last.spent):
             return Presentation(f"There is no schedule. {first.note}", assumptions)
-        proof = "No schedule does better."
+        margin = f" by more than {100 * max(last.gap, 1e-6):.2g}%" if last.gap else ""
+        proof = f"No schedule does better{margin}."
         if last.status != Status.OPTIMAL:
-            proof = f"It is not proved best, but none is better by over {100 * last.gap:.2g}%."
+            proof = "It is not proved best." + (f" {proof}" if last.gap < 1 else "")
         answer = (
             f"Build {results.plan(last)} over {count(len(rows), 'year')}, starting with"
             f" {int(first.n_new):,} in year 1. By the last year that {results.adds(last.gain)}."

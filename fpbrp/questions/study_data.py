@@ -74,8 +74,7 @@ class StudyData:
         """Each target's accessible habitat before any of the work that is built."""
         from fpbrp.network.baseline import without_work  # brings pandas
 
-        ids = self.barriers["barrier_id"]
-        river = without_work(self.problem, ids, self.targets, self.read("built"))
+        river = without_work(self.problem, self.barriers, self.targets, self.read("built"))
         return evaluation.accessible(river, evaluation.NO_PROJECTS)
 
     def target(self, name: str, user: str) -> int:

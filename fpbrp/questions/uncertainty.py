@@ -194,10 +194,7 @@ class Uncertainty(Question[UncertaintySettings, Batch]):
             shown.BUDGET,
             Heading("pct_over_budget", "Draws over budget", "percent"),
             *(Heading(f"spent_p{n:02}", f"Cost, {end}", "cost") for n, end in ends.items()),
-            *(
-                results.heading(f"objective_p{n:02}", f"{{}} in reach, {e}")
-                for n, e in ends.items()
-            ),
+            *(results.heading(f"objective_p{n:02}", f"{{}}, {e}") for n, e in ends.items()),
             Heading("draws_unproved", "Draws not proved best", usual=0),
         ]
         note = "Low, middle and high are the 5th, 50th and 95th percentiles of the draws."

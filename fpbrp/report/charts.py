@@ -114,7 +114,9 @@ def further_gain(results: Results, weighting: str) -> Chart:
         "data": {"values": rows},
         "encoding": {
             "x": steps | {"type": "ordinal", "sort": None},
-            "y": number_axis("gain", results.labels.with_unit(title, "objective")),
+            "y": number_axis(
+                "gain", results.labels.of_weighting(weighting).with_unit(title, "objective")
+            ),
             **TIP,
         },
         "layer": layers,

@@ -11,8 +11,11 @@ import pandas as pd
 from fpbrp.config.study_config import StudyConfig
 from fpbrp.model import evaluation
 from fpbrp.model.problem import Floats, Ints, Problem
-from fpbrp.model.task import Task
+from fpbrp.model.task import Measure, Task
 from fpbrp.network.build import Network
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.presentation import SCORE
+from fpbrp.questions.study_data import StudyData
 from fpbrp.report.backdrop import Backdrop
 from fpbrp.report.labels import Labels
 from fpbrp.results.catalogue import (
@@ -47,7 +50,7 @@ class Results:
     config: Mapping[str, object]
     versions: Mapping[str, str]
     backdrop: Backdrop = field(default_factory=Backdrop)
-    study: StudyConfig | None = None  # for the questions' sections, which the planner lacks
+    study: StudyConfig = field(kw_only=True)
 
     @property
     def method(self) -> str:
@@ -94,10 +97,25 @@ class Results:
         """One for each of `cells`, cut short where they would make the page too large."""
         total = _MOST_IN_ALL * _USUAL_TARGETS // max(len(self.network.targets), _USUAL_TARGETS)
         most = fair_cap(self.cells["n_projects"].tolist(), total, _MOST_IN_A_PLAN)
-        return [
-            project_list(self.network.problem, self.weights(cell.weighting), cell.plan, most)
-            for cell in self.cells.itertuples()
-        ]
+        return [self.listed(cell.weighting, cell.plan, most) for cell in self.cells.itertuples()]
+
+    def listed(self, weighting: str, plan: Ints, most: int) -> ProjectList:
+        objective = self.objectives[weighting]
+        problem, values = self.network.problem, objective.per_project
+        return project_list(problem, objective.per_target, plan, most, values)
+
+    @cached_property
+    def data(self) -> StudyData:
+        return with_effects(StudyData.of(self.network), self.study.effects)
+
+    @cached_property
+    def objectives(self) -> dict[str, Measure]:
+        """By weighting: the weighted effects of each project, and the targets' weights."""
+        scaled = self.study.scale_targets
+        return {
+            name: Measure(self.data.effect_values(given, scaled), self.weights(name))
+            for name, given in self.study.weights.items()
+        }
 
     @cached_property
     def weightings(self) -> list[str]:
@@ -127,10 +145,12 @@ class Results:
 
     def real_objective(self, weighting: str, plan: Ints = evaluation.NO_PROJECTS) -> float:
         assert self.real_problem
-        return Task.of(self.real_problem, self.weights(weighting)).value(plan)
+        return Task(self.real_problem, self.objectives[weighting]).value(plan)
 
     def measure(self, weighting: str) -> str:
         """What the objective is called."""
+        if weighting in self.labels.scored:
+            return SCORE
         is_one_target = [weight for weight in self.weights(weighting) if weight] == [1]
         return "habitat" if is_one_target and not self.labels.scaled else "weighted habitat"
 

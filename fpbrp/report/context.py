@@ -1,11 +1,13 @@
 """What the templates are given, for the report and for the live planner."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.resources import files
 
 import pandas as pd
 
+from fpbrp.config.weights import ordered_weights
 from fpbrp.model.status import UNPROVED
 from fpbrp.report import cautions
 from fpbrp.report.contents import CONFIRMED, Results
@@ -29,6 +31,7 @@ class _Section:
     invasive: list[bool]
     cells: list[tuple[object, ...]]  # named tuples, from `Results.cells`
     habitat: list[list[list[float]]]  # cells × targets × (accessible, gain)
+    effects: list[tuple[str, float, list[float]]]  # each one's label, weight and total by cell
     table3: Layout | None
     rows: dict[str, list[dict[str, object]]]  # by table
 
@@ -83,9 +86,18 @@ def _section(results: Results, weighting: str) -> _Section:
         invasive=results.invasive(weighting),
         cells=list(results.cells_of(weighting).itertuples()),
         habitat=habitat[["accessible", "gain"]].to_numpy().reshape(-1, n_targets, 2).tolist(),
+        effects=list(_effects(results, weighting)),
         table3=lay_out(results, weighting) if "table3" in tables else None,
         rows={
             name: results.shown(name, weighting).to_dict("records") if name in tables else []
             for name in ("table2", "overall", "ranking", "reliance")
         },
     )
+
+
+def _effects(results: Results, weighting: str) -> Iterator[tuple[str, float, list[float]]]:
+    effects, plans = results.study.effects, results.cells_of(weighting)["plan"]
+    weights = ordered_weights(results.study.weights[weighting] or {}, list(effects))
+    for (name, effect), weight in zip(effects.items(), weights, strict=True):
+        amounts = results.data.effects[name]
+        yield effect.label(name), weight, [float(amounts[plan].sum()) for plan in plans]

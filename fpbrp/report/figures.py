@@ -60,10 +60,11 @@ def _figures(results: Results) -> dict[str, charts.Chart]:
         some = f": the first {_MOST_PANELS} of {len(results.limits)} weightings"
     if results.cells["status"].isin(UNPROVED).any():
         hollow = ". Hollow marks are not proved optimal"
+    subject = "Score" if results.labels.scored else "Accessible habitat"
     figures = {
         "figure5": (
             charts.figure5(results) | {"width": 500, "height": 300},
-            f"Accessible habitat against budget{hollow}",
+            f"{subject} against budget{hollow}",
         ),
         "further_gain": (panels(charts.further_gain), f"What further money gains{some}"),
         "species": (panels(charts.species), f"Accessible habitat by species{some}"),

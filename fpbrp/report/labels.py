@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from fpbrp.config.study_config import StudyConfig
 
@@ -16,22 +16,42 @@ class Labels:
     synthetic: bool
     units: Mapping[str, str]
     scaled: bool = False
-    limits: Sequence[str] = ()  # in words
+    limits: Sequence[str] = ()  # in words, and then the funds
+    scored: Collection[str] = ()  # the weightings that weigh effects, whose objective is a score
 
     @staticmethod
     def of(config: StudyConfig, heading: str, synthetic: bool, habitat: str | None) -> "Labels":
         """`habitat` is the inventory's unit."""
         units = config.units.model_dump(exclude_none=True) | {"habitat": habitat or ""}
         limits = [f"{n}: {side}" for n, limit in config.limits.items() for side in limit.in_words()]
-        return Labels(heading, synthetic, units, config.scale_targets, limits)
+        limits += (
+            f"The fund {n} {fund.in_words(units.get('cost', ''))}"
+            for n, fund in config.funds.items()
+        )
+        scored = list(filter(config.weighs_effects, config.weights))
+        return Labels(heading, synthetic, units, config.scale_targets, limits, scored)
+
+    def of_weighting(self, name: str) -> "Labels":
+        """Over several weightings, the objective is a score if any one's is."""
+        return replace(self, scored=[name] if name in self.scored else [])
+
+    @property
+    def habitat_alone(self) -> "Labels":
+        return replace(self, scored=[])
 
     @property
     def objective_unit(self) -> str:
+        if self.scored:
+            return "points"
         return "% of attainable" if self.scaled else self.units.get("habitat", "")
 
     @property
+    def objective_name(self) -> str:
+        return "Score" if self.scored else "Weighted habitat"
+
+    @property
     def weighted(self) -> str:
-        return self.with_unit("Weighted habitat", "objective")
+        return self.with_unit(self.objective_name, "objective")
 
     def with_unit(self, label: str, kind: str) -> str:
         unit = self.objective_unit if kind == "objective" else self.units.get(kind)

@@ -1,6 +1,6 @@
 """A section's table as the page shows it: units in the headings, and no idle columns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from fpbrp.util.amounts import reading, short
 PAGE_LENGTH = 15  # the first choice in parts.html
 MOST_ROWS = 30_000  # of a table in a page, over all weightings
 _MOST_UNPAGED, _MOST_UNBROKEN = 30, 24  # rows, and letters
+_MOST_CHOICES = 100  # in a menu of groups
 _UNIT_OF = {"budget": "cost", "cost": "cost", "habitat": "habitat", "objective": "objective"}
 
 
@@ -41,24 +42,41 @@ class ShownListing:
 
     @property
     def is_paged(self) -> bool:
-        return self.n_rows > _MOST_UNPAGED
+        return self.n_rows > _MOST_UNPAGED or self.listing.for_chart
 
     @property
     def n_written(self) -> int:
         """The rows that are there before any script runs."""
-        return PAGE_LENGTH if self.is_paged else self.n_rows
+        return min(PAGE_LENGTH, self.n_rows) if self.is_paged else self.n_rows
+
+    @property
+    def menu(self) -> ShownColumn | None:
+        """The column of groups, if the reader may choose one of them."""
+        column = next(
+            (column for column in self.columns if column.name == self.listing.group), None
+        )
+        n_choices = len(set(column.values)) if column else 0
+        return column if self.listing.for_chart or 1 < n_choices <= _MOST_CHOICES else None
 
     @property
     def data(self) -> dict[str, object]:
-        return {"columns": list(map(vars, self.columns)), "groups": self.groups}
+        columns = list(map(vars, self.columns))
+        return {"columns": columns, "groups": self.groups, "menu": self.menu and self.menu.name}
 
 
-def show_listing(listing: Listing, units: Mapping[str, str], most_rows: int) -> ShownListing:
+def show_listings(
+    listings: Iterable[Listing], units: Mapping[str, str], most_rows: int = MOST_ROWS
+) -> list[ShownListing]:
+    """Those that have rows."""
+    return [_shown(listing, units, most_rows) for listing in listings if len(listing.rows)]
+
+
+def _shown(listing: Listing, units: Mapping[str, str], most_rows: int) -> ShownListing:
     rows = listing.rows.head(most_rows)
     columns = [
         _column(heading, rows[heading.column], units)
         for heading in listing.headings
-        if heading.column in rows and _says_something(listing.rows[heading.column], heading.usual)
+        if heading.column in rows and _says_something(listing.rows[heading.column], heading)
     ]
     groups = []
     if listing.group:
@@ -66,8 +84,10 @@ def show_listing(listing: Listing, units: Mapping[str, str], most_rows: int) -> 
     return ShownListing(listing, columns, groups, len(rows))
 
 
-def _says_something(cells: pd.Series, usual: object) -> bool:
-    return not (cells.isna() | cells.isin(["", usual])).all()
+def _says_something(cells: pd.Series, heading: Heading) -> bool:
+    if heading.column == "budget" and len(cells) > 1 and cells.nunique() == 1:
+        return False  # the answer names it
+    return not (cells.isna() | cells.isin(["", heading.usual])).all()
 
 
 def _column(heading: Heading, cells: pd.Series, units: Mapping[str, str]) -> ShownColumn:

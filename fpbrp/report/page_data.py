@@ -31,7 +31,11 @@ def page_data(results: Results, drawn: RiverMap) -> dict[str, object]:
         }
         for name in results.weightings
     ]
-    curves = {"figure5": on_page(charts.figure5(results)), "weightings": weightings}
+    curves: dict[str, object] = {
+        "figure5": on_page(charts.figure5(results)),
+        "weightings": weightings,
+    }
+    curves["pictures"] = {table: on_page(chart) for table, chart in pictures_of(results, None)}
     return river_data(results, drawn) | plans_data(results, drawn) | curves
 
 
@@ -61,6 +65,7 @@ def plans_data(results: Results, drawn: RiverMap) -> dict[str, object]:
             {
                 "weighting": results.weightings.index(cell.weighting),
                 "budget": cell.budget,
+                "is_score": cell.weighting in results.labels.scored,
                 "has_plan": bool(np.isfinite(cell.objective)),
                 "whole": len(plan_list.projects) == cell.n_projects,
                 "projects": listed.searchsorted(plan_list.projects).tolist(),

@@ -10,6 +10,7 @@ import pandas as pd
 from fpbrp.inventory.prepare.doubts import HABITAT, PROJECT
 from fpbrp.model import evaluation, tolerance
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
+from fpbrp.model.task import Measure
 from fpbrp.report.contents import Results
 from fpbrp.results.passage import shares
 from fpbrp.results.project_list import ProjectList
@@ -44,7 +45,7 @@ def ranked_doubts(results: Results) -> dict[int, RankedDoubts]:
     for cell, listed in zip(results.cells.itertuples(), results.project_lists, strict=True):
         if not cell.gain > 0:
             continue
-        gains = _Gains(network.problem, results.weights(cell.weighting), cell.plan, listed)
+        gains = _Gains(network.problem, results.objectives[cell.weighting], cell.plan, listed)
         warnings, candidates = [], []
         for doubt, at, parts in doubts:
             together, each = gains.resting_on(doubt.about, at, parts)
@@ -75,10 +76,10 @@ def _sites(ids: pd.Index, candidates: list[tuple[str, Ints, Floats]]) -> Iterato
 
 @dataclass(frozen=True, eq=False)
 class _Gains:
-    """One plan's gain in weighted habitat, and the parts of it that rest on given barriers."""
+    """One plan's gain in the objective, and the parts of it that rest on given barriers."""
 
     problem: Problem
-    weights: Floats
+    objective: Measure
     plan: Ints
     listed: ProjectList
 
@@ -96,7 +97,7 @@ class _Gains:
 
     def _gain(self, problem: Problem, plan: Ints) -> float:
         after, today = (evaluation.accessible(problem, p) for p in (plan, evaluation.NO_PROJECTS))
-        return float((after - today) @ self.weights)
+        return self.objective.of(plan, after - today)
 
     def _closed(self, at: Ints) -> Problem:
         """As if no fish passed these barriers, whatever is built."""
@@ -123,13 +124,12 @@ class _Gains:
     def _in_habitat(self) -> Floats:
         problem = self.problem
         rise = np.nan_to_num(shares(problem, self.plan) - shares(problem))[: problem.n_barriers]
-        return np.asarray((rise * problem.habitat) @ self.weights)
+        return np.asarray((rise * problem.habitat) @ self.objective.per_target)
 
     @cached_property
     def _through(self) -> Floats:
         """Accessible habitat is linear in each passability, so closing one barrier loses its
         passability times its gradient."""
-        problem = self.problem
-        ends = (evaluation.passability_after(problem, self.plan), problem.passability)
-        after, today = (p * evaluation.gradient(problem, p) for p in ends)
-        return np.asarray((after - today) @ self.weights)
+        rivers = (self.problem.after(self.plan), self.problem)
+        after, today = (r.passability * evaluation.gradient(r, r.passability) for r in rivers)
+        return np.asarray((after - today) @ self.objective.per_target)

@@ -8,10 +8,9 @@ import pandas as pd
 
 from fpbrp.questions.presentation import Presentation, WeightingResults
 from fpbrp.questions.registry import asked
-from fpbrp.questions.study_data import StudyData
 from fpbrp.report import study_sections
 from fpbrp.report.contents import Results
-from fpbrp.report.listings import MOST_ROWS, ShownListing, show_listing
+from fpbrp.report.listings import MOST_ROWS, ShownListing, show_listings
 from fpbrp.results.catalogue import IMPORTANCE, PROGRESS
 from fpbrp.util.table_spec import Table
 
@@ -30,21 +29,25 @@ class WeightingPart:
 class QuestionSection:
     name: str
     title: str
-    parts: list[WeightingPart]  # for each weighting
+    parts: list[WeightingPart]  # for each weighting, or one for all
+    per_weighting: bool
 
 
 def question_sections(results: Results) -> list[QuestionSection]:
-    data = StudyData.of(results.network)
-    each = [_weighting_results(results, data, name) for name in results.weightings]
-    return [
-        QuestionSection(table.name, table.title, [_part(results, w, present(w)) for w in each])
-        for table, present in _presenters(results)
-    ]
+    each = [_weighting_results(results, name) for name in results.weightings]
+    sections = []
+    for table, present in _presenters(results):
+        if per_weighting := bool(table.column("weighting")):
+            most = max(MOST_ROWS // len(each), _LEAST_ROWS)
+            parts = [_part(present, of, results.cells_of(of.weighting), most) for of in each]
+        else:
+            parts = [_part(present, each[0], results.cells, MOST_ROWS)]
+        sections.append(QuestionSection(table.name, table.title, parts, per_weighting))
+    return sections
 
 
 def _presenters(results: Results) -> Iterator[tuple[Table, Presenter]]:
     """In the order of the page."""
-    assert results.study
     if len(results.network.built):
         yield PROGRESS, study_sections.progress
     for question, settings in asked(results.study):
@@ -53,36 +56,36 @@ def _presenters(results: Results) -> Iterator[tuple[Table, Presenter]]:
         yield IMPORTANCE, study_sections.most_often
 
 
-def _weighting_results(results: Results, data: StudyData, weighting: str) -> WeightingResults:
-    assert results.study
-    labels = results.labels
-
+def _weighting_results(results: Results, weighting: str) -> WeightingResults:
     def real_objective(chosen: pd.DataFrame) -> float:
         offered, key = results.network.projects, ["barrier_id", "project_id"]
         plan = offered[key].reset_index().merge(chosen[key])["index"].to_numpy()
         return results.real_objective(weighting, plan)
 
+    labels = results.labels.of_weighting(weighting)
+    units = {"cost": "", "habitat": "", **labels.units, "objective": labels.objective_unit}
     return WeightingResults(
         config=results.study,
-        data=data,
+        data=results.data,
         weighting=weighting,
         tables=results.tables,
         today=float(results.limits.loc[weighting, "today"]),
         budgets=results.cells_of(weighting)["budget"].tolist(),
         measure=results.measure(weighting),
-        units={"cost": "", "habitat": "", **labels.units, "objective": labels.objective_unit},
+        units=units | {"weighted_habitat": labels.habitat_alone.objective_unit},
         places=results.places,
         real_objective=real_objective if results.real_problem else None,
     )
 
 
-def _part(results: Results, of: WeightingResults, presented: Presentation) -> WeightingPart:
+def _part(
+    present: Presenter, of: WeightingResults, cells: pd.DataFrame, most_rows: int
+) -> WeightingPart:
+    presented = present(of)
     answers: dict[int | None, str]
     if isinstance(presented.answer, str):
         answers = {None: presented.answer}
     else:
-        cells = results.cells_of(of.weighting)["budget"]
-        answers = {cell: presented.answer[budget] for cell, budget in cells.items()}
-    most = max(MOST_ROWS // len(results.weightings), _LEAST_ROWS)
-    listings = [show_listing(each, of.units, most) for each in presented.listings if len(each.rows)]
+        answers = {cell: presented.answer[budget] for cell, budget in cells["budget"].items()}
+    listings = show_listings(presented.listings, of.units, most_rows)
     return WeightingPart(answers, presented.assumptions, listings)

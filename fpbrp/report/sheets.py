@@ -14,12 +14,12 @@ from fpbrp.config.sheet_settings import SheetSettings
 from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.questions.attributes import Attributes
-from fpbrp.questions.study_data import StudyData
+from fpbrp.questions.funds import funds_of
+from fpbrp.questions.weighting import Weighting
 from fpbrp.report.contents import Results
 from fpbrp.report.river_map import draw_map
 from fpbrp.report.sheet_map import LOCATOR, SIZE, SheetMap, SheetMaps
 from fpbrp.report.templating import environment
-from fpbrp.results.project_list import project_list
 from fpbrp.results.thinning import fair_cap
 from fpbrp.util.amounts import reading
 from fpbrp.util.errors import InputError
@@ -47,6 +47,7 @@ class Sheet:
     place: pd.Series
     owner: str
     species: str  # as the inventory lists them
+    effects: str  # each with its total
     own_columns: list[tuple[str, str]]
     letters_each: int  # of those columns
     payments: list[tuple[str, float]]
@@ -64,7 +65,7 @@ class Sheet:
     def zoom(self) -> float:
         """Below 1 for a sheet so full that it might not fit its page, by a rough count of lines."""
         facts = [*self.project[["barrier_id", "project_id"]], self.place["description"]]
-        facts += [self.owner, self.species]
+        facts += [self.owner, self.species, self.effects]
         beside_map = (
             3 + sum(1 + len(text[:110]) // 32 for text in facts) + 2 * len(self.payments[:6])
         )
@@ -78,7 +79,7 @@ class Sheet:
 
 def study_sheets(results: Results) -> str:
     """For the config's `sheets`. Projects on which most habitat depends come first."""
-    assert results.study and results.study.sheets
+    assert results.study.sheets
     maker = _SheetMaker(results, results.study.sheets)
     budgets = list(map(maker.data.money, results.study.sheets.budgets))
     every = results.summary.assign(plan=results.tables["plans"]["plan"])
@@ -87,8 +88,7 @@ def study_sheets(results: Results) -> str:
     most = fair_cap(list(map(len, plans)), MOST_SHEETS, MOST_SHEETS)
     sheets: list[Sheet] = []
     for cell, plan in zip(cells, plans, strict=True):
-        listed = project_list(results.network.problem, results.weights(cell.weighting), plan, most)
-        sheets += maker.sheets(cell, plan, listed.projects)
+        sheets += maker.sheets(cell, plan, results.listed(cell.weighting, plan, most).projects)
     return maker.page(sheets, sum(map(len, plans)), [c for c in cells if not c.n_projects > 0])
 
 
@@ -115,7 +115,7 @@ def barrier_sheet(
 class _SheetMaker:
     def __init__(self, results: Results, settings: SheetSettings) -> None:
         self.results, self.settings, self.network = results, settings, results.network
-        self.data = StudyData.of(self.network)
+        self.data = results.data
         self.maps = SheetMaps(self.network, draw_map(results))
         self.ids = self.network.barriers["barrier_id"].tolist()
 
@@ -144,12 +144,12 @@ class _SheetMaker:
         """For some projects of a plan, or for one that is not in it."""
         problem, at = self.network.problem, self.network.problem.project_barrier
         weights, in_plan = self.results.weights(cell.weighting), np.isin(projects, plan)
+        payments, effects = self._payments(cell, plan), self.results.study.effects
         plan = np.union1d(plan[~np.isin(at[plan], at[projects])], projects)
         with_plan = evaluation.dependent(problem, plan)[plan.searchsorted(projects)]
         after = evaluation.passability_after(problem, plan)
         planned = np.isin(np.arange(problem.n_barriers), at[plan])
         n_closed = topology.path_sums(problem.downstream, np.where(after.any(axis=1), 0.0, 1.0))
-        payments = self._payments(cell)
         for project, is_chosen, dependent in zip(projects, in_plan, with_plan, strict=True):
             barrier, names = int(at[project]), self.network.projects.iloc[project]
             figures = [
@@ -158,7 +158,7 @@ class _SheetMaker:
                 self._alone[project],
                 dependent,
             ]
-            order = np.lexsort((-abs(dependent), -(dependent * weights[: len(dependent)])))
+            order = np.lexsort((-abs(dependent), -(dependent * weights)))
             main, doubts = int(order[0]), self._doubts.get(self.ids[barrier], [])
             own = [(name, cells[project]) for name, cells in self._own_columns.items()]
             above = np.flatnonzero(self.maps.above(barrier))[1:]
@@ -175,9 +175,13 @@ class _SheetMaker:
                 place=self.results.places.iloc[barrier],
                 owner=self._owners[barrier],
                 species=self._species[barrier],
+                effects=", ".join(
+                    f"{effect.label(name)}: {reading(self.data.effects[name][project])}"
+                    for name, effect in effects.items()
+                ),
                 own_columns=own,
                 letters_each=fair_cap([len(text) for _, text in own], _LETTERS_OF_COLUMNS, 600),
-                payments=payments.get((names["barrier_id"], names["project_id"]), []),
+                payments=payments.get(project, []),
                 targets=[
                     (self.results.target_labels[t], *(each[t] for each in figures))
                     for t in sorted(order[:_MOST_TARGETS])
@@ -204,21 +208,23 @@ class _SheetMaker:
         ]
         return Neighbours(rows, len(rest), int(planned[rest].sum()))
 
-    def _payments(self, cell: Any) -> dict[tuple[str, str], list[tuple[str, float]]]:
-        """By project: each fund, with what it pays, the most first."""
-        paid: dict[tuple[str, str], list[tuple[str, float]]] = {}
-        if (table := self.results.tables.get("payments")) is not None:
-            rows = table[(table["weighting"] == cell.weighting) & (table["budget"] == cell.budget)]
-            for row in rows.sort_values("amount", ascending=False, kind="stable").itertuples():
-                paid.setdefault((row.barrier_id, row.project_id), []).append((row.fund, row.amount))
-        return paid
+    def _payments(self, cell: Any, plan: Ints) -> dict[int, list[tuple[str, float]]]:
+        """By project: each fund with what it pays, the most first, as in the table `payments`."""
+        study = self.results.study
+        if not (study.funds and len(plan)):
+            return {}
+        planner = Weighting.of(study, cell.weighting).planner(self.data)
+        paid = funds_of(planner.under(cell.budget)).payments(plan).T.tolist()
+        pairs = (zip(study.funds, amounts, strict=True) for amounts in paid)
+        return {
+            project: sorted((pair for pair in each if pair[1] > 0), key=lambda pair: -pair[1])
+            for project, each in zip(plan.tolist(), pairs, strict=True)
+        }
 
     @cached_property
     def _alone(self) -> Floats:
         """What each project opens if no other is built; projects × targets."""
-        problem, targets = self.network.problem, np.arange(len(self.network.targets))
-        each = (problem.with_targets(targets == target) for target in targets)
-        return np.column_stack(list(map(evaluation.gains_at_once, each)))
+        return evaluation.changes(self.network.problem, evaluation.NO_PROJECTS)
 
     @cached_property
     def _doubts(self) -> dict[str, list[str]]:

@@ -12,7 +12,7 @@ _MOST_OFTEN = 200  # projects listed
 
 def progress(results: WeightingResults) -> Presentation:
     rows, built = results.rows("progress"), results.data.read("built")
-    last = rows.iloc[-1]
+    last, habitat = rows.iloc[-1], results.habitat_alone
     share = (
         ""
         if math.isnan(last.pct_of_blocked)
@@ -20,7 +20,7 @@ def progress(results: WeightingResults) -> Presentation:
     )
     sentences = [
         f"Since {rows['year'].iloc[0]}, {count(len(built), 'project')} for"
-        f" {results.money(last.total_cost)} opened {results.amount(last.total_opened)}{share}."
+        f" {results.money(last.total_cost)} opened {habitat.amount(last.total_opened)}{share}."
     ]
     if goals := LeastCost().settings(results.config):
         for given, row in zip(goals, results.rows("least_cost").itertuples(), strict=True):
@@ -32,7 +32,7 @@ def progress(results: WeightingResults) -> Presentation:
                 sentences.append(f"The goal of {goal_name(given, results)} is met.")
     assumptions = [
         "The baseline is the river before any of this work, by today's data. Fish could then reach"
-        f" {results.amount(last.objective - last.total_opened)}.",
+        f" {habitat.amount(last.objective - last.total_opened)}.",
         "Blocked habitat is all that could be gained from that baseline, with any budget.",
         "Work that is built is part of today's river, and is in no plan.",
     ]
@@ -40,10 +40,10 @@ def progress(results: WeightingResults) -> Presentation:
     headings = [
         year := Heading("year", "Year"),
         Heading("n_built", "Projects built"),
-        results.heading("opened", "{} opened"),
+        habitat.heading("opened", "{} opened"),
         Heading("cost", "Their cost", "cost"),
         Heading("total_cost", "Spent so far", "cost"),
-        results.heading("total_opened", "Opened so far"),
+        habitat.heading("total_opened", "Opened so far"),
         Heading("pct_of_blocked", "Share of blocked", "percent"),
         *(Heading(f"opened_{target}", f"Opened to {target}", "habitat") for target in targets),
     ]

@@ -1,6 +1,7 @@
 """The Jinja environment of the pages. It escapes every value."""
 
 import base64
+from functools import cache
 
 import jinja2
 
@@ -9,6 +10,7 @@ from fpbrp.util.amounts import reading, rounded, short
 from fpbrp.util.errors import count
 
 
+@cache
 def environment(*packages: str) -> jinja2.Environment:
     """With the report's templates, and those of these packages."""
     made = jinja2.Environment(

@@ -20,6 +20,7 @@ _SHEETS = {
     "summary": "Summary",
     "projects": "Projects",
     "habitat": "Habitat",
+    "payments": "Payments",
     "table3": "Table 3",
     "table2": "Table 2",
     "ranking": "Ranked downstream first",
@@ -82,13 +83,18 @@ def _about(results: Results, notes: Sequence[str]) -> pd.DataFrame:
 
 
 def _meanings(results: Results) -> Iterator[tuple[str, str]]:
-    resident, weighted = results.network.problem.resident, results.labels.weighted
+    resident, weighted = results.network.problem.resident, results.labels.habitat_alone.weighted
     fish = "sea-run fish" if resident.any() else "fish"
     reach = [f"that {fish} can reach from the sea"] * (not resident.all())
     if resident.any():
         yield "Resident species", results.resident_note
         reach.append("that the average resident fish can reach")
     yield "objective", f"{weighted} {', and '.join(reach)}."
+    if scored := results.labels.scored:
+        yield (
+            "Score",
+            f"For {', '.join(scored)}, the objective also has the weighted effects, in points.",
+        )
     yield "dependent_habitat", "The objective lost without this project, if the others are built."
     if resident.all():
         yield "needs", "Blank, since resident fish gain from a project with none below it."

@@ -20,7 +20,7 @@ def write_report(folder: Path, results: Results) -> None:
             layouts = [lay_out(results, weighting) for weighting in results.weightings]
             for name, as_text in (("table3.md", as_markdown), ("table3.tex", as_latex)):
                 (temporary / name).write_bytes(as_text(results.labels.heading, layouts).encode())
-            if results.study and results.study.sheets:
+            if results.study.sheets:
                 (temporary / SHEETS).write_bytes(study_sheets(results).encode())
             render_page = prepare_page(results)
         page = render_page((temporary / "figure5.svg").read_text("utf-8"))

@@ -171,7 +171,12 @@ PROGRESS = Table(
         Column("opened", float, "The weighted habitat that they added."),
         Column("total_cost", float, "The cost of all years so far.", least=0),
         Column("total_opened", float, "The weighted habitat that all those added."),
-        Column("pct_of_blocked", float, "That, of all that could be gained.", blanks=True),
+        Column(
+            "pct_of_blocked",
+            float,
+            "That, of all that could be gained. Blank for a weighting with effects.",
+            blanks=True,
+        ),
         Column("objective", float, "The weighted habitat at the end of the year."),
         Column("opened_<target>", float, "The target's own gain in the year."),
     ],

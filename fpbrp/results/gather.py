@@ -91,7 +91,7 @@ def result_tables(
         by_year, most = accessible_by_year(network), tables["limits"].set_index("weighting")["most"]
         tables |= _stacked(
             {
-                w: progress_table(network, by_year, p.weights, most[w])
+                w: progress_table(network, by_year, p.task.objective, most[w])
                 for w, p in gatherer.planners.items()
             }
         )

@@ -69,6 +69,7 @@ INVENTORY_TABLES = [
             Column("year", int, "In which it was built."),
             Column("passability_<target>", float, "Before it, both directions multiplied."),
             Column("post_passability_<target>", float, "After it."),
+            Column("added_habitat_<target>", float, "Beyond any earlier work's."),
         ],
         key=["barrier_id", "project_id"],
         references=_TO_BARRIERS,

@@ -29,10 +29,14 @@ class ProjectList:
         return self.projects[topology.path_below(self.needs, place)]
 
 
-def project_list(problem: Problem, weights: Floats, plan: Ints, most: int) -> ProjectList:
-    """Up to `most` of the plan's projects."""
+def project_list(
+    problem: Problem, weights: Floats, plan: Ints, most: int, values: Floats | None = None
+) -> ProjectList:
+    """Up to `most` of the plan's projects. `values` are all projects' weighted effects."""
     at = problem.project_barrier[plan]
     dependent = evaluation.dependent(problem, plan) @ weights
+    if values is not None:
+        dependent = dependent + values[plan]
     kept = np.argsort(-_most_above(problem, at, dependent), kind="stable")[:most]
     kept = kept[np.argsort(-dependent[kept], kind="stable")]
     plan, at = plan[kept], at[kept]

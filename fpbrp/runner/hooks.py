@@ -160,7 +160,7 @@ def stop_on_bad_input(study: Study) -> None:
 
 def say_where_results_are(study: Study, workflow: Any) -> None:
     if any(job.name == "all" for job in workflow.dag.targetjobs):
-        print(closing_summary(study.output, study.is_synthetic), file=sys.stderr)
+        print(closing_summary(study.output, study.is_synthetic, study.config), file=sys.stderr)
 
 
 def _stop(message: object, status: int) -> NoReturn:

@@ -58,7 +58,7 @@ def run_study(
         snakemake.begin(command, marks)
         status, tail = _relay(snakemake, log, is_local=chosen == full_path(PROFILES / "local"))
         if status == 0:
-            print(closing_summary(folder, study.is_synthetic, study.config.resident))
+            print(closing_summary(folder, study.is_synthetic, study.config))
             return 0
         if (folder / PROBLEMS_TEXT).exists():
             print((folder / PROBLEMS_TEXT).read_text(encoding="utf-8"), end="", file=sys.stderr)

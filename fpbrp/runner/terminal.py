@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tabulate import tabulate
 
+from fpbrp.config.study_config import StudyConfig
 from fpbrp.model.status import UNPROVED, Status
 from fpbrp.results.catalogue import FAULT
 from fpbrp.results.files import STAGED
@@ -20,7 +21,7 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
     return str(tabulate(rows, tablefmt="plain", disable_numparse=True, colalign=sides))
 
 
-def closing_summary(folder: Path, synthetic: bool, resident: Sequence[str] = ()) -> str:
+def closing_summary(folder: Path, synthetic: bool, config: StudyConfig) -> str:
     # Not the copy that the user may have saved from a spreadsheet.
     with (folder / STAGED / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
         cells = list(csv.DictReader(file))
@@ -35,12 +36,13 @@ def closing_summary(folder: Path, synthetic: bool, resident: Sequence[str] = ())
         ]
         for cell in cells
     ]
+    objective = "score" if any(map(config.weighs_effects, config.weights)) else "habitat"
     lines = [
-        aligned([["weighting", "budget", "projects", "habitat", "% max", "status"], *rows]),
+        aligned([["weighting", "budget", "projects", objective, "% max", "status"], *rows]),
         "",
     ]
-    if resident:
-        lines.append(resident_note(resident))
+    if config.resident:
+        lines.append(resident_note(config.resident))
     if synthetic:
         lines.append("The inventory is synthetic: these plans describe no real place.")
     if unproved := sum(cell["status"] in UNPROVED for cell in cells):

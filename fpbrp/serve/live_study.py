@@ -114,7 +114,9 @@ class LiveStudy:
         tables |= inventory.river_tables | {"changes": count_changes(inventory.changes)}
         labels = Labels.of(setup.config, study.heading, study.is_synthetic, inventory.habitat_unit)
         warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]
-        return Results(labels, setup.network, tables, warnings, {}, {}, self._backdrop)
+        return Results(
+            labels, setup.network, tables, warnings, {}, {}, self._backdrop, study=setup.config
+        )
 
     def changed_inputs(self) -> list[str]:
         """The files that are no longer as they were read."""

@@ -128,6 +128,19 @@ def test_another_study_area_removes_no_project(write):
     assert "from new data and settings" in Path("out/new/changes.html").read_text("utf-8")
 
 
+def test_a_projects_effects_and_added_habitat_are_its_own_data(write):
+    config = {
+        "effects": {"safety": {"column": "risk"}},
+        "weightings": {"w": {"fish": 1, "safety": 1}},
+    }
+    save("a", RIVER.assign(risk=0), **config)
+    save("b", RIVER.assign(risk=[0, 0, 0, 3], added_habitat=[None, None, None, 2]), **config)
+    assert main(["compare", "a", "b", "--out", "out"]) == 0
+    row = pd.read_csv("out/plan_changes.csv").iloc[1]
+    assert [*row["reason":"after"]] == ["own_data", "added habitat; effect safety", "0; 0", "2; 3"]
+    assert "Gain now (points)" in Path("out/changes.html").read_text("utf-8")
+
+
 def test_a_new_limit_is_a_setting(write):
     found = changes(RIVER, limits={"cap": {"target": "fish", "at_most": 10}})
     assert found[0][:5] == ("B", "leaves", "settings", "limits", "none")

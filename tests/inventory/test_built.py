@@ -54,6 +54,13 @@ def test_projects_built_in_turn_at_one_barrier_each_count_in_their_year():
     assert [(error.row, "same time" in error.problem) for error in tied] == [(2, True), (3, True)]
 
 
+def test_only_the_latest_work_at_a_barrier_keeps_the_habitat_that_it_adds():
+    work = AT_A.assign(built=["2020", "2021"], added_habitat=[10, 30], post_passability=1)
+    inventory = fpbrp.read_inventory(RIVER, work)
+    assert fpbrp.evaluate(inventory).objective == 40
+    assert progress(inventory, "opened", "total_opened") == [[15, 15], [20, 35]]
+
+
 def test_among_several_projects_the_built_one_must_be_named():
     river = RIVER.assign(built=["2025", None, None])
     assert "not clear which was built" in errors(river, AT_A)[0].problem

@@ -43,7 +43,7 @@ def stored(inventory, **config):
     tables = answer_study(network, checked, confirm=False)
     tables |= inventory._clean.river_tables | {"changes": count_changes(inventory.changes)}
     tables["sources"] = pd.DataFrame(columns=["file", "n_rows", "sha256"])
-    labels = Labels(checked.title or "_", False, checked.units.model_dump(exclude_none=True))
+    labels = Labels.of(checked, checked.title or "_", False, checked.units.habitat)
     config |= {"solver": checked.solver.model_dump()}
     return Results(labels, network, tables, inventory._clean.warnings, config, {}, study=checked)
 

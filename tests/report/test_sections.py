@@ -8,6 +8,7 @@ import pytest
 import fpbrp
 from fpbrp.questions.registry import QUESTIONS
 from fpbrp.report.sections import question_sections
+from fpbrp.report.workbook import write_workbook
 from fpbrp.util.amounts import about, reading
 from tests.report.browser import needs_chromium, opened
 from tests.report.support import AWKWARD, awkward_river, rendered, stored, words
@@ -29,12 +30,18 @@ EVERY_QUESTION = {
     "replacements": [2000],
     "alternatives": {"budgets": [2000], "count": 1},
     "longest_open": [1000],
-    "uncertainty": {"draws": 4, "ranges": [{"where": {"habitat": 99}, "cost_factor": [2, 2]}]},
+    "uncertainty": {"draws": 4, "ranges": [{"where": {"habitat": 99}, "cost_factor": [2, 2]}]}
+    | {"fit_budget": "90%"},
+    "effects": {"safety": {"column": "cost", "unit": "lives"}},
+    "frontier": {"criteria": {"fish": "max", "cost": "min"}, "points": "all"},
     "surveys": {"where": {"barrier_id": "B"}, "could_be": [0, 1], "budgets": [2000]},
     "units": {"habitat": "km", "cost": "USD"},
 }
 # At the budget of 2k, with an assumption of each.
 ANSWERS = {
+    "effects": ("add up to 2,000 lives of safety", "had no part in the choice"),
+    "frontier": ("the choice is among 3 plans, from 105 km", "more fish and less cost"),
+    "fit_budget": ("That safety costs 69 km", "chosen to fit in 90% of the 4 draws"),
     "priorities": ("down to rank 2. That costs 2k USD, and adds 100 km", "4 projects in 3 steps"),
     "rankings": ("plan adds 100 km of habitat.", "“Most habitat” ranks by the column habitat"),
     "value": ("Ask for about 3k USD.", "that fish can reach is worth 50 USD a year"),
@@ -111,8 +118,14 @@ def test_every_question_has_an_answer_with_no_plan_or_no_project(force):
             assert answer.endswith(".") and not re.search(r"(?i)\bnan\b", answer)
 
 
+def test_the_workbook_has_a_sheet_for_each_question(results, tmp_path):
+    write_workbook(tmp_path / "r.xlsx", results)
+    titles = {section.title for section in question_sections(results)}
+    assert titles <= set(pd.ExcelFile(tmp_path / "r.xlsx").sheet_names)
+
+
 def test_no_question_is_missing_here():
-    assert {question.name for question in QUESTIONS} <= set(ANSWERS)
+    assert {question.name for question in QUESTIONS} <= {*ANSWERS, "funds"}  # see test_scores.py
 
 
 def test_the_first_screen_sets_a_gain_beside_a_gain(results):

@@ -134,12 +134,10 @@ def test_the_fullest_sheet_fits_a4_and_us_letter(tmp_path):
     inventory = fpbrp.read_inventory(river, values={"passability": {long("word"): 0.5}})
     config = {"title": long(""), "units": {"cost": "US dollars", "habitat": "square metres"}}
     config |= {"weightings": {long(n): {"species0": 1} for n in "ab"}, "resident": ["species8"]}
+    config["funds"] = {long(n): {"amount": "100%", "pays_at_most": "12.5%"} for n in range(8)}
+    config |= {"budgets": ["100%"], "effects": {long(n): {"column": "cost"} for n in "xy"}}
     found = stored(inventory, sheets={"budgets": ["100%"], "columns": list(own)}, **config)
-    funds = pd.DataFrame({"fund": [long(n) for n in range(8)], "amount": 1.25e8})
-    tables = {
-        "payments": found.tables["selections"].merge(funds, "cross"),
-        "sources": pd.DataFrame({"file": ids, "sha256": "0" * 64}),
-    }
+    tables = {"sources": pd.DataFrame({"file": ids, "sha256": "0" * 64})}
     found = replace(
         found, tables=found.tables | tables, labels=replace(found.labels, synthetic=True)
     )

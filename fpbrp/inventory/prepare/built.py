@@ -5,36 +5,41 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from fpbrp.inventory.clean import AS_BUILT, both_directions, built_table
+from fpbrp.config.columns import ADDED
+from fpbrp.inventory.clean import AS_BUILT, added_habitat, both_directions, no_built_work
+from fpbrp.inventory.prepare.added_habitat import add_habitat_of_done
 from fpbrp.inventory.prepare.dates import DAY_FIRST, read_date
 from fpbrp.inventory.prepare.forcing import take_as_done
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.validate import links
 from fpbrp.model import tolerance
+from fpbrp.model.problem import Floats
+from fpbrp.util.text import fold
 
 BUILT = "built"
 _KEY = ["barrier_id", "project_id"]
+_BEFORE = "\0before"  # a column: the passabilities before each work
 _OLDEST_UNASKED = 1970  # an inventory's `built` is often the year in which the dam went up
 
 
 def apply_built(
     barriers: Sheet, projects: Sheet | None, offered: pd.DataFrame, targets: tuple[str, ...]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Gives the projects still on offer, and those built, as `built_table` does."""
+    """Gives the projects still on offer, and those built, for `record_built`."""
     offered = offered.drop(columns=BUILT, errors="ignore")
     done = _built_projects(barriers, projects, offered)
     if done.empty:
-        return offered, built_table()
+        return offered, done
     ids = barriers.cells["barrier_id"]
     after = both_directions(done, targets, "post_")
-    before = both_directions(barriers.cells, targets)[links.rows_of(done["barrier_id"], ids)]
-    is_later = done["barrier_id"].duplicated().to_numpy()
-    before[is_later] = after[np.flatnonzero(is_later) - 1]
+    first = both_directions(barriers.cells, targets)[links.rows_of(done["barrier_id"], ids)]
+    done[_BEFORE] = list(before := _before_each(done, first, after))
 
     is_done = ids.isin(done["barrier_id"]).to_numpy()
     years = " to ".join(map(str, sorted({done["year"].min(), done["year"].max()})))
     barriers.warn(is_done, BUILT, f"Work built in {years} is part of today's river", is_doubt=False)
     idle = np.all(tolerance.snapped(after, before) == before, axis=1)
+    idle &= ~added_habitat(done, targets).any(axis=1)
     barriers.warn(
         ids.isin(done["barrier_id"][idle]),
         BUILT,
@@ -45,8 +50,32 @@ def apply_built(
     if (forced := is_done & barriers.given("force")).any():
         barriers.change(forced, "force", None, "cleared, as the work is built")
     last = done.drop_duplicates("barrier_id", keep="last")
-    left = take_as_done(barriers, offered, last, targets, AS_BUILT)
-    return left, built_table(done, targets, before, after)
+    return take_as_done(barriers, offered, last, targets, AS_BUILT), done
+
+
+def record_built(barriers: Sheet, done: pd.DataFrame, targets: tuple[str, ...]) -> pd.DataFrame:
+    """Adds the work's own habitat to its barriers', once that is net. Gives the table `built`."""
+    if done.empty:
+        return no_built_work()
+    add_habitat_of_done(
+        barriers, done.drop_duplicates("barrier_id", keep="last"), targets, AS_BUILT
+    )
+    added = added_habitat(done, targets)
+    figures = {
+        "passability": np.stack(done[_BEFORE]),
+        "post_passability": both_directions(done, targets, "post_"),
+        ADDED: added - _before_each(done, np.zeros(added.shape), added),
+    }
+    table = done[no_built_work().columns].astype(no_built_work().dtypes)
+    for base, values in figures.items():
+        table[[f"{base}_{fold(target)}" for target in targets]] = values
+    return table
+
+
+def _before_each(done: pd.DataFrame, first: Floats, after: Floats) -> Floats:
+    """`first` for the first work at a barrier, and for a later one what the one before it left."""
+    is_later = done["barrier_id"].duplicated().to_numpy()
+    return np.where(is_later[:, None], np.roll(after, 1, axis=0), first)
 
 
 def _built_projects(barriers: Sheet, projects: Sheet | None, offered: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,16 @@ import pandas as pd
 
 from fpbrp.report.charts import Chart
 from fpbrp.report.contents import Results
-from fpbrp.report.pictures import priorities, progress, rankings, schedule, surveys, value
+from fpbrp.report.pictures import (
+    frontier,
+    funds,
+    priorities,
+    progress,
+    rankings,
+    schedule,
+    surveys,
+    value,
+)
 
 
 class Picture(Protocol):
@@ -23,6 +32,8 @@ class Picture(Protocol):
 # By the name of a table that has a title.
 PICTURES: dict[str, Picture] = {
     "progress": progress,
+    "funds": funds,
+    "frontier": frontier,
     "priorities": priorities,
     "rankings": rankings,
     "schedule": schedule,
@@ -31,9 +42,13 @@ PICTURES: dict[str, Picture] = {
 }
 
 
-def pictures_of(results: Results, weighting: str) -> Iterator[tuple[str, Chart]]:
+def pictures_of(results: Results, weighting: str | None) -> Iterator[tuple[str, Chart]]:
+    """With no weighting, those of the tables that are the same for all."""
     for name, picture in PICTURES.items():
-        if (table := results.tables.get(name)) is not None:
-            rows = table[table["weighting"] == weighting]
-            if len(rows) and (chart := picture.draw(results, weighting, rows)):
-                yield name, chart
+        if (rows := results.tables.get(name)) is None or ("weighting" in rows) == (
+            weighting is None
+        ):
+            continue
+        rows = rows if weighting is None else rows[rows["weighting"] == weighting]
+        if len(rows) and (chart := picture.draw(results, weighting or "", rows)):
+            yield name, chart

@@ -9,7 +9,7 @@ from fpbrp.report.labels import cost_text
 from fpbrp.util.amounts import rounded, short
 
 CAPTION = (
-    "The line is the habitat reached by funding the list from the top. Each mark is the study's"
+    "The line is what is reached by funding the list from the top. Each mark is the study's"
     " plan for a budget."
 )
 _MOST_POINTS = 200
@@ -40,7 +40,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart:
         "title": {"text": verdict, "fontWeight": "normal"},
         "encoding": {
             "x": money_axis(results, "cost", "Total cost"),
-            "y": number_axis("habitat", results.labels.weighted),
+            "y": number_axis("habitat", results.labels.of_weighting(weighting).weighted),
         },
         "layer": [
             {"data": {"values": line}, "mark": steps, "encoding": {"order": {"field": "rank"}}},

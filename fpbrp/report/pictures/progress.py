@@ -22,7 +22,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart:
         tip = f"{row.year}: {' for '.join(built)} opened {rounded(row.opened)}"
         texts = {"text": list(map(printable, built)), "tip": printable(tip)}
         bars.append({"year": str(row.year), "opened": row.total_opened} | texts)
-    title = results.labels.with_unit("Habitat opened so far", "objective")
+    title = results.labels.habitat_alone.with_unit("Habitat opened so far", "objective")
     year = {"field": "year", "type": "ordinal", "axis": {"title": None, "labelAngle": 0}}
     at = {"x": year, "y": number_axis("opened", title)}
     bar = {"type": "bar", "color": COLOURS[0], "width": {"band": 0.6}}
@@ -31,7 +31,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart:
         room = {"expr": f"(width || 500) / {len(bars)} > 64 ? 1 : 0"}
         text = {"type": "text", "dy": -22, "fontSize": 11, "aria": False, "opacity": room}
         layers.append({"mark": text, "encoding": at | {"text": {"field": "text"}}})
-    if "least_cost" in results.tables:
+    if "least_cost" in results.tables and weighting not in results.labels.scored:
         goals = results.tables["least_cost"].query("weighting == @weighting")["goal"].dropna()
         baseline = rows["objective"].iloc[-1] - rows["total_opened"].iloc[-1]
         lines = [{"opened": g - baseline, "tip": f"Goal: {rounded(g - baseline)}"} for g in goals]

@@ -27,6 +27,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
     ]
     if not bars:
         return None
+    labels = results.labels.of_weighting(weighting)
     by_name = {"field": "name", "sort": None}
     across = number_axis("budget", results.labels.with_unit("Budget", "cost"), labelAngle=0)
     return {
@@ -36,7 +37,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
             "x": across | {"type": "ordinal", "sort": None},
             "xOffset": by_name,
             "y": number_axis(
-                "loss", results.labels.with_unit("Weighted habitat lost", "objective")
+                "loss", labels.with_unit(f"{labels.objective_name} lost", "objective")
             ),
             "color": by_name | {"scale": {"range": COLOURS}, "legend": {"title": None}},
             **TIP,

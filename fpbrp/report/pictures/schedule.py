@@ -10,9 +10,9 @@ from fpbrp.util.amounts import about, rounded
 from fpbrp.util.errors import count
 
 CAPTION = (
-    "When each project is built. A larger circle is more money, and a line runs over the years"
-    " in which the project stands. Where there are many, the dearest have rows of their own."
-    " The list below has them all."
+    "When each project is built. A larger circle is more money, at that year's prices, and a line"
+    " runs over the years in which the project stands. Where there are many, the dearest have rows"
+    " of their own. The list below has them all."
 )
 _MOST_ROWS, _ROW_HEIGHT, _MOST_LABELLED_YEARS = 13, 30, 12
 
@@ -22,14 +22,18 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
     chosen = chosen[chosen["weighting"] == weighting]
     if chosen.empty:
         return None
+    if "price_level" in rows:  # what is paid, as in the table of years
+        prices = chosen["year"].map(rows.set_index("year")["price_level"])
+        chosen = chosen.assign(cost=chosen["cost"] * prices)
     named = chosen if len(chosen) <= _MOST_ROWS else chosen.nlargest(_MOST_ROWS - 1, "cost")
     others, last = chosen.drop(named.index), len(rows)
+    labels = results.labels.of_weighting(weighting)
     habitat = dict(zip(rows["year"], rows["objective"], strict=True))
 
     def mark(row: str, year: int, cost: float, what: str) -> Chart:
         money = about(cost)
-        tip = f"Year {year}: {what}, {results.labels.money(money)}."
-        tip += f" {results.labels.weighted} that year: {rounded(habitat[year])}"
+        tip = f"Year {year}: {what}, {labels.money(money)}."
+        tip += f" {labels.weighted} that year: {rounded(habitat[year])}"
         texts = {"row": printable(row), "text": money, "tip": printable(tip)}
         return texts | {"year": int(year), "cost": float(cost), "end": last + 0.5}
 

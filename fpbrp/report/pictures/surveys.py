@@ -29,7 +29,7 @@ def draw(results: Results, weighting: str, rows: pd.DataFrame) -> Chart | None:
         }
         for row in rows[rows["barrier_id"].isin(barriers)].itertuples()
     ]
-    names, labels = list(map(short, budgets)), results.labels
+    names, labels = list(map(short, budgets)), results.labels.of_weighting(weighting)
     legend = {"title": printable(labels.with_unit("Budget", "cost")), "direction": "horizontal"}
     return {
         "data": {"values": bars},

@@ -43,7 +43,7 @@ async function makeExplorer(onPick) {
     byId("listed-target")?.replaceChildren(data.targets[target]);
     const marks = rows.filter((row) => row.place).map((row) => {
       const lines = [row.barrier_id, row.about, `${row.project_id}, costing ${figure(row.cost)}`];
-      lines.push(`Passability ${figure(row.before)} to ${figure(row.after)}`, `Habitat that depends on it: ${figure(row.dependent)}`);
+      lines.push(`Passability ${figure(row.before)} to ${figure(row.after)}`, `${cell.is_score ? "Score" : "Habitat"} that depends on it: ${figure(row.dependent)}`);
       return { x: row.place[0], y: row.place[1], id: row.barrier_id, tip: lines.filter(Boolean).join("\n") };
     });
     const stretch = data.stretches[byId("stretch")?.selectedIndex - 1];

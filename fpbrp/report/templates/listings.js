@@ -3,6 +3,7 @@
 /**
  * @typedef {object} ListingColumn
  * @property {string} name
+ * @property {string} label
  * @property {"number" | "degrees" | "barrier" | "words" | "prose"} style
  * @property {(number | string | null)[]} values
  * @property {string[] | null} texts
@@ -12,6 +13,7 @@
  * @typedef {object} ListingData
  * @property {ListingColumn[]} columns
  * @property {number[]} groups
+ * @property {string | null} menu the column of which the reader may choose one value
  * @property {string} title
  * @property {string | null} weighting
  */
@@ -34,7 +36,7 @@ function cellText({ style, values, texts }, row) {
  */
 function pageListing(listing, json) {
   /** @type {ListingData} */
-  const { columns, groups, title, weighting } = JSON.parse(json);
+  const { columns, groups, menu, title, weighting } = JSON.parse(json);
   const search = /** @type {HTMLInputElement} */ (byId(`${listing.id}-search`));
   const table = /** @type {HTMLTableElement} */ (listing.querySelector("table"));
   const words = columns.filter((column) => column.texts || column.style !== "number");
@@ -60,15 +62,32 @@ function pageListing(listing, json) {
   }
 
   const show = makePages(`${listing.id}-`, "row", table, addRow);
-  const update = () => show(rows.filter(searchFor(search.value)), rows.length);
+  const select = listing.querySelector("select");
+  const chooser = columns.find((column) => column.name === menu);
+  const chosenRows = () =>
+    chooser && select?.value
+      ? rows.filter(({ number }) => String(chooser.values[number]) === select.value)
+      : rows;
+  const chosenName = () =>
+    chooser && select?.value ? `${chooser.label} ${select.selectedOptions[0].text}` : "";
+  const update = () =>
+    show(chosenRows().filter(searchFor(search.value)), rows.length, chosenName());
+  if (chooser && select) {
+    const choices = new Map(chooser.values.map((value, row) => [value, cellText(chooser, row)]));
+    for (const [value, text] of choices) select.add(new Option(text, String(value)));
+    select.addEventListener("change", update);
+  }
   search.oninput = update;
   update();
   byId(`${listing.id}-download`).onclick = () => {
     const values = rows.map(() => weighting);
     const saved = weighting === null ? columns : [{ name: "weighting", values }, ...columns];
-    const lines = rows.map(({ number }) => saved.map((column) => column.values[number]));
+    const lines = chosenRows().map(({ number }) => saved.map((column) => column.values[number]));
     const file = asCsv([saved.map((column) => column.name), ...lines]);
-    save(`${[title, weighting].filter(Boolean).join(" ")}.csv`, URL.createObjectURL(file));
+    save(
+      `${[title, weighting, chosenName()].filter(Boolean).join(" ")}.csv`,
+      URL.createObjectURL(file),
+    );
   };
 }
 
@@ -79,6 +98,32 @@ function makeListings(findOnMap) {
     if (json) pageListing(listing, json);
     listing.addEventListener("click", ({ target }) => {
       if (target instanceof HTMLAnchorElement) findOnMap?.(target.text);
+    });
+  }
+}
+
+/**
+ * Makes each mark of a chart a button, which chooses its `choice` in its section's table.
+ * @param {HTMLElement} chart
+ * @param {(choice: number) => void} highlight
+ */
+function linkChart(chart, highlight) {
+  const select = chart.closest("section")?.querySelector(".for-chart select");
+  if (!(select instanceof HTMLSelectElement)) return;
+  select.addEventListener("change", () => highlight(Number(select.value)));
+  for (const mark of chart.querySelectorAll(".role-mark path[aria-label]")) {
+    const value = String(Reflect.get(mark, "__data__").datum.choice);
+    const choose = () => {
+      // A plan with no project has no row, and so no entry yet.
+      const isListed = [...select.options].some((option) => option.value === value);
+      if (!isListed) select.add(new Option(value, value));
+      select.value = value;
+      select.dispatchEvent(new Event("change"));
+    };
+    mark.setAttribute("tabindex", "0");
+    mark.addEventListener("click", choose);
+    mark.addEventListener("keydown", (event) => {
+      if (event instanceof KeyboardEvent && event.key === "Enter") choose();
     });
   }
 }

@@ -5,7 +5,8 @@
  * @param {string} noun what a row is
  * @param {HTMLTableElement} table
  * @param {(body: HTMLTableSectionElement, row: Row) => void} addRow
- * @returns {(rows: Row[], total: number) => void} shows the rows that match the search
+ * @returns {(rows: Row[], total: number, group?: string) => void} shows the rows that match the
+ *   search, and any group that is chosen
  */
 function makePages(prefix, noun, table, addRow) {
   const LEAST_PRINTED = 50; // paper has no next page
@@ -16,6 +17,7 @@ function makePages(prefix, noun, table, addRow) {
   /** @type {Row[]} */
   let matching = [];
   let total = 0;
+  let group = "";
   let first = 0; // the place in `matching` of a row on the page shown
 
   function showPage(length = Number(pageLength.value)) {
@@ -29,7 +31,9 @@ function makePages(prefix, noun, table, addRow) {
     const range = `${figure(page * length + 1)} to ${figure(page * length + shown.length)}`;
     const counted = `${figure(matching.length)} ${noun}${matching.length === 1 ? "" : "s"}`;
     const none = total ? `No ${noun} matches` : `There is no ${noun}`;
-    const filter = `filtered from ${figure(total)} by the search “${search.value.trim()}”`;
+    const query = search.value.trim();
+    const filters = [group, query && `the search “${query}”`].filter(Boolean);
+    const filter = `filtered from ${figure(total)} by ${filters.join(" and ")}`;
     const isFiltered = matching.length < total;
     const status = shown.length ? `Showing ${range} of ${counted}` : none;
     byId(`${prefix}listed`).textContent = isFiltered ? `${status} (${filter}).` : `${status}.`;
@@ -58,8 +62,8 @@ function makePages(prefix, noun, table, addRow) {
   );
   addEventListener("afterprint", () => showPage());
 
-  return (rows, all) => {
-    [matching, total] = [rows, all];
+  return (rows, all, chosen = "") => {
+    [matching, total, group] = [rows, all, chosen];
     turnTo(1);
   };
 }

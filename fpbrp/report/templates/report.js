@@ -21,13 +21,20 @@ async function show() {
     for (const part of document.querySelectorAll(`[data-${kind}]`)) part.hidden = Number(part.dataset[kind]) !== wanted;
   }
   if (weighting !== drawnWeighting) {
-    if (!views.figure5) await draw("figure5", data.figure5);
+    if (!views.figure5) {
+      await draw("figure5", data.figure5);
+      for (const [table, chart] of Object.entries(data.pictures)) {
+        await draw(`${table}-0`, chart);
+        linkChart(byId(`${table}-0`), (choice) => views[`${table}-0`].signal("chosen", choice).runAsync());
+      }
+    }
     for (const id of panels) await draw(id, weighting[id]);
     for (const [table, chart] of Object.entries(weighting.pictures)) await draw(`${table}-${cell.weighting}`, chart);
     byId("target").selectedIndex = weighting.target;
     drawnWeighting = weighting;
   }
-  for (const id of ["figure5", ...panels]) await views[id].signal("chosen", number).runAsync();
+  const pictures = Object.keys(weighting.pictures).map((table) => `${table}-${cell.weighting}`);
+  for (const id of ["figure5", ...panels, ...pictures]) await views[id].signal("chosen", number).runAsync();
   await explorer.show({ ...data, cell, weighting: weighting.name, budget: byId("budget").value });
 }
 

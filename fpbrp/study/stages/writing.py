@@ -121,7 +121,9 @@ def write_report(
     if other_files := about.question_files + about.background_files:
         files_read = pd.DataFrame(other_files)[["file", "sha256"]]
         stored["sources"] = pd.concat([stored["sources"], files_read])
-    results = Results(labels, river, stored, found, about.config, about.versions, backdrop, config)
+    results = Results(
+        labels, river, stored, found, about.config, about.versions, backdrop, study=config
+    )
     write.write_report(files[0].parent, results)
     log.info("wrote the report")
 
