@@ -146,6 +146,13 @@ def test_a_new_limit_is_a_setting(write):
     assert found[0][:5] == ("B", "leaves", "settings", "limits", "none")
 
 
+def test_a_study_of_an_earlier_release_can_be_compared(released):
+    results = str(released / "results")
+    assert main(["compare", results, results, "--out", "out"]) == 0
+    said = words(Path("out/changes.html").read_text("utf-8"))
+    assert "Every plan has the same projects as before" in said and "changed by 0" in said
+
+
 def test_a_folder_that_cannot_be_written_or_a_missing_database_is_named(write, capsys):
     save("a", RIVER)
     assert main(["compare", "a", "a", "--out", str(write("file", ""))]) == 2

@@ -150,7 +150,8 @@ def test_search_picks_flags_and_the_scale_bar(tmp_path):
         search("not drawn", "Enter")
         assert page.evaluate("picked") == ["b2", "b1", "not drawn"]
 
-        assert texts(report, "legendLabels", "label") == ["Chosen project", AWKWARD[3]]
+        legend = ["Chosen project", "Ringed: b1", AWKWARD[3]]
+        assert texts(report, "legendLabels", "label") == legend
         flags = [{"id": i, "kind": k} for i, k in (("b1", "out"), ("b2", "funded"), ("no", "in"))]
         page.evaluate("async flags => { await report.map.flag(flags) }", flags)
         page.evaluate("async () => { await report.map.highlight(null) }")
