@@ -50,5 +50,5 @@ uncertainty:
     - {cost_factor: [0.5, 1.5], habitat_factor: [0.8, 1.2]}
     - {cost_factor: [0.85, 1.3], shared: true}
   fit_budget: 90%
-solver: {gap: 1.0e-4}
+solver: {gap: 1.0e-4, time_limit: 60}
 units: {habitat: km, cost: USD}

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fpbrp.model import evaluation, tolerance
+from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Bools, Floats, Ints, Problem
 from fpbrp.model.task import Measure, Task, run_sums
@@ -149,10 +149,8 @@ class SparseTask:
 
     @cached_property
     def objective_step(self) -> float:
-        """That of which any two plans' objectives differ by a multiple, as counts do; or 0."""
-        values, weights = self.objective.per_project, self.objective.per_target
-        step = 0.0 if weights.any() else tolerance.common_step(np.abs(values))
-        return step if step > 1e4 * self.noise else 0.0
+        """Unless rounding would hide it."""
+        return self.objective.step if self.objective.step > 1e4 * self.noise else 0.0
 
     @cached_property
     def row_units(self) -> Floats:

@@ -26,6 +26,11 @@ class Measure:
     def of(self, plan: Ints, accessible: Floats) -> float:
         return float(self.per_project[plan].sum() + self.per_target @ accessible)
 
+    @cached_property
+    def step(self) -> float:
+        """That of which it is a multiple for every plan, as a count is of 1; or 0."""
+        return 0.0 if self.per_target.any() else tolerance.common_step(np.abs(self.per_project))
+
     def lenient(self) -> "Measure":
         """Less its tolerance, to be compared with a cap."""
         return Measure(

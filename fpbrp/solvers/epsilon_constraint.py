@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fpbrp.model import evaluation, tolerance
+from fpbrp.model import evaluation
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.model.task import Limit, Measure, Task
 from fpbrp.solvers.effort import Effort
@@ -17,7 +17,7 @@ from fpbrp.solvers.result import Result
 from fpbrp.solvers.solve import Solver
 
 _SAME = 1e-9  # figures that differ by no more than this share are one
-_FOR_TIES = 0.05  # of the time limit. They are quick to break, but can be slow to prove broken.
+_SECONDS_FOR_TIES = 30  # which are quick to break, but can be slow to prove broken
 
 
 class FrontierSearch:
@@ -41,7 +41,9 @@ class FrontierSearch:
                 break
             reached = dict(enumerate(self.figures(result.plan).tolist()))
             own = reached.pop(other)
-            briefly = self.solver.effort.lasting(_FOR_TIES * self.solver.settings.time_limit)
+            briefly = self.solver.effort.lasting(
+                min(_SECONDS_FOR_TIES, self.solver.settings.time_limit)
+            )
             found = self._best(other, reached, result.plan, briefly)
             plan = found.plan if found.value > own else result.plan
             if found.plan is None:  # for want of time, since one is known
@@ -63,21 +65,25 @@ class FrontierSearch:
         if len(plans) < len(mix):
             return replace(self.extremes[-1], plan=None)
         levels = np.array(mix) @ np.array(list(map(self.figures, plans)))
-        return self.efficient(0, dict(enumerate(levels[1:].tolist(), start=1)))
+        return self.efficient(0, {k: self._rounded_up(k, levels[k]) for k in range(1, len(mix))})
 
     def whole(self) -> Iterator[Result]:
         """Of two criteria, from one end to the other. Each plan must do better on the second."""
         found, last = self.extremes[0], self.extremes[-1]
         amounts = self.criteria[1].per_project
-        step = tolerance.common_step(np.abs(amounts)) / 2 if amounts.any() else 0.0
         while found.plan is not None and last.plan is not None:
             yield found
             level, best = (self.figures(plan)[1] for plan in (found.plan, last.plan))
             size = max(abs(level), abs(best), np.abs(amounts[found.plan]).sum())
-            if best <= level + (rise := max(step, _SAME * size)):
+            if best <= (higher := level + _SAME * size):
                 return
-            found = self.efficient(0, {1: level + rise})
+            found = self.efficient(0, {1: self._rounded_up(1, higher)})
         yield found
+
+    def _rounded_up(self, criterion: int, floor: float) -> float:
+        """To the next sum that whole projects can make, which tightens the bound (Gomory 1958)."""
+        step = self.criteria[criterion].step
+        return step * math.ceil(floor / step - 1e-12 * abs(floor / step)) if step else float(floor)
 
     def _best(
         self,
