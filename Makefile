@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+NODE_READY := node_modules/.ready
 
 .PHONY: run test bench lint docs pins licences
 
@@ -19,12 +20,14 @@ test: $(READY)
 bench: $(READY)
 	$(BIN)/python -m tests.benchmarks $(CASES)
 
-lint: $(READY)
+lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
+	node_modules/.bin/biome ci --colors=off --error-on-warnings
+	node_modules/.bin/tsc
 
 docs: $(READY)
 	$(BIN)/python docs/generate.py
@@ -49,4 +52,8 @@ $(READY): pyproject.toml requirements-dev.txt
 	$(BIN)/python -m pip install -q --disable-pip-version-check -c requirements-dev.txt uv
 	$(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode -r requirements-dev.txt -e .
 	$(BIN)/python -c 'import fpbrp.solvers.search.hull_search'  # compiles the kernels once
+	touch $@
+
+$(NODE_READY): package.json package-lock.json
+	npm ci --no-audit --no-fund
 	touch $@
