@@ -46,9 +46,12 @@ def make_parser() -> argparse.ArgumentParser:
         dest="inventory",
         metavar="FILE",
         type=Path,
-        help="instead, draft a config for this inventory (DIR then defaults to this folder)",
+        nargs="+",
+        action="extend",
+        help="instead, draft a config for these files: barriers, costs, river lines and so on"
+        " (DIR then defaults to this folder)",
     )
-    add("--sheet", metavar="NAME", help="the worksheet or GIS layer of FILE")
+    add("--sheet", metavar="NAME", help="the one worksheet or GIS layer to read of FILE")
 
     add = command("check", "check a study or a barrier file, and solve nothing", "config.yaml")
     add("path", metavar="CONFIG_OR_FILE", type=Path, help="a config (.yaml) or a barrier file")

@@ -28,11 +28,11 @@ def write_long_list(errors: Sequence[Finding], warnings: Sequence[Finding], stre
         print(f"The whole list is in {whole}", file=stream)
 
 
-def init(folder: Path | None, inventory: Path | None, sheet: str | None) -> int:
+def init(folder: Path | None, inventory: list[Path] | None, sheet: str | None) -> int:
     if inventory:
         from fpbrp.cli.draft import write_draft
 
-        write_draft(inventory, sheet, folder or Path())
+        write_draft(inventory, sheet, folder)
         return 0
     if folder is None or sheet:
         raise InputError("Give DIR for a study to edit, or --from FILE to draft one for your file.")

@@ -1,10 +1,13 @@
 """A config as YAML that `parse_yaml` reads back unchanged."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import yaml
+
+Place = tuple[str | int, ...]  # the keys and positions that lead to a value
+Comments = Mapping[Place, str]
 
 
 class _Dumper(yaml.SafeDumper):  # type: ignore[misc]
@@ -39,3 +42,41 @@ def _escape(character: str) -> str:
 
 def dump_yaml(config: Mapping[str, object]) -> str:
     return str(yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**9))
+
+
+def commented_yaml(
+    config: Mapping[str, object], comments: Comments, heading: Sequence[str], **below: Sequence[str]
+) -> str:
+    """A key a line. `below` has the comments that end a section, by its key."""
+    lines = [_comment(line) for line in heading]
+    for key, value in config.items():
+        lines += _lines(f"{_inline(key)}:", value, (key,), comments)
+        lines += (f"  {_comment(line)}" for line in below.get(key, ()))
+    return "\n".join(lines) + "\n"
+
+
+def _lines(label: str, value: object, place: Place, comments: Comments) -> Iterator[str]:
+    """`label` is a key with its colon, or the dash of an item."""
+    comment = f"  {_comment(comments[place])}" if place in comments else ""
+    if isinstance(value, dict) and value:
+        parts = [(f"{_inline(key)}:", part, key) for key, part in value.items()]
+    elif isinstance(value, list) and ((*place, 0) in comments or dict in map(type, value)):
+        parts = [("-", part, number) for number, part in enumerate(value)]
+    else:
+        yield f"{label} {_inline(value)}{comment}"
+        return
+    inner = [
+        line for head, part, key in parts for line in _lines(head, part, (*place, key), comments)
+    ]
+    yield f"- {inner.pop(0)}" if label == "-" else label + comment
+    yield from (f"  {line}" for line in inner)
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return dump_yaml({"key": value}).removeprefix("key: ").removesuffix("\n")
+
+
+def _comment(text: str) -> str:
+    return "# " + "".join(character if character.isprintable() else " " for character in text)

@@ -9,6 +9,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, Protocol
 
@@ -35,13 +36,12 @@ class _Book(Protocol):
         """For each block of merged cells, its first column and its rows, counted from 0."""
 
 
-def read_workbook(source: Source, data: bytes) -> RawTable:
+@contextmanager
+def _opened(source: Source, data: bytes) -> Iterator[_Book]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, never values
-            book: _Book = _Xls(data) if data.startswith(XLS_MARK) else _Xlsx(source, data)
-            name = _sheet_name(source, book)
-            values, merged = list(map(_trimmed, book.rows(name))), book.merged(name)
+            yield _Xls(data) if data.startswith(XLS_MARK) else _Xlsx(source, data)
     except InputError:
         raise
     except Exception as error:  # each library has many kinds of its own for a damaged file
@@ -49,6 +49,16 @@ def read_workbook(source: Source, data: bytes) -> RawTable:
         problem = f"This workbook cannot be read ({error})."
         raise InputError([Finding(problem, mend, source.name)]) from None
 
+
+def filled_sheets(source: Source, data: bytes) -> list[str]:
+    with _opened(source, data) as book:
+        return [name for name in book.names if _top_rows(book, name)]
+
+
+def read_workbook(source: Source, data: bytes) -> RawTable:
+    with _opened(source, data) as book:
+        name = _sheet_name(source, book)
+        values, merged = list(map(_trimmed, book.rows(name))), book.merged(name)
     reading = Reading(f"workbook (sheet '{name}')", point_by_default=False)
     if source.sheet is None and len(book.names) > 1:
         problem = f"Of {count(len(book.names), 'sheet')}, only '{name}' is read."
@@ -95,11 +105,12 @@ def _as_text(values: Any) -> Iterator[grid.Row]:
     return ((number, list(map(cell_text, row))) for number, row in enumerate(values, 1))
 
 
+def _top_rows(book: _Book, name: str) -> list[grid.Row]:
+    return list(islice(grid.filled(_as_text(map(_trimmed, book.rows(name)))), grid.LOOK_AHEAD))
+
+
 def _sheet_name(source: Source, book: _Book) -> str:
-    tops = {
-        name: list(islice(grid.filled(_as_text(map(_trimmed, book.rows(name)))), grid.LOOK_AHEAD))
-        for name in book.names
-    }
+    tops = {name: _top_rows(book, name) for name in book.names}
     if source.sheet is None:
         book.names = [name for name in book.names if tops[name]] or book.names[:1]
 

@@ -70,6 +70,14 @@ def read_layer(source: Source) -> RawTable:
     return with_geometry(raw, np.array(geometry.to_pylist(), dtype=object), about["crs"])
 
 
+def list_layers(source: Source) -> list[str]:
+    if source.path.lower().endswith(kml.SUFFIXES):
+        kml.check_kml(source)
+    with opened(source) as (path, _):
+        layers = [name for name, _ in pyogrio.list_layers(path)]
+        return [name for name in layers if pyogrio.read_info(path, layer=name)["features"]]
+
+
 def _choose_layer(source: Source, path: Path, is_kml: bool, found: list[Finding]) -> str:
     layers = [name for name, _ in pyogrio.list_layers(path)]
     if is_kml:  # each folder is a layer, even an empty one

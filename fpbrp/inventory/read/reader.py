@@ -1,6 +1,7 @@
 """The one way in: any input table becomes text cells with their row numbers."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -18,7 +19,7 @@ from fpbrp.util.text import unreadable
 
 _WORKBOOK_MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
 _AS_LAYER = "Export it from your GIS as a GeoPackage."
-_UNREAD = {
+UNREAD = {
     **dict.fromkeys((".zip", ".7z", ".rar", ".gz"), "Unzip it first."),
     **dict.fromkeys((".ods", ".xlsb", ".numbers"), "Save it as xlsx."),
     **dict.fromkeys((".gpx", ".gml", ".osm", ".pbf", ".dxf", ".dwg", ".mif"), _AS_LAYER),
@@ -52,14 +53,31 @@ def read_tables(
     return tables
 
 
+def list_sheets(source: Source) -> list[str]:
+    """The sheets or layers that hold something. None, where reading the file would say why not."""
+    path = Path(source.path)
+    with suppress(InputError, OSError):
+        if path.suffix.lower() in GIS_SUFFIXES:
+            from fpbrp.inventory.read.gis import list_layers
+
+            return list_layers(source)
+        with path.open("rb") as file:
+            is_workbook = file.read(4) in _WORKBOOK_MARKS
+        if is_workbook and path.suffix.lower() not in UNREAD:
+            from fpbrp.inventory.read.excel import filled_sheets
+
+            return filled_sheets(source, path.read_bytes())
+    return []
+
+
 def _read_file(source: Source) -> RawTable:
     """The readers of workbooks and layers are imported only when needed, since they are slow to."""
     path = Path(source.path)
     suffix = path.suffix.lower()
     sizes.check_bytes(sum(part.stat().st_size for part in parts(path)), source.name)
-    if suffix in _UNREAD:
+    if suffix in UNREAD:
         raise InputError(
-            [Finding(f"fpbrp does not read {suffix} files.", _UNREAD[suffix], source.name)]
+            [Finding(f"fpbrp does not read {suffix} files.", UNREAD[suffix], source.name)]
         )
     if suffix in (*GIS_SUFFIXES, ".dbf"):
         from fpbrp.inventory.read.gis import read_layer

@@ -12,6 +12,7 @@ from fpbrp.util.text import unreadable
 Checksums = Mapping[str, str]  # by path
 
 GIS_SUFFIXES = (".gpkg", ".shp", ".gdb", ".geojson", ".json", ".fgb", ".kml", ".kmz")
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")  # beside its .shp
 
 
 def parts(path: Path) -> list[Path]:
@@ -20,8 +21,8 @@ def parts(path: Path) -> list[Path]:
         return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
     beside = [path.with_name(f"{path.name}-wal")]  # a GeoPackage's edits, while it is open
     if path.suffix.lower() == ".shp":
-        suffixes = (".dbf", ".shx", ".prj", ".cpg")
-        beside = [path.with_suffix(s.upper() if path.suffix.isupper() else s) for s in suffixes]
+        suffixes = (s.upper() if path.suffix.isupper() else s for s in SHAPEFILE_PARTS)
+        beside = list(map(path.with_suffix, suffixes))
     return [path, *(file for file in beside if file.exists() and file.stat().st_size)]
 
 
@@ -45,20 +46,20 @@ def checksums_of(paths: Iterable[str]) -> Checksums:
 def unchanged(paths: Iterable[str], expected: Checksums) -> Iterator[Checksums]:
     """Around the reading of these files. Once the block ends, what it gave holds the checksums of
     the bytes that were read. Refuses a file that changed meanwhile, or is not as `expected`."""
-    before = {path: _sizes_and_times(path) for path in paths}
+    before = {path: sizes_and_times(path) for path in paths}
     found: dict[str, str] = {}
     yield found
     found |= checksums_of(before)
     changed = [
         path
         for path, now in found.items()
-        if _sizes_and_times(path) != before[path] or now != expected.get(path, now)
+        if sizes_and_times(path) != before[path] or now != expected.get(path, now)
     ]
     if changed:
         problem, remedy = "This file changed while the study ran.", "Run the study again."
         raise InputError(Finding(problem, remedy, Path(path).name) for path in changed)
 
 
-def _sizes_and_times(path: str) -> list[tuple[int, int]]:
+def sizes_and_times(path: str) -> list[tuple[int, int]]:
     stats = (part.stat() for part in parts(Path(path)) if part.exists())
     return [(stat.st_size, stat.st_mtime_ns) for stat in stats]

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 
 from fpbrp.config import columns
-from fpbrp.inventory.read.raw_table import RawTable
+from fpbrp.study.draft.drafting import Draft
 from fpbrp.util.errors import Finding, count
 from fpbrp.util.numerals import read_numeral
 from fpbrp.util.text import fold_word
@@ -13,9 +13,27 @@ _MOST_WORDS, _MOST_OTHERS = 20, 10
 _NO_VALUE = "A value is needed here."
 
 
-def advice(table: RawTable, headers: dict[str, str], errors: Sequence[Finding]) -> Iterator[str]:
-    """`headers` are the file's, under fpbrp's names. A `?` stands for the user's own figure."""
-    names = {header: name for name, header in headers.items()}
+def advice(draft: Draft, errors: Sequence[Finding]) -> Iterator[str]:
+    """A `?` stands for the user's own figure."""
+    if not draft.of_role("barriers"):
+        yield "No file seems to hold barriers. Name yours:"
+        yield "barriers: FILE.csv"
+    elif errors:
+        yield "To pass the check, add what follows, with your own figure for each ?."
+        yield from _for_errors(draft, errors)
+    if draft.listed_species:
+        yield f"{quoted(str(draft.species_list))} seems to list species, but is not used. To count"
+        yield "habitat only where a species is listed, add this. Name any that never go to sea"
+        yield "under `resident`, at the top level."
+        yield "species:"
+        yield f"  column: {quoted(str(draft.species_list))}"
+        yield f"  names: {{{', '.join(f'{quoted(n)}: {quoted(n)}' for n in draft.listed_species)}}}"
+        yield "  blank: ?  # all or none: the species for which a blank cell stands"
+
+
+def _for_errors(draft: Draft, errors: Sequence[Finding]) -> Iterator[str]:
+    files = draft.of_role("barriers", "join", "projects")
+    names = {header: name for file in files for name, header in file.found.items()}
     absent: list[str] = []
     blank: dict[str, list[Finding]] = {}
     words: dict[str, list[Finding]] = {}
@@ -23,7 +41,10 @@ def advice(table: RawTable, headers: dict[str, str], errors: Sequence[Finding]) 
     for error in errors:
         name = names.get(error.column, error.column)
         base = columns.split(name)[0]
-        if error.problem == "This column is missing.":
+        if error.problem == "Nothing says which way the reaches flow.":
+            yield "Say where the river meets the sea, or click there in `fpbrp start`:"
+            yield "outlets: {longitude: ?, latitude: ?}"
+        elif error.problem == "This column is missing.":
             absent.append(name)
         elif error.problem == _NO_VALUE and base in ("habitat", "passability"):
             blank.setdefault(name, []).append(error)
@@ -33,7 +54,7 @@ def advice(table: RawTable, headers: dict[str, str], errors: Sequence[Finding]) 
             others.setdefault((error.column, error.mend), []).append(error)
 
     if absent:
-        yield from _for_absent(table, headers, absent)
+        yield from _for_absent(draft, list(dict.fromkeys(absent)))
     if words:
         yield 'Say what number each of these words stands for, or "" for a blank:'
         yield "values:"
@@ -51,7 +72,9 @@ def advice(table: RawTable, headers: dict[str, str], errors: Sequence[Finding]) 
             yield "  - {name: usual cost, set: {cost: ?}}  # or {cost: {per: COLUMN, rate: ?}}"
     for first, *rest in list(others.values())[:_MOST_OTHERS]:
         more = f" The same holds for {count(len(rest), 'more row')}." if rest else ""
-        yield "".join(c if c.isprintable() else " " for c in f"To mend: {first}{more}")
+        yield f"To mend: {first}{more}"
+        if names.get(first.column) == "longitude" and first.problem == "This is out of range.":
+            yield "crs: ?  # such as EPSG:32610, if the coordinates are not degrees"
         if names.get(first.column) == "downstream_id" and "unknown_links" in first.mend:
             yield "unknown_links: ?  # mouth or blocked"
     if len(others) > _MOST_OTHERS:
@@ -64,8 +87,9 @@ def _is_word(error: Finding) -> bool:
     return error.problem == "This is not a number." and not read_numeral(error.value or "")
 
 
-def _for_absent(table: RawTable, headers: dict[str, str], absent: list[str]) -> Iterator[str]:
-    unused = [header for header in table.cells if header not in headers.values()]
+def _for_absent(draft: Draft, absent: list[str]) -> Iterator[str]:
+    barriers = draft.of_role("barriers")
+    unused = dict.fromkeys(header for file in barriers for header in file.spare)
     yield f"Not found: {', '.join(absent)}. Name them under columns, if the file has them."
     if unused:
         yield f"Other columns: {', '.join(map(quoted, unused))}"
@@ -78,6 +102,8 @@ def _for_absent(table: RawTable, headers: dict[str, str], absent: list[str]) -> 
     if "downstream_id" in absent:
         yield "For barriers with coordinates, river lines give the links and habitat instead:"
         yield "reaches: FILE.gpkg"
+        if not all(file.look.shape or "longitude" in file.bases for file in barriers):
+            yield "Then name the longitude and latitude under columns too."
 
 
 def quoted(text: str) -> str:
