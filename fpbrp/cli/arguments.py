@@ -15,7 +15,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fpbrp",
         description="Choose which dams and culverts to fix so that fish gain the most habitat.",
-        epilog="To begin: fpbrp init my_study. "
+        epilog="To begin: fpbrp start my_study. "
         "Exit status is 0 on success, 2 for bad input and 1 for anything else.",
         allow_abbrev=False,
     )
@@ -38,6 +38,15 @@ def make_parser() -> argparse.ArgumentParser:
     def add_resident(add: Any) -> None:
         purpose = "a target that never goes to sea; repeat it for each"
         add("--resident", metavar="TARGET", action="append", default=[], help=purpose)
+
+    def add_server(add: Any) -> None:
+        add("--port", metavar="N", type=_port, default=0, help="the port (default: any free one)")
+        add("--no-browser", dest="browser", action="store_false", help="only print the address")
+
+    add = command("start", "go from your own files to a plan, in the browser", "my_study")
+    purpose = "the study's folder, new or begun before (default: this folder)"
+    add("folder", metavar="DIR", type=Path, nargs="?", default=Path(), help=purpose)
+    add_server(add)
 
     add = command("init", "write a commented config and small tables to edit", "my_study")
     add("folder", metavar="DIR", type=Path, nargs="?", help="the folder to write them in")
@@ -81,8 +90,7 @@ def make_parser() -> argparse.ArgumentParser:
         "my_study/config.yaml",
     )
     add_config(add)
-    add("--port", metavar="N", type=_port, default=0, help="the port (default: any free one)")
-    add("--no-browser", dest="browser", action="store_false", help="only print the address")
+    add_server(add)
 
     add = command(
         "verify",

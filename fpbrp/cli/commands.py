@@ -5,6 +5,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -65,21 +66,30 @@ def run(
         return run_study(snakemake, config or DEFAULT_CONFIG, out, cores, profile, resident)
 
 
-def serve(config: Path | None, port: int, browser: bool) -> int:
-    import webbrowser
+def start(folder: Path, port: int, browser: bool) -> int:
+    from fpbrp.serve.server import serve_start
 
+    serve_start(folder, port, partial(_announce, "The page", browser))
+    print("Stopped. The same command takes up where you left off.")
+    return 0
+
+
+def serve(config: Path | None, port: int, browser: bool) -> int:
     from fpbrp.serve.server import serve_study
 
-    def announce(address: str) -> None:
-        print(f"The planner is at {address}\nPress Ctrl-C to stop it.", flush=True)
-        if browser:
-            # In a thread, since some browsers do not return until they are closed.
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-
     print("Reading the study.", flush=True)
-    serve_study(config or DEFAULT_CONFIG, port, announce)
+    serve_study(config or DEFAULT_CONFIG, port, partial(_announce, "The planner", browser))
     print("Stopped.")
     return 0
+
+
+def _announce(page: str, browser: bool, address: str) -> None:
+    import webbrowser
+
+    print(f"{page} is at {address}\nPress Ctrl-C to stop it.", flush=True)
+    if browser:
+        # In a thread, since some browsers do not return until they are closed.
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
 
 def verify(folder: Path) -> int:

@@ -12,12 +12,9 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.prepare.naming import find_targets, name_columns
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.read.reader import read_tables
-from fpbrp.network.build import build_network
-from fpbrp.network.residents import with_residents
-from fpbrp.questions.checks import check_study
 from fpbrp.questions.study_data import StudyData
+from fpbrp.study.checking import check_against_config
 from fpbrp.study.definition import config_without_inventory, load_study
-from fpbrp.study.map_backdrop import map_backdrop
 from fpbrp.study.pipeline import read_study
 from fpbrp.util.text import fold
 
@@ -40,12 +37,8 @@ def open_study(
     inventory = check_inventory(tables, preparation)
     for line in inventory.notes():
         print(line)
-    network = with_residents(build_network(inventory), [*config.resident, *resident])
-    data = StudyData.of(network, inventory.river_tables.get("river_points"))
-    warnings = check_study(data, config, path.name)
-    if check_map and study and study.background:
-        backdrop = map_backdrop(config.report, study.background, network, inventory.river_tables)
-        warnings += backdrop.warnings
+    background = study.background if check_map and study else ()
+    data, warnings = check_against_config(inventory, config, path.name, resident, background)
     for warning in warnings:
         print(f"warning: {warning}")
     return config, inventory, data

@@ -19,7 +19,7 @@ Budget = float | str
 _FORMS = "Write an amount of 0 or more, such as 250000, 250k, 5M, 5e6, or 10% of the total cost."
 
 
-def parse_budget(budget: object, signed: bool = False) -> Budget:
+def parse_budget(budget: object, signed: bool = False, noun: str = "budget") -> Budget:
     """With `signed`, as for a goal, a sum may be below 0."""
     text = str(budget).strip()
     numeral = read_numeral(text)
@@ -34,7 +34,7 @@ def parse_budget(budget: object, signed: bool = False) -> Budget:
     else:
         value = numeral.values.get(POINT, max(numeral.values.values(), key=abs)) + 0.0
         return f"{100 * value:.15g}%" if numeral.percent else value
-    raise InputError(f"The budget '{text}' is no amount. {mend}")
+    raise InputError(f"The {noun} '{text}' is no amount. {mend}")
 
 
 def _unclear(budget: object, currency: str) -> bool:

@@ -24,9 +24,8 @@ def _levels(given: Scalar | Range | list[Scalar | Range]) -> Level | list[Level]
         parts = map(_levels, given)
         return [level for part in parts for level in (part if isinstance(part, list) else [part])]
     sign = "".join(re.findall(r"^\s*([+-])", str(given)))
-    amount = parse_budget(
-        given.strip().removeprefix(sign) if isinstance(given, str) else abs(given)
-    )
+    size = given.strip().removeprefix(sign) if isinstance(given, str) else abs(given)
+    amount = parse_budget(size, noun="cap or floor")
     return sign + amount if isinstance(amount, str) else -amount if sign == "-" else amount
 
 

@@ -35,6 +35,7 @@ class Originals:
 
     headers: pd.DataFrame  # `header`, `column`
     words: pd.DataFrame  # `column`, `word` as folded, `barrier_id`, and any `project_id`
+    left_out: pd.DataFrame | None = None  # the projects that are funded or outside the study area
 
 
 @dataclass(frozen=True, eq=False)

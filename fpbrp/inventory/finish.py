@@ -78,6 +78,7 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
     suspects = find_suspects(barriers, offered, river_tables["basins"], prepared.habitat_unit)
     doubts = [sheet.doubt_table() for sheet in (barriers, projects) if sheet is not None]
     table = barriers.with_origin().drop(columns=offers.project_columns(barriers))
+    left_out = prepared.offered[~prepared.offered["barrier_id"].isin(offered["barrier_id"])]
     return CleanInventory(
         barriers=table.assign(**{columns.IN_SCOPE: inside & ~blocked}).sort_values(
             "barrier_id", ignore_index=True
@@ -90,6 +91,6 @@ def finish_inventory(prepared: PreparedInventory) -> CleanInventory:
         suspects=tuple(sorted(suspects)),
         river_tables=river_tables,
         target_origins=target_origins(tables, preparation, targets),
-        originals=originals_of(barriers, projects, tables, targets),
+        originals=originals_of(barriers, projects, tables, targets, left_out),
         doubts=pd.concat([*doubts, *change_log.doubts], ignore_index=True),
     )

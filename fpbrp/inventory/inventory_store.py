@@ -65,6 +65,7 @@ def write_clean(db: database.Database, inventory: CleanInventory) -> None:
     if inventory.originals:
         db.write("original_headers", inventory.originals.headers)
         db.write("original_words", inventory.originals.words)
+        db.write("left_out", inventory.originals.left_out)
     for name, table in inventory.river_tables.items():
         db.write(name, table)
 
@@ -91,6 +92,7 @@ def _write_warnings(db: database.Database, warnings: Sequence[Finding]) -> None:
 
 
 def read_clean(db: database.Database) -> CleanInventory:
+    left_out = db.read("left_out") if db.has("left_out") else None  # which is not published
     return CleanInventory(
         barriers=db.read("barriers"),
         projects=db.read("projects"),
@@ -100,7 +102,7 @@ def read_clean(db: database.Database) -> CleanInventory:
         changes=db.read("changes"),
         suspects=tuple(db.read("suspects")["barrier_id"]),
         river_tables={"basins": db.read("basins")},  # the others are large, and are read apart
-        originals=Originals(db.read("original_headers"), db.read("original_words"))
+        originals=Originals(db.read("original_headers"), db.read("original_words"), left_out)
         if db.has("original_words")
         else None,
         doubts=db.read("doubts") if db.has("doubts") else doubt_table(),  # which is not published

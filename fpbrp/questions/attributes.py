@@ -1,6 +1,7 @@
 """The columns of the barriers and projects, as limits and ranges use them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -24,6 +25,7 @@ from fpbrp.util.text import fold, fold_word
 class Attributes:
     table: Frame
     user: str  # for messages: what needs the columns
+    others: Callable[[], Iterable[Frame]] = tuple  # the rest of the inventory, for spelling
 
     def column(self, name: str) -> Frame:
         """A project's own value comes before its barrier's."""
@@ -66,7 +68,7 @@ class Attributes:
                     original &= not 0 <= number <= 1  # a share is a value, even if it is a code too
                 else:  # under the file's own header, a translated cell is its word alone
                     rows &= [not was for was in originals]
-            if word and not (rows | original).any():
+            if word and not (rows | original).any() and not self._is_elsewhere(name, word):
                 known = dict.fromkeys([*cells, *filter(None, originals)])
                 hint = self._hidden(name) or suggestion(word, known) or "Correct it."
                 raise InputError(
@@ -74,6 +76,12 @@ class Attributes:
                 )
             met |= rows | original
         return met
+
+    def _is_elsewhere(self, name: str, word: str) -> bool:
+        for table in self.others():
+            with suppress(InputError):
+                return bool(Attributes(table, self.user).is_one_of(name, word).any())
+        return False
 
     def _originals(self, name: str) -> NDArray[Any]:
         """The word that each cell was translated from, or None."""

@@ -27,7 +27,7 @@ def limit_warnings(data: StudyData, name: str, limit: LimitSettings) -> Iterator
         if not (allowed & moves_fish(problem.with_targets(rule.per_target > 0))).any():
             yield Finding(f"{user} is on habitat that no project can change.", _FIX)
         return
-    projects = Attributes(data.coded_projects, user)
+    projects = data.project_attributes(user)
     yield from projects.warnings(limit.where, limit.of, limit.by)
     if not (met := projects.meeting(limit.where)).any():
         yield Finding(f"{user} applies to no project: none meets all of its 'where'.", _FIX)
@@ -36,7 +36,8 @@ def limit_warnings(data: StudyData, name: str, limit: LimitSettings) -> Iterator
     elif not rule.limit(problem, 0.0).measure.per_project[allowed].any():
         yield Finding(f"{user} adds up '{limit.of}', which is 0 for all its projects.", _FIX)
     elif rule.groups and limit.at_least is not None:
-        barriers = Attributes(data.barriers[data.barriers[IN_SCOPE]], user)
+        inside = data.barriers[data.barriers[IN_SCOPE]]
+        barriers = Attributes(inside, user, projects.others)
         yield from _groups_left_out(barriers, limit, rule.groups)
 
 

@@ -58,7 +58,7 @@ def rule_of(data: StudyData, name: str, limit: LimitSettings, side: Side, level:
         per_target[target := data.target(str(limit.target), user)] = 1
         value, note = _habitat(data, target, level, user)
         return Rule(name, floor, value, np.zeros(data.problem.n_projects), per_target, note=note)
-    projects, of = Attributes(data.coded_projects, user), fold(limit.of)
+    projects, of = data.project_attributes(user), fold(limit.of)
     met = projects.meeting(limit.where)
     amounts = 1.0 if of in ("cost", "projects") else _amounts(projects, limit.of, met, limit.blank)
     return Rule(

@@ -14,6 +14,7 @@ from fpbrp.model import evaluation
 from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Problem
 from fpbrp.network.segments import Segments
+from fpbrp.questions.attributes import Attributes
 from fpbrp.util.errors import Finding, InputError, suggestion
 from fpbrp.util.table_spec import Frame
 from fpbrp.util.text import fold
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 class StudyData:
     problem: Problem
     targets: tuple[str, ...]
-    # Gives `barriers`, `projects`, `basins` or `river_points`, when the table is needed.
+    # Gives `barriers`, `projects`, `left_out`, `basins` or `river_points`, when it is needed.
     read: Callable[[str], Frame]
     warnings: Sequence[Finding] = ()  # about the network, for this study
 
@@ -39,6 +40,9 @@ class StudyData:
         def read(name: str) -> Frame:
             if name == "basins":
                 return network.basins
+            if name == "left_out":
+                left_out = network.originals and network.originals.left_out
+                return network.projects[:0] if left_out is None else left_out
             if name == "river_points":
                 return network.basins[["basin"]][:0] if river_points is None else river_points
             return project_columns(network) if name == "projects" else barrier_columns(network)
@@ -59,6 +63,15 @@ class StudyData:
     def coded_projects(self) -> Frame:
         """Also with the names, words and codes of the files, which a `where` may use."""
         return self.read("projects")
+
+    @cached_property
+    def left_out(self) -> Frame:
+        """The projects that are funded or outside the study area."""
+        return self.read("left_out")
+
+    def project_attributes(self, user: str) -> Attributes:
+        """A word is no slip if it is anywhere in the inventory, even with no project on offer."""
+        return Attributes(self.coded_projects, user, lambda: (self.barriers, self.left_out))
 
     @cached_property
     def segments(self) -> Segments:

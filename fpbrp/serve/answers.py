@@ -7,13 +7,17 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from fpbrp.model import evaluation
+from fpbrp.model.problem import BARRED, REQUIRED
 from fpbrp.model.solution import Solution
 from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy, Setup
+from fpbrp.serve.messages import Message
 from fpbrp.serve.processes import CancelledError, SolverProcesses
 from fpbrp.serve.scenario import PlanRequest, Scenario, WhyRequest
-from fpbrp.serve.views import Message, Views
+from fpbrp.serve.views import Views
 from fpbrp.util.errors import InputError
 
 _MOST_KEPT = 100
@@ -56,14 +60,19 @@ class Answers:
         if not at.any():
             raise InputError(f"No barrier has the id '{request.barrier}'.")
         barrier, plan = int(at.argmax()), answer.plan
-        if not plan.solution.has_plan or barrier not in setup.network.problem.project_barrier:
+        problem = setup.network.problem
+        here = problem.project_barrier == barrier
+        if not plan.solution.has_plan or setup.of_other_owners[here].all():
             yield self.views.why(setup, barrier, plan, None, final=True)
             return
-        opposite = setup.planner.reversing(barrier, plan.solution.plan)
+        opposite, instead = setup.planner.reversing(barrier, plan.solution.plan), None
+        picked = here & (setup.network.projects["project_id"] == request.project).to_numpy()
+        if picked.any() and not picked[plan.solution.plan].any():
+            force = np.where(picked, REQUIRED, np.where(here, BARRED, problem.force))
+            opposite, instead = setup.planner.forcing(force), request.project
         for found, final in self._solver.solve(opposite, setup.budget, cancelled):
-            yield self.views.why(
-                setup, barrier, plan, DescribedPlan.of(setup.network, found), final
-            )
+            other = DescribedPlan.of(setup.network, found)
+            yield self.views.why(setup, barrier, plan, other, final, instead)
 
     def kept(self, scenario: Scenario) -> Answer | None:
         if answer := self._kept.get(scenario.key):

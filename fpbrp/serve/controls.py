@@ -1,7 +1,9 @@
 """What the planner's controls offer."""
 
 import math
+import re
 from collections.abc import Iterator
+from itertools import compress
 
 import pandas as pd
 
@@ -47,9 +49,26 @@ def barrier_details(live: LiveStudy, barrier: str) -> dict[str, object]:
     own = offered.loc[offered["barrier_id"] == barrier, ["project_id", "cost"]]
     return {
         "about": ", ".join(dict.fromkeys(row[name] for name in DESCRIPTIONS if name in row)),
+        "facts": list(_facts(live, row)),
         "projects": own.to_dict("records"),
         "forced_in_file": row.get("force", ""),
     }
+
+
+def _facts(live: LiveStudy, row: pd.Series) -> Iterator[tuple[str, str]]:
+    """Its owner, species and position, where the inventory has them."""
+    listing = live.prepared.preparation.species
+    for name, value in row.items():
+        if "owner" in fold(name):
+            yield "Owner" if fold(name) == "owner" else f"Owner ({name})", str(value)
+        elif "species" in fold(name) or (listing and fold(name) == fold(listing.column)):
+            yield "Species" if fold(name) == "species" else f"Species ({name})", str(value)
+    targets, barriers = live.network.targets, live.network.barriers
+    if len(targets) > 1:
+        habitat = live.network.habitat_by_target("net_habitat")[barriers["barrier_id"] == row.name]
+        yield "Habitat above for", ", ".join(compress(targets, habitat[0] > 0)) or "no species"
+    if "longitude" in row and "latitude" in row:
+        yield "Latitude, longitude", f"{row['latitude']:.5f}, {row['longitude']:.5f}"
 
 
 def _near(live: LiveStudy, barrier: str) -> str:
@@ -89,6 +108,6 @@ def _in_limits(column: str) -> str:
     return columns.unclaimed(column, RESERVED)
 
 
-def _in_order(word: str) -> tuple[bool, int, str]:
-    """Numbers by their size, and a blank last."""
-    return not word, len(word) if word.isdecimal() else 1000, word
+def _in_order(word: str) -> tuple[bool, str]:
+    """Numbers by their size, even within a name, and a blank last."""
+    return not word, re.sub(r"\d+", lambda digits: digits[0].zfill(30), word)

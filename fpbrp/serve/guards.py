@@ -25,7 +25,7 @@ class Guards:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if refusal := self._refusal(HTTPConnection(scope)):
-            advice = "Open the whole address that fpbrp serve printed."
+            advice = "Open the whole address that fpbrp printed."
             await PlainTextResponse(f"{refusal} {advice}", 403)(scope, receive, send)
         else:
             await self._app(scope, receive, send)

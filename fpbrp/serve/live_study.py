@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
@@ -17,6 +18,7 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.finish import finish_inventory
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.inventory.read.source_files import source_checksum
+from fpbrp.model.problem import REQUIRED, Bools
 from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.residents import with_residents
@@ -27,7 +29,13 @@ from fpbrp.report.contents import Results
 from fpbrp.report.labels import Labels
 from fpbrp.results.gather import Gatherer
 from fpbrp.results.job_rows import as_arrow
-from fpbrp.serve.scenario import Scenario, first_scenario, inventory_keys, planning_keys
+from fpbrp.serve.scenario import (
+    OTHER_OWNERS,
+    Scenario,
+    first_scenario,
+    inventory_keys,
+    planning_keys,
+)
 from fpbrp.study.answering import cell_row
 from fpbrp.study.definition import Study, config_without_inventory
 from fpbrp.study.jobs import Weighting
@@ -51,6 +59,7 @@ class Setup:
     planner: Planner
     budget: float
     warnings: list[Finding]
+    of_other_owners: Bools  # the projects that the control Owner rules out
 
     @property
     def weighting(self) -> str:
@@ -99,10 +108,19 @@ class LiveStudy:
         kept = {name: value for name, value in self.study.given.items() if name in _KEPT_KEYS}
         config = config_without_inventory(kept | planning)
         inventory, network, data = self._networks(json.dumps(of_inventory))
-        warnings = check_study(data, config)
+        # That the ticked owners have all of a region's barriers is no fault.
+        warnings = [w for w in check_study(data, config) if OTHER_OWNERS not in w.problem]
+        of_others = np.zeros(network.problem.n_projects, dtype=bool)
+        if scenario.owner:
+            of_others = data.project_attributes("Owner").meeting(config.limits[OTHER_OWNERS].where)
+        for barrier in network.projects["barrier_id"][
+            of_others & (network.problem.force == REQUIRED)
+        ]:
+            problem = f"Barrier '{barrier}' is forced in, but its owner is not ticked."
+            raise InputError([Finding(problem, "Tick its owner, or let the plan decide.")])
         planner = Weighting.of(config, next(iter(config.weights))).planner(data)
         budget = data.money(config.budgets[0])
-        return Setup(scenario, config, inventory, network, planner, budget, warnings)
+        return Setup(scenario, config, inventory, network, planner, budget, warnings, of_others)
 
     def results(self, setup: Setup, plan: Solution, most: Solution) -> Results:
         """As a report would be given them. `most` is the best plan with no budget and no limits."""
@@ -147,5 +165,9 @@ class LiveStudy:
         ]
         if at.empty:
             return finding
-        mend = "Change what is decided for it, or widen the region."
+        has_project = (self.prepared.offered["barrier_id"] == at[0]).any()
+        if has_project and finding.problem == "This barrier has no project.":
+            problem = f"Barrier '{at[0]}' is forced in, but lies outside the region."
+            return Finding(problem, "Tick its region, or let the plan decide.")
+        mend = "Change what is decided for it."
         return Finding(f"Barrier '{at[0]}' is forced in or funded. {finding.problem}", mend)

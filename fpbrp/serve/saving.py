@@ -1,6 +1,8 @@
 """Save as study: a new config from which `fpbrp run` gives a scenario's plan."""
 
 import re
+import threading
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,25 @@ from fpbrp.util.resources import DEFAULT_CONFIG
 
 # These may take long, or may not hold under the scenario's limits and study area.
 _FURTHER_KEYS = ("table2", "indices", *(question.name for question in QUESTIONS))
+
+
+class SavedStudies:
+    """A scenario that is saved again keeps its file, unless that or an input has changed."""
+
+    def __init__(self, live: LiveStudy) -> None:
+        self._live, self._lock = live, threading.Lock()
+        self._saved: dict[str, tuple[Path, list[str], bytes]] = {}
+
+    def save(self, scenario: Scenario, plan: DescribedPlan) -> tuple[Path, list[str]]:
+        key = repr((scenario.key, plan.choices))
+        with self._lock:
+            with suppress(KeyError, OSError):
+                path, notes, written = self._saved[key]
+                if path.read_bytes() == written and not self._live.changed_inputs():
+                    return path, notes
+            path, notes = save_study(self._live, scenario, plan)
+            self._saved[key] = path, notes, path.read_bytes()
+        return path, notes
 
 
 def save_study(live: LiveStudy, scenario: Scenario, plan: DescribedPlan) -> tuple[Path, list[str]]:

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from fpbrp.config.budgets import parse_budget
 from fpbrp.config.inventory_settings import Force, Scope
@@ -15,6 +15,7 @@ from fpbrp.util.amounts import plain, short
 from fpbrp.util.errors import InputError
 
 OWN_WEIGHTING = "planner"  # for weights that the config has no name for
+OTHER_OWNERS = "projects of owners not ticked"  # the limit that the control Owner stands for
 
 
 class Decision(Section):
@@ -39,13 +40,20 @@ class Scenario(Section):
     """Users' names are values and never keys, since JavaScript's objects reserve some keys."""
 
     budget: Scalar
-    weights: list[float]  # in the order of the targets
+    weights: list[float | str]  # in the order of the targets; text is refused, by name
     force: list[Decision]
     region: Choice | None = None  # narrows the study area
     below: Literal["fixed", "adjustable", "ignored"]
     owner: Choice | None = None  # only these barriers may get a project
     limits: list[NamedLimit]
     time_limit: float
+
+    @field_validator("time_limit", mode="before")
+    @classmethod
+    def _seconds(cls, given: object) -> object:
+        if isinstance(given, str) or (isinstance(given, int | float) and given <= 0):
+            raise InputError(f"The time limit is {_typed(given)}. It must be more than 0 seconds.")
+        return given
 
     @property
     def key(self) -> str:
@@ -79,7 +87,11 @@ class BarrierRequest(Section):
 
 
 class WhyRequest(SolveRequest, BarrierRequest):
-    pass
+    project: str | None = None  # the one in the barrier's menu
+
+
+def _typed(given: object) -> str:
+    return "blank" if given == "" else repr(given)
 
 
 def as_written(section: Section, *left_out: str) -> dict[str, Any]:
@@ -133,6 +145,11 @@ def planning_keys(
     parse_budget(scenario.budget)  # so that the error is about a budget, and not about a list
     if len(scenario.weights) != len(targets):
         raise InputError(f"Give a weight for each of {', '.join(targets)}.")
+    for target, weight in zip(targets, scenario.weights, strict=True):
+        if isinstance(weight, str):
+            raise InputError(f"The weight of {target} is {_typed(weight)}. Give a number.")
+    if not any(scenario.weights):
+        raise InputError("There is no weight but 0. Give some species a weight.")
     named = (
         n for n, w in config.weights.items() if ordered_weights(w, targets) == scenario.weights
     )
@@ -181,7 +198,7 @@ def _limits(scenario: Scenario) -> dict[str, Any]:
     if owner := scenario.owner:
         # Not a study area: the habitat above other owners' barriers still counts.
         others = {"of": "projects", "where": {owner.column: {"not": owner.values}}, "at_most": 0}
-        limits.append((f"other {owner.column}", others))
+        limits.append((OTHER_OWNERS, others))
     if len(dict(limits)) < len(limits):
         raise InputError("Two limits have the same name. Take one out.")
     return dict(limits)

@@ -12,11 +12,11 @@ from fpbrp.report.river_map import draw_map
 from fpbrp.report.templating import environment
 from fpbrp.serve.controls import controls
 from fpbrp.serve.differences import DescribedPlan, needed_below, unfixed_below
+from fpbrp.serve.empty_plan import why_empty
 from fpbrp.serve.live_study import LiveStudy, Setup
+from fpbrp.serve.messages import Message
 from fpbrp.serve.scenario import Scenario
 from fpbrp.util.amounts import short
-
-Message = dict[str, Any]
 
 
 class Views:
@@ -50,6 +50,7 @@ class Views:
         results = self._live.results(setup, plan.solution, most)
         context = plans_context(results, self._drawn)
         context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
+        context["why_empty"] = why_empty(setup) if final and plan.projects.empty else ""
         parts = ("status", "headline", "list_caption", "comparison", "cautions")
         return {
             "kind": "plan",
@@ -68,12 +69,13 @@ class Views:
         plan: DescribedPlan,
         opposite: DescribedPlan | None,
         final: bool,
+        instead: str | None = None,
     ) -> Message:
-        """`opposite` is the best plan with the barrier reversed, if it has a project on offer."""
+        """`opposite` is the best plan with the barrier reversed, or with its project `instead`."""
         network, problem = setup.network, setup.network.problem
         name = network.barriers["barrier_id"].iloc[barrier]
         chosen = barrier in problem.project_barrier[plan.solution.plan]
-        built = plan if chosen else opposite
+        built = plan if chosen and not instead else opposite
         needs = unfixed = project = None
         if built and built.solution.has_plan:
             given = network, setup.planner.weights, built.solution.plan, barrier
@@ -84,6 +86,8 @@ class Views:
             plan=plan,
             opposite=opposite,
             chosen=chosen,
+            instead=instead,
+            on_offer=barrier in problem.project_barrier,
             project=project,
             forced=bool((problem.force[problem.project_barrier == barrier] != FREE).any()),
             funded=name in setup.inventory.funded,

@@ -64,11 +64,15 @@ def summarise_warnings(warnings: Sequence[Finding]) -> list[str]:
     for warning in dict.fromkeys(warnings):
         kind: object = warning
         if warning.row is not None:
-            kind = (warning.file, warning.column, _PARTICULARS.sub("", warning.problem))
+            kind = (warning.file, warning.column, without_particulars(warning.problem))
         elif warning.column:
             kind = (warning.problem, warning.mend)
         kinds.setdefault(kind, []).append(warning)
     return [_repeated(alike) if alike[1:] else str(alike[0]) for alike in kinds.values()]
+
+
+def without_particulars(problem: str) -> str:
+    return _PARTICULARS.sub("", problem)
 
 
 def _repeated(alike: Sequence[Finding]) -> str:

@@ -3,6 +3,7 @@
 from fpbrp.util.errors import Finding, InputError
 
 FILE_BYTES = 2_000_000_000  # unpacked, for formats that compress
+UPLOAD_BYTES, UNZIPPED_BYTES, UPLOAD_FILES = 2_000_000_000, 4_000_000_000, 5_000  # at one time
 CONFIG_BYTES = 5_000_000  # with its aliases written out
 ROWS = 5_000_000  # in one table, over all its files
 TARGETS = 100

@@ -108,11 +108,11 @@ class Server:
 
 
 @contextmanager
-def serving(*arguments, cwd=None, env=None):
+def serving(*arguments, cwd=None, env=None, command="serve"):
     """In a process group of its own, as in a terminal. Fails if the server logs a traceback."""
     with tempfile.TemporaryFile() as errors:
         process = subprocess.Popen(
-            [sys.executable, "-m", "fpbrp", "serve", *map(str, arguments)],
+            [sys.executable, "-m", "fpbrp", command, *map(str, arguments)],
             cwd=cwd,
             env=env,
             stdout=subprocess.PIPE,

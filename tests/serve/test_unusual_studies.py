@@ -79,7 +79,9 @@ def test_awkward_names_stay_text_on_the_page_and_in_the_saved_study(tmp_path):
         assert page.evaluate("window.ran") is None and not page.locator("img[src=x]").count()
     saved = yaml.safe_load((tmp_path / "c-scenario-1.yaml").read_text("utf-8"))
     assert saved["inventory"]["force"] == {"out": AWKWARD[::-1]}
-    assert saved["limits"]["other owner <b>"]["where"] == {"owner <b>": {"not": [AWKWARD[3]]}}
+    assert saved["limits"]["projects of owners not ticked"]["where"] == {
+        "owner <b>": {"not": [AWKWARD[3]]}
+    }
 
 
 @pytest.mark.slow

@@ -81,7 +81,7 @@ rule build_network:
         problem=f"{WORK}/network/problem.parquet",
         tables=[
             f"{WORK}/network/{name}.parquet"
-            for name in ("barriers", "projects", "basins", "river_points")
+            for name in ("barriers", "projects", "left_out", "basins", "river_points")
         ],
     log:
         f"{LOGS}/network.log",

@@ -23,7 +23,11 @@ def mark_blanks(barriers: Sheet) -> None:
 
 
 def originals_of(
-    barriers: Sheet, projects: Sheet | None, tables: Sequence[RawTable], targets: Sequence[str]
+    barriers: Sheet,
+    projects: Sheet | None,
+    tables: Sequence[RawTable],
+    targets: Sequence[str],
+    left_out: pd.DataFrame,
 ) -> Originals:
     renamed = {
         header: column
@@ -36,7 +40,7 @@ def originals_of(
     if projects is not None:
         words.append(_words(projects, []))
     headers = pd.DataFrame(renamed.items(), columns=["header", "column"], dtype="str")
-    return Originals(headers, pd.concat(words, ignore_index=True))
+    return Originals(headers, pd.concat(words, ignore_index=True), left_out.reset_index(drop=True))
 
 
 def _words(sheet: Sheet, further: list[tuple[str, str, Bools]]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from fpbrp.model.problem import MOUTH, Bools, Floats
 
 PLACED, NOT_SNAPPED = "placed", "not snapped"
 _SAME_SPOT, _NEAR_CONFLUENCE = 5.0, 25.0  # metres
-_FLAGS = {
+FLAGS = {
     "swapped": "Longitude and latitude look swapped",
     "side_channel": "The barrier is on a side channel, and holds back only that,",
     "same_spot": "The barrier is at one spot with another, and both count,",
@@ -103,5 +103,5 @@ def warn(
     cut_off = (table["status"] == NO_OUTLET) & ~on_dropped
     barriers.warn(cut_off, "", f"Its river reaches no outlet, {left_out}", mend)
     barriers.warn(on_dropped, "", f"A rule drops its reach, {left_out}", mend)
-    for flag, what in _FLAGS.items():
+    for flag, what in FLAGS.items():
         barriers.warn(table[flag], "", what, mend)

@@ -1,5 +1,5 @@
 // The panel of one barrier: what is decided for it, and why the plan has it or not.
-function makeBarrierPanel(change, onClose) {
+function makeBarrierPanel(change, onClose, onProject) {
   const [panel, menu, buttons] = [byId("barrier"), byId("project"), [...byId("decisions").children]];
   let [id, projects] = [null, []];
 
@@ -13,7 +13,7 @@ function makeBarrierPanel(change, onClose) {
   }
   const pressed = () => buttons.find((button) => button.ariaPressed === "true").dataset.decision;
   for (const button of buttons) button.onclick = () => decide(button.dataset.decision);
-  menu.onchange = () => ["in", "funded"].includes(pressed()) && decide(pressed());
+  menu.onchange = () => (["in", "funded"].includes(pressed()) ? decide(pressed()) : onProject());
 
   function close() {
     [id, panel.hidden] = [null, true];
@@ -32,6 +32,9 @@ function makeBarrierPanel(change, onClose) {
     get id() {
       return id;
     },
+    get project() {
+      return projects[menu.selectedIndex - 1]?.project_id;
+    },
     refresh,
     // Until the next barrier's details come, a decision would go to the one that is still on show.
     setWaiting(isWaiting) {
@@ -42,6 +45,8 @@ function makeBarrierPanel(change, onClose) {
       [id, projects, panel.hidden] = [barrier, details.projects, false];
       byId("barrier-id").textContent = id;
       byId("barrier-about").textContent = details.about;
+      const facts = details.facts.flatMap(([name, value]) => [newElement("dt", { textContent: name }), newElement("dd", { textContent: value })]);
+      byId("barrier-facts").replaceChildren(...facts);
       buttons[0].textContent = details.forced_in_file ? `As in the file: ${details.forced_in_file}` : "Let the plan decide";
       menu.replaceChildren(new Option("the best one"), ...projects.map((p) => new Option(`${p.project_id}, ${figure(p.cost)}`)));
       byId("project-choice").hidden = projects.length < 2;

@@ -65,7 +65,7 @@ function weightControls({ weightings }, change) {
 }
 
 function valueChoice(name, offered, change) {
-  const [menu, boxes] = [byId(`${name}-column`), byId(`${name}-values`)];
+  const [menu, boxes, filter] = [byId(`${name}-column`), byId(`${name}-values`), byId(`${name}-filter`)];
   const key = name === "owner" ? "inLimits" : "name"; // the choice of an owner is a limit
   const placeOf = (column) => offered.columns.findIndex((each) => each[key] === column) + 1;
   const column = () => offered.columns[menu.selectedIndex - 1];
@@ -77,7 +77,11 @@ function valueChoice(name, offered, change) {
       return label;
     });
     boxes.replaceChildren(...labels);
+    Object.assign(filter, { value: "", hidden: labels.length <= 12 });
   }
+  filter.oninput = () => {
+    for (const label of boxes.children) label.hidden = !fold(label.textContent).includes(fold(filter.value.trim()));
+  };
   function choose() {
     const values = column()?.values.filter((_, i) => boxes.children[i].control.checked);
     change((scenario) => (scenario[name] = values?.length ? { column: column()[key], values } : undefined));

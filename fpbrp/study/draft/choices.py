@@ -3,13 +3,15 @@
 Users' words are values and never keys, since JavaScript's objects reserve some keys.
 """
 
+import re
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from fpbrp.config.inventory_settings import PresetName
 from fpbrp.config.river_settings import OutletPoint
 from fpbrp.config.section import Section
+from fpbrp.util.errors import InputError
 
 Role = Literal[
     "barriers",
@@ -58,6 +60,14 @@ class FileChoices(Section):
     words: list[Word] = Field(default=[])
     corrections: list[Correction] = Field(default=[])
     moves: list[Move] = Field(default=[])
+
+    @field_validator("crs")
+    @classmethod
+    def _as_code(cls, crs: str) -> str:
+        """Its other forms can name files."""
+        if not (code := re.fullmatch(r"(?i)\s*(?:(EPSG|ESRI) ?: ?)?(\d{1,7})\s*", crs, re.ASCII)):
+            raise InputError(f"'{crs}' is no coordinate system. Give a code, such as EPSG:32610.")
+        return f"{(code[1] or 'EPSG').upper()}:{code[2]}"
 
     @property
     def name(self) -> str:

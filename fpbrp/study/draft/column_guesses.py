@@ -91,7 +91,7 @@ def guess_units(file: DraftFile) -> None:
     table, headers = file.table, file.found
     for name, header in headers.items():
         base = columns.split(name)[0]
-        if base in file.chosen.units or declared_unit(table, headers, name):
+        if name in file.chosen.units or declared_unit(table, headers, name):
             continue
         named = (
             unit for unit, words in UNIT_WORDS.get(base, {}).items() if has_word(header, words)

@@ -36,7 +36,7 @@ def preset_names() -> list[str]:
 
 class FirstLook:
     def __init__(self, table: RawTable) -> None:
-        self.table, self.headers = table, list(table.cells)
+        self.table, self.headers = table, list[str](table.cells)
         self.values, self.numbers = cache(self._values), cache(self._numbers)
 
     def __len__(self) -> int:
@@ -60,7 +60,8 @@ class FirstLook:
         """Whether nearly every row has a value of its own, which is no measurement."""
         values = self.values(header)
         is_unique = values.nunique() >= max(NEARLY_ALL * len(self), 1)
-        return is_unique and values.iloc[:_SAMPLE].str.fullmatch(r"-?\d*[.,]\d+").mean() < 0.5
+        fractions = values.iloc[:_SAMPLE].str.fullmatch(r"-?\d*[.,]\d+")
+        return bool(is_unique and fractions.mean() < 0.5)
 
     def counts_rows(self, header: str) -> bool:
         """As ObjectID does. Two such columns match by chance."""
