@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 class StudyData:
     problem: Problem
     targets: tuple[str, ...]
-    # Gives `barriers`, `projects`, `left_out`, `basins` or `river_points`, when it is needed.
+    # Gives `barriers`, `projects`, `left_out`, `basins`, `built` or `river_points`, when needed.
     read: Callable[[str], Frame]
     warnings: Sequence[Finding] = ()  # about the network, for this study
 
@@ -43,6 +43,8 @@ class StudyData:
             if name == "left_out":
                 left_out = network.originals and network.originals.left_out
                 return network.projects[:0] if left_out is None else left_out
+            if name == "built":
+                return network.built
             if name == "river_points":
                 return network.basins[["basin"]][:0] if river_points is None else river_points
             return project_columns(network) if name == "projects" else barrier_columns(network)
@@ -76,6 +78,15 @@ class StudyData:
     @cached_property
     def segments(self) -> Segments:
         return Segments(self.barriers, self.read("basins"), self.problem.downstream)
+
+    @cached_property
+    def baseline(self) -> Floats:
+        """Each target's accessible habitat before any of the work that is built."""
+        from fpbrp.network.baseline import without_work  # brings pandas
+
+        ids = self.barriers["barrier_id"]
+        river = without_work(self.problem, ids, self.targets, self.read("built"))
+        return evaluation.accessible(river, evaluation.NO_PROJECTS)
 
     def target(self, name: str, user: str) -> int:
         folded = list(map(fold, self.targets))
