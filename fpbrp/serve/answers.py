@@ -12,6 +12,7 @@ import numpy as np
 from fpbrp.model import evaluation
 from fpbrp.model.problem import BARRED, REQUIRED
 from fpbrp.model.solution import Solution
+from fpbrp.report.sheets import barrier_sheet
 from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.messages import Message
@@ -26,6 +27,7 @@ _SECONDS_FOR_MOST = 2.0  # it only scales the headline's bars, which say if it i
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    scenario: Scenario
     plan: DescribedPlan
     most: Solution
 
@@ -74,6 +76,14 @@ class Answers:
             other = DescribedPlan.of(setup.network, found)
             yield self.views.why(setup, barrier, plan, other, final, instead)
 
+    def sheet(self, key: str, barrier: str, project: str | None) -> str:
+        """The barrier's page, beside the plan of the scenario that has this key."""
+        if not (answer := self._kept.get(key)):
+            raise InputError("That plan is no longer kept. Open the barrier in the planner again.")
+        setup = self.live.set_up(answer.scenario)
+        results = self.live.results(setup, answer.plan.solution, answer.most)
+        return barrier_sheet(results, barrier, project, self.live.study.config.sheets)
+
     def kept(self, scenario: Scenario) -> Answer | None:
         if answer := self._kept.get(scenario.key):
             self._kept.move_to_end(scenario.key)
@@ -97,7 +107,7 @@ class Answers:
                     yield self.views.plan(setup, plan, most, pinned, final=False)
                 yield {"kind": "progress", "seconds": found.seconds}
         answer = self._kept[setup.scenario.key] = Answer(
-            DescribedPlan.of(setup.network, found), most
+            setup.scenario, DescribedPlan.of(setup.network, found), most
         )
         if len(self._kept) > _MOST_KEPT:
             self._kept.popitem(last=False)

@@ -44,6 +44,7 @@ class Routes:
         return [
             Route("/", self.page),
             Route("/report", self.report),
+            Route("/sheet", self.sheet),
             *(Route(f"/{route.__name__}", route, methods=["POST"]) for route in posted),
         ]
 
@@ -82,6 +83,12 @@ class Routes:
 
     async def report(self, request: Request) -> Response:
         return FileResponse(self._reports.page(request.query_params.get("report", "")))
+
+    async def sheet(self, request: Request) -> Response:
+        key, barrier, project = (request.query_params.get(n, "") for n in ("plan", "id", "project"))
+        return HTMLResponse(
+            await asyncio.to_thread(self._answers.sheet, key, barrier, project or None)
+        )
 
     def _run(self, scenario: Scenario, cancelled: threading.Event) -> Iterator[Message]:
         yield (saved := self._save(scenario))

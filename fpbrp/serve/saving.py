@@ -19,7 +19,7 @@ from fpbrp.util.errors import InputError
 from fpbrp.util.resources import DEFAULT_CONFIG
 
 # These may take long, or may not hold under the scenario's limits and study area.
-_FURTHER_KEYS = ("table2", "indices", *(question.name for question in QUESTIONS))
+_FURTHER_KEYS = ("table2", "indices", "sheets", *(question.name for question in QUESTIONS))
 
 
 class SavedStudies:

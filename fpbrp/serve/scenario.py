@@ -13,6 +13,7 @@ from fpbrp.config.study_config import StudyConfig
 from fpbrp.config.weights import ordered_weights
 from fpbrp.util.amounts import plain, short
 from fpbrp.util.errors import InputError
+from fpbrp.util.resources import digest
 
 OWN_WEIGHTING = "planner"  # for weights that the config has no name for
 OTHER_OWNERS = "projects of owners not ticked"  # the limit that the control Owner stands for
@@ -57,7 +58,7 @@ class Scenario(Section):
 
     @property
     def key(self) -> str:
-        return repr(self)
+        return digest(repr(self))
 
 
 class ScenarioRequest(Section):

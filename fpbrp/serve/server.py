@@ -11,7 +11,8 @@ from typing import Protocol
 import uvicorn
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
-from starlette.responses import JSONResponse
+from starlette.requests import Request
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import BaseRoute
 
 from fpbrp.serve.answers import Answers
@@ -54,7 +55,7 @@ def _serve(routes: _Served, listener: socket.socket, announce: Callable[[str], N
     app = Starlette(
         routes=routes.listed(),
         middleware=[Middleware(Guards, port=port, token=token)],
-        exception_handlers={InputError: lambda _, error: JSONResponse(refused(error), 400)},
+        exception_handlers={InputError: _refusal},
         max_body_size=MOST_BYTES,
     )
     settings = uvicorn.Config(
@@ -71,6 +72,13 @@ def _serve(routes: _Served, listener: socket.socket, announce: Callable[[str], N
     server = _Server(settings, routes, lambda: announce(f"http://{HOST}:{port}/?token={token}"))
     with suppress(KeyboardInterrupt):  # which uvicorn raises again once it has shut down
         server.run([listener])
+
+
+def _refusal(request: Request, error: Exception) -> Response:
+    """A page that the browser opens has no script to read JSON."""
+    if request.method == "GET":
+        return PlainTextResponse("\n".join(refused(error)["problems"]), 400)
+    return JSONResponse(refused(error), 400)
 
 
 def _listen(port: int) -> socket.socket:

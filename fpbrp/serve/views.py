@@ -98,7 +98,13 @@ class Views:
             gap=setup.planner.settings.gap,
             final=final,
         )
-        return {"kind": "why", "final": final, "text": self._render("why", context)}
+        has_sheet = context["on_offer"] and plan.solution.has_plan
+        return {
+            "kind": "why",
+            "final": final,
+            "text": self._render("why", context),
+            "plan": setup.scenario.key if has_sheet else None,
+        }
 
     def _render(self, name: str, context: dict[str, Any]) -> str:
         context = context | {"live": True}

@@ -77,3 +77,20 @@ def test_a_barrier_has_the_columns_of_its_cheapest_project_and_its_place_in_the_
     for where in ({"cost": {"under": 5}}, {"kw": "b"}, {"barriers_above": 1}):
         asked = {"where": where, "could_be": [0, 1], "budgets": 0}
         assert fpbrp.ask(river, surveys=asked)["surveys"]["barrier_id"].tolist() == ["A"]
+
+
+@pytest.mark.parametrize(
+    "where",
+    [{"region": "South"}, {"region": {"not": ["North", "South"]}}, {"project_id": "ladder"}],
+)
+def test_a_word_outside_the_study_area_is_no_misspelling(write, where):
+    header = "barrier_id,downstream_id,habitat,passability,cost,region\n"
+    inventory = fpbrp.read_inventory(
+        write("b.csv", f"{header}A,,5,0,10,North\nB,,4,0,10,South\n"),
+        write("p.csv", "barrier_id,project_id,cost\nB,ladder,5\n"),
+        scope={"where": {"region": "North"}},
+    )
+    cap = {"of": "cost", "where": where, "at_most": 0}
+    assert fpbrp.solve(inventory, 10, limits={"cap": cap}).objective == 5
+    with pytest.raises(fpbrp.InputError, match="looks for 'sooth'"):
+        fpbrp.solve(inventory, 10, limits={"cap": cap | {"where": {"region": "Sooth"}}})

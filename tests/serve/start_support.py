@@ -5,6 +5,9 @@ import json
 import zipfile
 from contextlib import contextmanager
 
+from fpbrp.inventory.check import check_inventory
+from fpbrp.study.checking import check_against_config
+from fpbrp.study.jobs import Weighting
 from tests.report.browser import browsing
 from tests.serve.support import PlannerPage, serving
 
@@ -17,6 +20,11 @@ def upload_body(files):
     """`files` are pairs of a name and its bytes."""
     listed = [{"name": name, "size": len(content)} for name, content in files]
     return json.dumps(listed).encode() + b"\n" + b"".join(content for _, content in files)
+
+
+def objective_of(study, tables, budget):
+    data, _ = check_against_config(check_inventory(tables, study.preparation), study.config, "")
+    return Weighting.of(study.config, "equal").planner(data).best(budget).objective
 
 
 def zipped(files):

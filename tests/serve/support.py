@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.report.browser import Report, browsing
+import fpbrp
+from tests.report.browser import Report, browsing, numbers
 
 needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
@@ -171,3 +172,41 @@ class PlannerPage(Report):
 def planner_page(server, width=1400, height=900, tiles=()):
     with browsing(server.address, [server.origin, *tiles], width, height) as page:
         yield PlannerPage(page)
+
+
+def read(study, **settings):
+    return fpbrp.read_inventory(
+        study.with_name("barriers.csv"), study.with_name("projects.csv"), **settings
+    )
+
+
+def solved(study, budget="1M", weights=NATIVE, limits=None, **settings):
+    return fpbrp.solve(read(study, **settings), budget, weights=weights, limits=limits)
+
+
+def choices(selections):
+    return set(zip(selections["barrier_id"], selections["project_id"], strict=True))
+
+
+def assert_shows(planner, plan):
+    """In the status, the headline, the list and the map."""
+    assert plan.status == "optimal" and plan.n_projects
+    status = planner.text("[data-part=status]")
+    assert status.startswith("Proved optimal")
+    assert numbers(status)[:3] == pytest.approx([plan.n_projects, plan.spent, plan.gain], abs=0.051)
+    shown = numbers(planner.text(".figures dd"))[:2]
+    assert shown == pytest.approx([plan.objective - plan.gain, plan.objective], abs=0.051)
+    by_species = [numbers(row[3])[0] for row in planner.rows("#headline")]
+    assert by_species == pytest.approx(list(plan.habitat["accessible"]), abs=0.051)
+    planner.page.select_option("#page-length", "1000")
+    assert {(row[0], row[2]) for row in planner.rows("#projects")} == choices(plan.selections)
+    mapped = [mark["datum"]["id"] for mark in planner.marks("map", "chosenMarks")]
+    assert sorted(mapped) == sorted(plan.selections["barrier_id"])
+    assert not planner.page.locator(".stale").count()
+
+
+def add_limit(planner, of, side, level, by=None, value=None):
+    for name, label in {"of": of, "column": by, "value": value, "side": side}.items():
+        if label:
+            planner.page.select_option(f"#limit-{name}", label=label)
+    planner.type("#limit-level", level)

@@ -7,52 +7,18 @@ import pandas as pd
 import pytest
 
 import fpbrp
-from tests.report.browser import needs_chromium, numbers
+from tests.report.browser import Report, needs_chromium, numbers
 from tests.serve.support import (
     NATIVE,
+    add_limit,
+    assert_shows,
+    choices,
     planner_page,
+    read,
+    solved,
 )
-from tests.support import run
 
 pytestmark = needs_chromium
-
-
-def read(study, **settings):
-    return fpbrp.read_inventory(
-        study.with_name("barriers.csv"), study.with_name("projects.csv"), **settings
-    )
-
-
-def solved(study, budget="1M", weights=NATIVE, limits=None, **settings):
-    return fpbrp.solve(read(study, **settings), budget, weights=weights, limits=limits)
-
-
-def choices(selections):
-    return set(zip(selections["barrier_id"], selections["project_id"], strict=True))
-
-
-def assert_shows(planner, plan):
-    """In the status, the headline, the list and the map."""
-    assert plan.status == "optimal" and plan.n_projects
-    status = planner.text("[data-part=status]")
-    assert status.startswith("Proved optimal")
-    assert numbers(status)[:3] == pytest.approx([plan.n_projects, plan.spent, plan.gain], abs=0.051)
-    shown = numbers(planner.text(".figures dd"))[:2]
-    assert shown == pytest.approx([plan.objective - plan.gain, plan.objective], abs=0.051)
-    by_species = [numbers(row[3])[0] for row in planner.rows("#headline")]
-    assert by_species == pytest.approx(list(plan.habitat["accessible"]), abs=0.051)
-    planner.page.select_option("#page-length", "1000")
-    assert {(row[0], row[2]) for row in planner.rows("#projects")} == choices(plan.selections)
-    mapped = [mark["datum"]["id"] for mark in planner.marks("map", "chosenMarks")]
-    assert sorted(mapped) == sorted(plan.selections["barrier_id"])
-    assert not planner.page.locator(".stale").count()
-
-
-def add_limit(planner, of, side, level, by=None, value=None):
-    for name, label in {"of": of, "column": by, "value": value, "side": side}.items():
-        if label:
-            planner.page.select_option(f"#limit-{name}", label=label)
-    planner.type("#limit-level", level)
 
 
 @pytest.mark.slow
@@ -129,9 +95,9 @@ def test_a_refused_or_infeasible_choice_says_why_and_the_page_goes_on(study, ser
             page.click(f"#{group} summary")
         for field, text, cause in [
             ("#budget", "a lot", "The budget 'a lot' is no amount"),
-            ("#weight-0", "", "Give a number"),
-            ("#time-limit", "0", "must be more than 0"),
-            ("#limit-level", "few", "'few' is no amount"),
+            ("#weight-0", "", "The weight of salmon is blank. Give a number"),
+            ("#time-limit", "0", "The time limit is 0. It must be more than 0"),
+            ("#limit-level", "few", "The cap or floor 'few' is no amount"),
         ]:
             planner.type(field, text)
             assert "was not made" in planner.text("#message") and cause in planner.text("#message")
@@ -153,13 +119,15 @@ def test_a_refused_or_infeasible_choice_says_why_and_the_page_goes_on(study, ser
         planner.decide("in")
         elsewhere = next(name for name in regions if name != regions["B38"])
         planner.click(f"#region-values label:has-text('{elsewhere}')")
-        assert "Barrier 'B38' is forced in" in planner.text("#message")
+        assert "Barrier 'B38' is forced in, but lies outside the region" in planner.text("#message")
         assert not page.locator("#region-values :checked").count()
         planner.type("#budget", "1k")
         assert "The forced projects cost" in planner.text("[data-part=status]")
         page.fill("#map-search", "B99")
         page.press("#map-search", "Enter")
         page.wait_for_selector("#message:has-text(\"No barrier has the id 'B99'\")")
+        planner.open_barrier("B5")
+        assert page.is_hidden("#message")
 
 
 @pytest.mark.slow
@@ -300,17 +268,20 @@ def test_a_saved_study_runs_to_the_plan_that_was_shown(study, server):
         for barrier, kind in (("B2", "funded"), ("B3", "out")):
             planner.open_barrier(barrier)
             planner.decide(kind)
-        paths = []
-        for number in (1, 2):
-            page.click("#save")
-            page.wait_for_selector(f"#message:has-text('scenario-{number}.yaml')")
-            paths.append(Path(re.search(r'fpbrp run "(.*)"', planner.text("#message"))[1]))
+        page.dblclick("#save")
+        page.wait_for_selector("#message:has-text('scenario-1.yaml')")
+        path = Path(re.search(r'fpbrp run "(.*)"', planner.text("#message"))[1])
         assert "Left out of it: least_cost." in planner.text("#message")
         listed = {(row[0], row[2]) for row in planner.rows("#projects")}
         objective = numbers(planner.text(".figures dd"))[1]
-    assert paths == [study.with_name(f"study-scenario-{number}.yaml") for number in (1, 2)]
+        with page.expect_popup() as opened:
+            page.click("#write-report")
+        page.wait_for_selector("#report-step:has-text('steps done')", timeout=300_000)
+        opened.value.wait_for_selector("body[aria-busy=false] #projects", timeout=300_000)
+        assert {(row[0], row[2]) for row in Report(opened.value).rows("#projects")} == listed
+        assert page.evaluate("document.getElementById('report-link').href") == opened.value.url
+    assert list(study.parent.glob("*-scenario-*.yaml")) == [path]
     assert study.read_bytes() == written
-    run(paths[0])
     results = study.with_name("study-scenario-1-results")
     assert len(listed) == 5 and choices(pd.read_parquet(results / "selections.parquet")) == listed
     summary = pd.read_parquet(results / "summary.parquet")

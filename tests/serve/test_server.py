@@ -17,7 +17,8 @@ from tests.manual import commands
 from tests.serve.support import SCENARIO, needs_posix, serving, weirs
 
 BODY = json.dumps({"scenario": SCENARIO})
-ROUTES = [("GET", "/"), *(("POST", f"/{name}") for name in ("plan", "why", "barrier", "save"))]
+ROUTES = [("GET", f"/{name}") for name in ("", "report", "sheet")]
+ROUTES += [("POST", f"/{name}") for name in ("plan", "why", "barrier", "save", "run")]
 
 
 def test_it_listens_on_loopback_only(server):
@@ -99,8 +100,10 @@ def test_no_request_names_a_path(server, study, tmp_path):
         for body in ({"scenario": SCENARIO} | extra, {"scenario": SCENARIO | extra}):
             (message,) = server.post("save", body)
             assert "Unknown key" in message["problems"][0]
-    (message,) = server.post("save", {"scenario": SCENARIO | {"budget": "123k"}})
-    assert "not solved yet" in message["problems"][0]
+    for route in ("save", "run"):
+        (message,) = server.post(route, {"scenario": SCENARIO | {"budget": "123k"}})
+        assert "not solved yet" in message["problems"][0]
+    assert "no such report" in server.request("GET", f"/report{server.query}&report=study.yaml")[1]
     assert set(study.parent.iterdir()) == before and not list(tmp_path.iterdir())
 
 

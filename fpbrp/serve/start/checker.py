@@ -6,8 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-import pyproj
-
 from fpbrp.config import columns
 from fpbrp.config.study import Preparation, Source
 from fpbrp.inventory.check import check_inventory, check_river
@@ -17,17 +15,18 @@ from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.read.reader import read_tables
 from fpbrp.inventory.read.source_files import sizes_and_times
 from fpbrp.serve.messages import refused
-from fpbrp.serve.start.corrections import corrections_file
+from fpbrp.serve.start.corrections import corrections_file, has_corrections
 from fpbrp.serve.start.folder import StudyFolder
 from fpbrp.study.checking import check_against_config
-from fpbrp.study.definition import load_study
+from fpbrp.study.definition import make_study
 from fpbrp.study.draft.draft_config import DraftConfig
 from fpbrp.study.draft.drafting import Draft, make_draft
 from fpbrp.util.errors import Finding, InputError
 
 Kept = TypeVar("Kept")
 CONFIG, CORRECTIONS = "config.yaml", "corrections.csv"
-OF_THE_RIVER = ("reaches", "reach_attributes", "outlets")
+_CORRECTED = ("barriers", "projects", "join")
+_OF_THE_RIVER = ("reaches", "reach_attributes", "outlets")
 _HEADING = [
     "Written by `fpbrp start`. To run it: fpbrp run {name}",
     "If you edit this file, the page leaves it alone, and writes another beside it.",
@@ -41,6 +40,7 @@ class Checked:
     draft: Draft
     config: Path | None = None
     corrections: Path | None = None
+    budgets: list[object] = field(default_factory=list)
     preparation: Preparation = field(default_factory=Preparation)
     tables: list[RawTable] = field(default_factory=list)
     river: River | None = None
@@ -63,16 +63,24 @@ class Checker:
             checked.errors.append(Finding("No file holds the barriers.", "Add one."))
         if not draft.targets:
             checked.errors.append(Finding("No species is ticked.", "Tick one to plan for."))
+        if not (draft.choices.files or self._folder.has_written(CONFIG)):
+            return checked
+        name, drafted = self._folder.free_name(CONFIG), self._drafted(draft)
+        drafted.given["output"] += name.removeprefix("config").removesuffix(".yaml")
         try:
-            if draft.choices.files or self._folder.has_written(CONFIG):
-                self._write(checked)
+            self._write_corrections(checked)
             if draft.of_role("barriers"):
-                self._check(checked)
+                self._check(checked, drafted, self._folder.path / name)
         except InputError as error:
             checked.errors += error.findings
             checked.warnings += error.warnings
         except Exception as error:  # the page must still open, or the cause could not be undone
             checked.errors += map(Finding, refused(error)["problems"])
+        text = drafted.text([line.format(name=name) for line in _HEADING])
+        checked.config, checked.budgets = (
+            self._folder.write(CONFIG, text.encode()),
+            drafted.given["budgets"],
+        )
         return checked
 
     def keeping(self, name: str, key: object, make: Callable[[], Kept]) -> Kept:
@@ -94,29 +102,22 @@ class Checker:
             raise InputError(findings)
         return tables
 
-    def _write(self, checked: Checked) -> None:
-        draft, folder = checked.draft, self._folder
-        files = [f for role in ("barriers", "projects", "join") for f in draft.of_role(role)]
-        has_any = any(file.chosen.moves or file.chosen.corrections for file in files)
-        name = folder.free_name(CONFIG)
-        drafted = DraftConfig(draft, folder.free_name(CORRECTIONS) if has_any else None)
-        drafted.given["output"] += name.removeprefix("config").removesuffix(".yaml")
-        text = drafted.text([line.format(name=name) for line in _HEADING])
-        checked.config = folder.write(CONFIG, text.encode())
-        if has_any or folder.has_written(CORRECTIONS):
-            try:
-                content = corrections_file(files, self.read(file.source for file in files))
-            except pyproj.exceptions.ProjError:
-                raise InputError("The CRS of a barrier that was moved is unknown.") from None
-            checked.corrections = folder.write(CORRECTIONS, content)
+    def _drafted(self, draft: Draft) -> DraftConfig:
+        has_any = has_corrections(draft.of_role(*_CORRECTED))
+        return DraftConfig(draft, self._folder.free_name(CORRECTIONS) if has_any else None)
 
-    def _check(self, checked: Checked) -> None:
-        assert checked.config
-        study = load_study(checked.config)
+    def _write_corrections(self, checked: Checked) -> None:
+        files = [file for role in _CORRECTED for file in checked.draft.of_role(role)]
+        if has_corrections(files) or self._folder.has_written(CORRECTIONS):
+            content = corrections_file(files, self.read(file.source for file in files))
+            checked.corrections = self._folder.write(CORRECTIONS, content)
+
+    def _check(self, checked: Checked, drafted: DraftConfig, config: Path) -> None:
+        study = make_study(drafted.given, config)
         preparation = checked.preparation = study.preparation
         tables = checked.tables = self.read(study.sources)
         key = (
-            stamps([source for source in study.sources if source.table in OF_THE_RIVER]),
+            stamps([source for source in study.sources if source.table in _OF_THE_RIVER]),
             study_targets(tables, preparation),
             (preparation.rivers, preparation.reach_rules, preparation.outlet_points),
             (preparation.habitat_unit, preparation.unknown_links),
@@ -124,7 +125,9 @@ class Checker:
         checked.river = self.keeping("river", key, lambda: check_river(tables, preparation))
         checked.inventory = check_inventory(tables, preparation, checked.river)
         checked.warnings += checked.inventory.warnings
-        checked.warnings += check_against_config(checked.inventory, study.config, "")[1]
+        data, warnings = check_against_config(checked.inventory, study.config, "")
+        checked.warnings += warnings
+        drafted.round_budgets(data.problem.total_cost)
 
 
 def stamps(sources: Sequence[Source]) -> object:

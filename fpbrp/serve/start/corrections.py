@@ -1,6 +1,9 @@
 """The cells that the user has mended in the page, and the barriers moved, as a corrections file."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from pyproj.exceptions import ProjError
 
 from fpbrp.geometry.space import LON_LAT, transformer
 from fpbrp.inventory.prepare.naming import name_columns
@@ -10,6 +13,10 @@ from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.spreadsheet import CORRECTIONS_HEADER, csv_bytes
 
 _MOVED, _MENDED = "Moved to its stream in fpbrp start", "Corrected in fpbrp start"
+
+
+def has_corrections(files: Sequence[DraftFile]) -> bool:
+    return any(file.chosen.moves or file.chosen.corrections for file in files)
 
 
 def corrections_file(files: Sequence[DraftFile], tables: Sequence[RawTable]) -> bytes:
@@ -24,7 +31,8 @@ def _rows(file: DraftFile, table: RawTable) -> Iterator[list[object]]:
     for move in chosen.moves if file.role == "barriers" else ():
         x, y = move.longitude, move.latitude
         if table.source.crs and not table.reading.in_degrees:  # a correction is in the file's units
-            x, y = transformer(LON_LAT, table.source.crs).transform(x, y)
+            with suppress(ProjError):  # the check names a CRS that is unknown
+                x, y = transformer(LON_LAT, table.source.crs).transform(x, y)
         cells += [(move.row, "longitude", x, _MOVED), (move.row, "latitude", y, _MOVED)]
         for name in ("reach_id", "position"):  # which would hold it on its old reach
             if name in headers and table.cells[headers[name]].get(move.row):

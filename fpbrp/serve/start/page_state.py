@@ -10,7 +10,6 @@ from fpbrp.inventory.prepare.numbers import declared_unit
 from fpbrp.serve.start.checker import Checked
 from fpbrp.serve.start.problems import problems
 from fpbrp.study.draft.choices import FileChoices
-from fpbrp.study.draft.draft_config import BUDGETS
 from fpbrp.study.draft.draft_file import DraftFile
 from fpbrp.study.draft.drafting import Draft
 from fpbrp.study.draft.first_look import preset_names
@@ -46,7 +45,7 @@ def page_state(checked: Checked) -> dict[str, Any]:
         "files": files,
         "presets": preset_names(),
         "title": draft.title,
-        "budgets": ", ".join(map(str, BUDGETS)),
+        "budgets": ", ".join(map(str, checked.budgets)),
         "hasRiver": bool(draft.of_role("reaches")),
         "species": draft.species,
         "speciesList": draft.species_list,

@@ -2,9 +2,9 @@
 const KEPT = `fpbrp${location.search}`; // so that a reload loses nothing
 let timeline = JSON.parse(sessionStorage.getItem(KEPT)) ?? { past: [], now: { scenario: data.controls.first }, future: [] };
 const NEED_A_PLAN = {
-  save: { waiting: "It will be saved when the solve ends.", dropped: "Nothing was saved." },
-  "write-report": { waiting: "The report will be written when the solve ends.", dropped: "No report was written." },
-  pin: { waiting: "It will be pinned when the solve ends.", dropped: "Nothing was pinned." },
+  save: { waiting: "Saving when the solve ends.", dropped: "Nothing was saved." },
+  "write-report": { waiting: "Writing the report when the solve ends.", dropped: "No report was written." },
+  pin: { waiting: "Pinning when the solve ends.", dropped: "Nothing was pinned." },
 };
 let lastAccepted = timeline;
 let [shownPlan, solved, dragged] = [null, false, false];
@@ -75,6 +75,7 @@ function goTo(next, delay = 0, message = []) {
   byId("retry").hidden = true;
   document.body.classList.add("stale");
   byId("why").replaceChildren();
+  byId("barrier-sheet").hidden = true;
   setWorking("Solving...", false);
   showControls(timeline.now.scenario);
   panel.refresh(timeline.now.scenario);
@@ -207,9 +208,13 @@ async function explain() {
   if (!solved || panel.id === null) return;
   const why = Object.assign(byId("why"), { textContent: "Solving it the other way...", ariaBusy: true });
   const signal = newRequest();
+  byId("barrier-sheet").hidden = true;
   for await (const message of post("why", { scenario: timeline.now.scenario, barrier: panel.id, project: panel.project, sent }, signal)) {
-    if (message.kind === "why") Object.assign(why, { innerHTML: message.text, ariaBusy: !message.final });
-    else if (message.kind !== "progress") {
+    if (message.kind === "why") {
+      Object.assign(why, { innerHTML: message.text, ariaBusy: !message.final });
+      const sheet = new URLSearchParams({ plan: message.plan, id: panel.id, project: panel.project ?? "" });
+      Object.assign(byId("barrier-sheet"), { hidden: !message.plan, href: `sheet${location.search}&${sheet}` });
+    } else if (message.kind !== "progress") {
       Object.assign(why, { textContent: message.problems?.join(" ") ?? "Cancelled by another window.", ariaBusy: false });
     }
   }

@@ -11,11 +11,12 @@ from fpbrp.study.draft.advice import quoted
 from fpbrp.study.draft.choices import Fill
 from fpbrp.study.draft.draft_file import DraftFile, as_number
 from fpbrp.study.draft.drafting import Draft
+from fpbrp.util.amounts import short
 from fpbrp.util.numerals import read_numeral
 
-BUDGETS = [0, "1%", "5%", "10%", "25%", "50%"]
+_PERCENTS = (1, 5, 10, 25, 50)  # of the cost of fixing everything
 _COMMENTS: Comments = {
-    ("budgets",): "shares of the cost of fixing everything; or sums, as 5M",
+    ("budgets",): "sums, as 5M; or shares of the cost of fixing everything, as 10%",
     ("priorities",): "also write one ranked list of projects",
     ("resident",): "these never go to sea",
     ("inventory", "rules"): "each fills only what is still blank",
@@ -38,10 +39,17 @@ class DraftConfig:
             inventory=self._inventory(corrections),
             targets=self._targets(),
             resident=[name for name in choices.resident if name in draft.targets],
-            budgets=list(map(as_number, choices.budgets or ())) or BUDGETS,
+            budgets=list(map(as_number, choices.budgets or ()))
+            or [0, *(f"{p}%" for p in _PERCENTS)],
             priorities=True,
             units=_filled(habitat=choices.habitat_unit, cost=currency),
         )
+
+    def round_budgets(self, total_cost: float) -> None:
+        """Round sums in place of the usual shares, which come to sums of many digits."""
+        if total_cost and not self._draft.choices.budgets:
+            sums = (float(f"{percent / 100 * total_cost:.2g}") for percent in _PERCENTS)
+            self.given["budgets"] = [0, *(as_number(short(each).replace(",", "")) for each in sums)]
 
     def text(self, heading: Sequence[str], advice: Sequence[str] = ()) -> str:
         """`advice` ends the inventory's section, as comments that can be switched on."""
