@@ -37,10 +37,11 @@ def apply_force_lists(barriers: Sheet, force: Force) -> pd.Series:
 
 def build_funded(
     barriers: Sheet, offered: pd.DataFrame, named: pd.Series, targets: Sequence[str]
-) -> pd.DataFrame:
-    """A funded project becomes part of today's river. Gives the projects still on offer."""
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A funded project becomes part of today's river. Gives the projects still on offer, and the
+    funded ones."""
     if "force" not in barriers.cells:
-        return offered
+        return offered, offered.iloc[:0]
     cells = barriers.cells
     funded = (cells["force"].str.casefold() == FUNDED).to_numpy()
     own = offered[offered["barrier_id"].isin(cells["barrier_id"][funded])]
@@ -52,7 +53,7 @@ def build_funded(
     mend = "Give it one project, or name the one under force.funded, as in {D1: fishway}."
     barriers.error(funded & (at < 0), "force", "It is not clear which project is funded.", mend)
     cells["force"] = cells["force"].mask(funded)
-    return take_as_done(barriers, offered, own, targets, AS_FUNDED)
+    return take_as_done(barriers, offered, own, targets, AS_FUNDED), own
 
 
 def take_as_done(

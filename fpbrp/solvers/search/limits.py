@@ -33,7 +33,7 @@ class _Node:
 
 
 def solve_under_limits(task: SparseTask, hint: Ints | None, gap: float, effort: Effort) -> Result:
-    """`hint` is a good plan that ignores the limits. The first row is the likeliest to bind."""
+    """`hint` is a good plan that may ignore the limits. The first row is the likeliest to bind."""
     search = LimitsSearch(task, hint, gap, effort.for_graphs(task.problem))
     with suppress(OutOfTimeError):
         search.run()
@@ -50,6 +50,7 @@ class LimitsSearch(Search[_Node]):
         first = self.scale * (np.arange(len(self.scale)) == 0)
         root = _Node(lambda: Core.whole(task.problem), task.objective_range[1], first)
         super().__init__(root, incumbent_for(task, gap, progress=effort.progress), effort)
+        self.incumbent.offer_plan(hint)
 
     def explore(self, node: _Node) -> list[_Node]:
         core = node.make()
@@ -78,9 +79,10 @@ class LimitsSearch(Search[_Node]):
 
         gap = max(incumbent.gap / 50, 1e-9)
         scale = self.scale if node is self.root else np.maximum(node.multipliers, self.scale / 10)
-        lagrangian, fractional = solve_dual(task, node.multipliers, scale, gap, self.effort, prunes)
+        lagrangian, shares = solve_dual(task, node.multipliers, scale, gap, self.effort, prunes)
         if self.prunes(node):
             return []
+        fractional = np.abs(shares - 0.5) < 0.5 - 1e-6
         relaxed = RelaxedRows(self.task, core, lagrangian, incumbent, self.effort)
         n_binding = int(np.count_nonzero(lagrangian.multipliers))
         in_blocks = n_binding > tuning.few_rows and solve_blocks(relaxed, fractional)
