@@ -69,7 +69,7 @@ class FundsRule:
 
 
 def of_fund(data: StudyData, name: str) -> Attributes:
-    return Attributes(data.coded_projects, f"The fund '{name}'")
+    return data.project_attributes(f"The fund '{name}'")
 
 
 def study_rules(data: StudyData, limits: Limits, funds: FundsByName) -> list[Rule | FundsRule]:

@@ -73,7 +73,7 @@ class Answers:
             force = np.where(picked, REQUIRED, np.where(here, BARRED, problem.force))
             opposite, instead = setup.planner.forcing(force), request.project
         for found, final in self._solver.solve(opposite, setup.budget, cancelled):
-            other = DescribedPlan.of(setup.network, found)
+            other = DescribedPlan.of(setup, found)
             yield self.views.why(setup, barrier, plan, other, final, instead)
 
     def sheet(self, key: str, barrier: str, project: str | None) -> str:
@@ -103,11 +103,11 @@ class Answers:
             if not final:
                 if show and found.has_plan and (found.objective, found.bound) != shown:
                     shown = found.objective, found.bound
-                    plan = DescribedPlan.of(setup.network, _with_gap(found, most))
+                    plan = DescribedPlan.of(setup, _with_gap(found, most))
                     yield self.views.plan(setup, plan, most, pinned, final=False)
                 yield {"kind": "progress", "seconds": found.seconds}
         answer = self._kept[setup.scenario.key] = Answer(
-            setup.scenario, DescribedPlan.of(setup.network, found), most
+            setup.scenario, DescribedPlan.of(setup, found), most
         )
         if len(self._kept) > _MOST_KEPT:
             self._kept.popitem(last=False)

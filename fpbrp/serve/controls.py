@@ -9,11 +9,10 @@ import pandas as pd
 
 from fpbrp.config import columns
 from fpbrp.config.budgets import in_money
-from fpbrp.config.weights import ordered_weights
 from fpbrp.network.plan_tables import RESERVED
 from fpbrp.results.project_list import DESCRIPTIONS
 from fpbrp.serve.live_study import LiveStudy
-from fpbrp.serve.scenario import as_written, budget_text
+from fpbrp.serve.scenario import as_written, budget_text, weights_in_order
 from fpbrp.util.errors import InputError, suggestion
 from fpbrp.util.text import fold, fold_word
 
@@ -29,9 +28,10 @@ def controls(live: LiveStudy) -> dict[str, object]:
         "first": as_written(live.first),
         "budgets": [{"amount": amount, "text": budget_text(amount)} for amount in _budgets(live)],
         "weightings": [
-            {"name": name, "weights": ordered_weights(weights, targets)}
+            {"name": name, "weights": weights_in_order(weights, config, targets)}
             for name, weights in config.weights.items()
         ],
+        "effects": [effect.label(name) for name, effect in config.effects.items()],
         "columns": [
             {"name": name, "inLimits": _in_limits(name), "values": values}
             for name, values in groups

@@ -10,6 +10,7 @@ from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network
 from fpbrp.results.project_list import describe, project_list
+from fpbrp.serve.live_study import Setup
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,14 @@ class DescribedPlan:
     projects: pd.DataFrame
     accessible: Floats
     spent: float
+    effects: dict[str, float]  # by name
 
     @staticmethod
-    def of(network: Network, solution: Solution) -> "DescribedPlan":
-        problem, plan = network.problem, solution.plan
+    def of(setup: Setup, solution: Solution) -> "DescribedPlan":
+        problem, plan = setup.network.problem, solution.plan
         accessible, spent = evaluation.accessible(problem, plan), evaluation.spent(problem, plan)
-        return DescribedPlan(solution, describe(network, plan), accessible, spent)
+        effects = {name: float(each[plan].sum()) for name, each in setup.effects.items()}
+        return DescribedPlan(solution, describe(setup.network, plan), accessible, spent, effects)
 
     @property
     def choices(self) -> list[tuple[str, str]]:

@@ -17,7 +17,8 @@ def why_empty(setup: Setup) -> str:
         return "The ticked owners have no project here."
     if (cheapest := float(problem.cost[allowed].min())) > setup.budget:
         return f"The cheapest project costs {cost_text(cheapest)}, which is over the budget."
-    within = "the budget and the caps" if setup.scenario.limits else "the budget"
+    further = {"the caps": setup.scenario.limits, "the funds' rules": setup.scenario.funds}
+    within = " and ".join(["the budget", *(name for name, given in further.items() if given)])
     reason = f"No plan was found that gains anything within {within}."
     if (problem.passability == 0).any():
         return f"{reason} A project gains nothing while a barrier below it stops all fish."

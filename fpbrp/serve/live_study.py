@@ -2,6 +2,7 @@
 
 import json
 import logging
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -18,11 +19,13 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.finish import finish_inventory
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.inventory.read.source_files import source_checksum
-from fpbrp.model.problem import REQUIRED, Bools
+from fpbrp.model.problem import REQUIRED, Bools, Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.funds import funds_of
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.weighting import Weighting
@@ -45,7 +48,7 @@ from fpbrp.util.errors import Finding, InputError
 
 log = logging.getLogger("fpbrp")
 
-_KEPT_KEYS = ("resident", "scale_targets", "units")
+_KEPT_KEYS = ("effects", "resident", "scale_targets", "units")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +63,20 @@ class Setup:
     budget: float
     warnings: list[Finding]
     of_other_owners: Bools  # the projects that the control Owner rules out
+    effects: Mapping[str, Floats]  # what each project adds to each
 
     @property
     def weighting(self) -> str:
         return next(iter(self.config.weights))
+
+    def payments(self, plan: Ints) -> pd.DataFrame:
+        """What each fund pays for each project. The plan must be one that they can pay for."""
+        names = np.array(list(self.config.funds), dtype=object)
+        paid = funds_of(self.planner.under(self.budget)).payments(plan)
+        project, fund = np.nonzero(paid.T > 0)
+        projects = self.network.projects[["barrier_id", "project_id"]].iloc[plan[project]]
+        cell = {"weighting": self.weighting, "budget": self.budget}
+        return projects.assign(**cell, fund=names[fund], amount=paid[fund, project])
 
     @cached_property
     def gatherer(self) -> Gatherer:
@@ -88,7 +101,7 @@ class LiveStudy:
             *self._backdrop.warnings,
         ]:
             log.warning("warning: %s", warning)
-        self.first = first_scenario(study.config, self.network.targets, force, self.scope)
+        self.first = first_scenario(study, self.network.targets, force, self.scope)
 
     @cached_property
     def barriers(self) -> pd.DataFrame:
@@ -108,6 +121,7 @@ class LiveStudy:
         kept = {name: value for name, value in self.study.given.items() if name in _KEPT_KEYS}
         config = config_without_inventory(kept | planning)
         inventory, network, data = self._networks(json.dumps(of_inventory))
+        data = with_effects(data, config.effects)
         # That the ticked owners have all of a region's barriers is no fault.
         warnings = [w for w in check_study(data, config) if OTHER_OWNERS not in w.problem]
         of_others = np.zeros(network.problem.n_projects, dtype=bool)
@@ -120,19 +134,29 @@ class LiveStudy:
             raise InputError([Finding(problem, "Tick its owner, or let the plan decide.")])
         planner = Weighting.of(config, next(iter(config.weights))).planner(data)
         budget = data.money(config.budgets[0])
-        return Setup(scenario, config, inventory, network, planner, budget, warnings, of_others)
+        return Setup(
+            scenario, config, inventory, network, planner, budget, warnings, of_others, data.effects
+        )
 
     def results(self, setup: Setup, plan: Solution, most: Solution) -> Results:
         """As a report would be given them. `most` is the best plan with no budget and no limits."""
         cells = [
             cell_row(setup.planner, cell) | {"weighting": setup.weighting} for cell in (plan, most)
         ]
-        inventory, study = setup.inventory, self.study
+        inventory = setup.inventory
         tables = setup.gatherer.headline_tables([as_arrow(cells)])
         tables |= inventory.river_tables | {"changes": count_changes(inventory.changes)}
-        labels = Labels.of(setup.config, study.heading, study.is_synthetic, inventory.habitat_unit)
+        if setup.config.funds and plan.has_plan:
+            tables["payments"] = setup.payments(plan.plan)
+        labels = self.labels(setup)
         warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]
         return Results(labels, setup.network, tables, warnings, {}, {}, self._backdrop)
+
+    def labels(self, setup: Setup) -> Labels:
+        study = self.study
+        return Labels.of(
+            setup.config, study.heading, study.is_synthetic, setup.inventory.habitat_unit
+        )
 
     def changed_inputs(self) -> list[str]:
         """The files that are no longer as they were read."""

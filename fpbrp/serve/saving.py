@@ -20,6 +20,9 @@ from fpbrp.util.resources import DEFAULT_CONFIG
 
 # These may take long, or may not hold under the scenario's limits and study area.
 _FURTHER_KEYS = ("table2", "indices", "sheets", *(question.name for question in QUESTIONS))
+# These have result tables as questions do, but decide the plan.
+_PART_OF_THE_PLAN = ("funds", "effects")
+_OF_THE_SCENARIO = ("title", "output", "budgets", "limits", "funds")
 
 
 class SavedStudies:
@@ -75,9 +78,9 @@ def _config(
 ) -> tuple[dict[str, Any], list[str]]:
     old: dict[str, Any] = dict(live.study.given)
     config, (planning, of_inventory) = live.study.config, live.config_keys(scenario)
-    dropped = [name for name in old if name in _FURTHER_KEYS]
+    dropped = [name for name in old if name in _FURTHER_KEYS and name not in _PART_OF_THE_PLAN]
     dropped += (f"the sweep of {name!r}" for name, limit in config.limits.items() if limit.swept)
-    given = {n: v for n, v in old.items() if n not in ("title", "output", "limits", *dropped)}
+    given = {n: v for n, v in old.items() if n not in (*_OF_THE_SCENARIO, *dropped)}
     inventory = {n: v for n, v in old["inventory"].items() if n not in ("force", "scope")}
     given |= planning | {"inventory": inventory | of_inventory}
     notes = [f"Left out of it: {', '.join(dropped)}."] * bool(dropped)

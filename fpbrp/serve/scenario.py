@@ -5,12 +5,15 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import Field, field_validator
 
-from fpbrp.config.budgets import parse_budget
+from fpbrp.config.budgets import Budget, parse_budget
 from fpbrp.config.inventory_settings import Force, Scope
 from fpbrp.config.limit_settings import LimitSettings
+from fpbrp.config.rates import parse_share
 from fpbrp.config.section import Scalar, Section
 from fpbrp.config.study_config import StudyConfig
-from fpbrp.config.weights import ordered_weights
+from fpbrp.config.weights import Weights, ordered_weights
+from fpbrp.config.where import Where
+from fpbrp.study.definition import Study
 from fpbrp.util.amounts import plain, short
 from fpbrp.util.errors import InputError
 from fpbrp.util.resources import digest
@@ -37,16 +40,24 @@ class NamedLimit(Section):
     limit: LimitSettings
 
 
+class Fund(Section):
+    name: Annotated[str, Field(min_length=1)]
+    amount: Scalar
+    pays_at_most: Scalar
+    where: Where = Field({})
+
+
 class Scenario(Section):
     """Users' names are values and never keys, since JavaScript's objects reserve some keys."""
 
-    budget: Scalar
-    weights: list[float | str]  # in the order of the targets; text is refused, by name
+    budget: Scalar  # with funds, a blank is their sum
+    weights: list[float | str]  # of the targets, then the effects; text is refused, by name
     force: list[Decision]
     region: Choice | None = None  # narrows the study area
     below: Literal["fixed", "adjustable", "ignored"]
     owner: Choice | None = None  # only these barriers may get a project
     limits: list[NamedLimit]
+    funds: list[Fund] = Field([])
     time_limit: float
 
     @field_validator("time_limit", mode="before")
@@ -101,12 +112,21 @@ def as_written(section: Section, *left_out: str) -> dict[str, Any]:
     )
 
 
-def first_scenario(
-    config: StudyConfig, targets: tuple[str, ...], force: Force, scope: Scope
-) -> Scenario:
-    """The config's middle budget and first weighting, with all that it forces and limits."""
+def weights_in_order(
+    weights: Weights, config: StudyConfig, targets: tuple[str, ...]
+) -> list[float]:
+    return [
+        *ordered_weights(weights, targets),
+        *ordered_weights(weights or {}, list(config.effects)),
+    ]
+
+
+def first_scenario(study: Study, targets: tuple[str, ...], force: Force, scope: Scope) -> Scenario:
+    """The config's middle budget and first weighting, with its funds and all that it forces and
+    limits."""
+    config = study.config
     budgets = [budget for budget in config.budgets if budget] or config.budgets
-    budget = budgets[(len(budgets) - 1) // 2]
+    budget = budgets[(len(budgets) - 1) // 2] if "budgets" in study.given else ""
     funded = force.funded if isinstance(force.funded, dict) else dict.fromkeys(force.funded)
     decisions = {
         "in": dict.fromkeys(force.forced_in) | force.projects,
@@ -115,8 +135,8 @@ def first_scenario(
     }
     return Scenario.model_validate(
         {
-            "budget": budget if isinstance(budget, str) else budget_text(budget),
-            "weights": ordered_weights(next(iter(config.weights.values())), targets),
+            "budget": budget_text(budget),
+            "weights": weights_in_order(next(iter(config.weights.values())), config, targets),
             "force": [
                 {"kind": kind, "barrier": barrier} | ({"project": project} if project else {})
                 for kind, listed in decisions.items()
@@ -128,14 +148,20 @@ def first_scenario(
                 for name, limit in config.limits.items()
                 if limit.fixed
             ],
+            "funds": [
+                as_written(fund)
+                | {"name": name, "amount": budget_text(fund.amount)}
+                | {"pays_at_most": f"{100 * fund.pays_at_most:.15g}%"}
+                for name, fund in config.funds.items()
+            ],
             "time_limit": config.solver.time_limit,
         }
     )
 
 
-def budget_text(budget: float) -> Scalar:
+def budget_text(budget: Budget) -> Scalar:
     """A form that `parse_budget` cannot read in two ways, as it can `1,250` and `1.250`."""
-    if not budget.is_integer():
+    if isinstance(budget, str) or not budget.is_integer():
         return budget
     return plain(budget) if "," in short(budget) else short(budget)
 
@@ -144,26 +170,31 @@ def planning_keys(
     scenario: Scenario, config: StudyConfig, targets: tuple[str, ...]
 ) -> dict[str, Any]:
     """The keys of the scenario's config, apart from its inventory."""
-    parse_budget(scenario.budget)  # so that the error is about a budget, and not about a list
-    if len(scenario.weights) != len(targets):
-        raise InputError(f"Give a weight for each of {', '.join(targets)}.")
-    for target, weight in zip(targets, scenario.weights, strict=True):
+    budgets = [] if scenario.funds and scenario.budget == "" else [scenario.budget]
+    for budget in budgets:
+        parse_budget(budget)  # so that the error is about a budget, and not about a list
+    weighed = (*targets, *config.effects)
+    if len(scenario.weights) != len(weighed):
+        raise InputError(f"Give a weight for each of {', '.join(weighed)}.")
+    weights = dict(zip(weighed, scenario.weights, strict=True))
+    for name, weight in weights.items():
         if isinstance(weight, str):
-            raise InputError(f"The weight of {target} is {_typed(weight)}. Give a number.")
+            raise InputError(f"The weight of {name} is {_typed(weight)}. Give a number.")
     if not any(scenario.weights):
         raise InputError("There is no weight but 0. Give some species a weight.")
     named = (
-        n for n, w in config.weights.items() if ordered_weights(w, targets) == scenario.weights
+        name
+        for name, given in config.weights.items()
+        if weights_in_order(given, config, targets) == scenario.weights
     )
-    keys: dict[str, Any] = {
-        "budgets": [scenario.budget],
-        "weightings": {
-            next(named, OWN_WEIGHTING): dict(zip(targets, scenario.weights, strict=True))
-        },
+    keys = {
+        "budgets": budgets,
+        "weightings": {next(named, OWN_WEIGHTING): weights},
         "solver": as_written(config.solver) | {"method": "auto", "time_limit": scenario.time_limit},
+        "limits": _limits(scenario),
+        "funds": _funds(scenario),
     }
-    limits = _limits(scenario)
-    return keys | ({"limits": limits} if limits else {})
+    return {name: value for name, value in keys.items() if value}
 
 
 def inventory_keys(scenario: Scenario, scope: Scope, projects: pd.DataFrame) -> dict[str, Any]:
@@ -207,3 +238,18 @@ def _limits(scenario: Scenario) -> dict[str, Any]:
     if len(dict(limits)) < len(limits):
         raise InputError("Two limits have the same name. Take one out.")
     return dict(limits)
+
+
+def _funds(scenario: Scenario) -> dict[str, Any]:
+    for fund in scenario.funds:
+        try:
+            is_share = isinstance(parse_budget(fund.amount, noun="sum"), str)
+            parse_share(fund.pays_at_most)
+            if is_share and scenario.budget == "":
+                raise InputError("Its sum is a share of the budget. Give a budget.")
+        except InputError as error:
+            raise InputError(f"The fund '{fund.name}': {error.findings[0]}") from None
+    funds = {fund.name: as_written(fund, "name") for fund in scenario.funds}
+    if len(funds) < len(scenario.funds):
+        raise InputError("Two funds have the same name. Give the new one another.")
+    return funds

@@ -3,6 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
+from fpbrp.config.budgets import in_money
+from fpbrp.config.where import in_words
 from fpbrp.model.problem import FREE
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
@@ -15,7 +19,7 @@ from fpbrp.serve.differences import DescribedPlan, needed_below, unfixed_below
 from fpbrp.serve.empty_plan import why_empty
 from fpbrp.serve.live_study import LiveStudy, Setup
 from fpbrp.serve.messages import Message
-from fpbrp.serve.scenario import Scenario
+from fpbrp.serve.scenario import Scenario, budget_text
 from fpbrp.util.amounts import short
 
 
@@ -28,7 +32,7 @@ class Views:
         results = live.results(
             setup, unsolved, Solution.without_plan(float("inf"), unsolved.status)
         )
-        self._drawn, self._labels = draw_map(results), results.labels
+        self._drawn = draw_map(results)
         offered = controls(live)
         data = river_data(results, self._drawn) | {"controls": offered}
         context = plans_context(results, self._drawn) | scripts_context()
@@ -37,7 +41,14 @@ class Views:
     def accepted(self, setup: Setup) -> Message:
         limits = [setup.config.limits[named.name] for named in setup.scenario.limits]
         words = ["; ".join(limit.in_words()) for limit in limits]
-        return {"kind": "accepted", "budget": setup.budget, "limits": words}
+        paying = [" and ".join(in_words(fund.where)) for fund in setup.scenario.funds]
+        return {
+            "kind": "accepted",
+            "budget": setup.budget,
+            "budgetText": budget_text(setup.budget),
+            "limits": words,
+            "funds": paying,
+        }
 
     def plan(
         self,
@@ -50,8 +61,9 @@ class Views:
         results = self._live.results(setup, plan.solution, most)
         context = plans_context(results, self._drawn)
         context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
+        context["funds"] = list(_funds(setup, results.tables.get("payments")))
         context["why_empty"] = why_empty(setup) if final and plan.projects.empty else ""
-        parts = ("status", "headline", "list_caption", "comparison", "cautions")
+        parts = ("status", "headline", "list_caption", "funds", "comparison", "cautions")
         return {
             "kind": "plan",
             "final": final,
@@ -76,19 +88,23 @@ class Views:
         name = network.barriers["barrier_id"].iloc[barrier]
         chosen = barrier in problem.project_barrier[plan.solution.plan]
         built = plan if chosen and not instead else opposite
-        needs = unfixed = project = None
+        needs = unfixed = project = payers = None
         if built and built.solution.has_plan:
             given = network, setup.planner.weights, built.solution.plan, barrier
             needs, unfixed = needed_below(*given), unfixed_below(*given)
             project = built.projects[built.projects["barrier_id"] == name].iloc[0]
+            if setup.config.funds:
+                payments = setup.payments(built.solution.plan)
+                payers = payments[payments["barrier_id"] == name].to_dict("records")
         context = dict(
-            labels=self._labels,
+            labels=self._live.labels(setup),
             plan=plan,
             opposite=opposite,
             chosen=chosen,
             instead=instead,
             on_offer=barrier in problem.project_barrier,
             project=project,
+            payers=payers,
             forced=bool((problem.force[problem.project_barrier == barrier] != FREE).any()),
             funded=name in setup.inventory.funded,
             has_projects=bool((self._live.prepared.offered["barrier_id"] == name).any()),
@@ -110,6 +126,15 @@ class Views:
         context = context | {"live": True}
         parts = self._templates.get_template("parts.html").module
         return self._templates.get_template(f"{name}.html").render(context, parts=parts)
+
+
+def _funds(setup: Setup, payments: pd.DataFrame | None) -> Iterator[tuple[str, float, float]]:
+    """What each holds and pays."""
+    if payments is not None:
+        paid = payments.groupby("fund")["amount"].sum()
+        for name, fund in setup.config.funds.items():
+            held = in_money(fund.amount, setup.budget)
+            yield name, held, min(paid.get(name, 0.0), held)
 
 
 def _forced(setup: Setup) -> Iterator[dict[str, str]]:

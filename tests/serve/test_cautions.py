@@ -22,7 +22,7 @@ def test_the_sites_to_check_follow_the_budget(write):
     def sites(budget):
         setup = live.set_up(live.first.model_copy(update={"budget": budget}))
         best, most = setup.planner.best(setup.budget), setup.planner.best(float("inf"))
-        message = views.plan(setup, DescribedPlan.of(setup.network, best), most, None, True)
+        message = views.plan(setup, DescribedPlan.of(setup, best), most, None, True)
         shown = message["parts"]["cautions"].split("Sites to check first")[1].split("</table>")[0]
         assert " hidden" not in message["parts"]["cautions"]
         return re.findall(r'"row">(\w+)</th><td>([\d.]+)', shown)

@@ -40,7 +40,7 @@ budgets:""",
 
 def saved(live, scenario):
     setup = live.set_up(scenario)
-    plan = DescribedPlan.of(setup.network, setup.planner.best(setup.budget))
+    plan = DescribedPlan.of(setup, setup.planner.best(setup.budget))
     return setup, plan, *save_study(live, scenario, plan)
 
 

@@ -4,6 +4,8 @@ declare function newElement<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties?: Partial<HTMLElementTagNameMap[Tag]>,
 ): HTMLElementTagNameMap[Tag];
+declare function setField(input: HTMLInputElement, value: string | number): void;
+declare function shownValue(value: string): string;
 declare function fold(text: string): string;
 declare function figure(number: number): string;
 declare function save(name: string, href: string): void;

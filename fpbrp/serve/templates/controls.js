@@ -3,7 +3,7 @@ const DECISIONS = { in: "forced in", out: "forced out", funded: "funded" };
 const shownValue = (value) => value || "(blank)";
 
 function makeControls(offered, change, pick) {
-  const refreshers = [budgetControls, weightControls, limitControls, forcedList].map((make) => make(offered, change, pick));
+  const refreshers = [budgetControls, weightControls, limitControls, fundControls, forcedList].map((make) => make(offered, change, pick));
   refreshers.push(...["region", "owner"].map((name) => valueChoice(name, offered, change)));
   byId("below-region").onchange = ({ target }) => change((scenario) => (scenario.below = target.value));
   byId("time-limit").onchange = ({ target }) => change((scenario) => (scenario.time_limit = typedNumber(target)));
@@ -36,7 +36,8 @@ function budgetControls({ budgets }, change) {
   onSlide(slider, change, (scenario) => (scenario.budget = budgets[slider.value].text));
   return (scenario, accepted) => {
     setField(field, scenario.budget);
-    slider.ariaValueText = scenario.budget;
+    field.placeholder = scenario.funds.length ? "all funds" : "";
+    slider.ariaValueText = scenario.budget || field.placeholder;
     if (accepted) slider.value = budgets.findLastIndex(({ amount }) => amount <= accepted.budget);
   };
 }
@@ -45,7 +46,7 @@ function weightControls({ weightings }, change) {
   const largest = Math.max(...weightings.flatMap(({ weights }) => weights.map(Math.abs)));
   const unit = 10 ** Math.floor(Math.log10(largest));
   const reach = largest > 5 * unit ? 10 * unit : 5 * unit;
-  const pairs = data.targets.map((_, t) => {
+  const pairs = weightings[0].weights.map((_, t) => {
     const [field, slider] = [byId(`weight-${t}`), byId(`weight-slider-${t}`)];
     Object.assign(slider, { min: -reach, max: reach, step: unit / 4 });
     field.onchange = () => change((scenario) => (scenario.weights[t] = typedNumber(field)));

@@ -159,7 +159,7 @@ async function showPlan(message, scenario) {
     document.querySelector(`[data-part=${name}]`).innerHTML = html;
   }
   // The map leaves a species only when that has just lost its weight.
-  const [{ weights }, species] = [scenario, byId("target")];
+  const [weights, species] = [scenario.weights.slice(0, data.targets.length), byId("target")];
   if (!shownPlan || (shownPlan.weights[species.selectedIndex] && !weights[species.selectedIndex])) {
     species.selectedIndex = weights.indexOf(Math.max(...weights));
   }
