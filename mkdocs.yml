@@ -8,6 +8,7 @@ exclude_docs: |
 nav:
   - Home: index.md
   - Tutorials:
+      - From your own files: start.md
       - From lines and points: tutorial.md
       - From a bcfishpass export: bcfishpass.md
       - Resident fish: resident.md

@@ -61,6 +61,7 @@ class Views:
         results = self._live.results(setup, plan.solution, most)
         context = plans_context(results, self._drawn)
         context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
+        context["effects"] = setup.config.effects
         context["funds"] = list(_funds(setup, results.tables.get("payments")))
         context["why_empty"] = why_empty(setup) if final and plan.projects.empty else ""
         parts = ("status", "headline", "list_caption", "funds", "comparison", "cautions")

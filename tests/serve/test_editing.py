@@ -4,8 +4,21 @@ import pandas as pd
 import pytest
 import yaml
 
+from fpbrp.inventory.check import check_inventory
+from fpbrp.network.build import build_network
+from fpbrp.study.definition import load_study, make_study
+from fpbrp.study.pipeline import answer_study, read_study
 from tests.report.browser import needs_chromium, numbers
-from tests.serve.support import add_limit, assert_shows, planner_page, serving, solved, write_study
+from tests.serve.support import (
+    add_limit,
+    assert_shows,
+    choices,
+    planner_page,
+    serving,
+    solved,
+    write_study,
+)
+from tests.support import run
 
 pytestmark = [needs_chromium, pytest.mark.slow]
 
@@ -131,3 +144,81 @@ def test_typing_clicking_undoing_and_escaping_lose_nothing(study, server):
         planner.click("#retry")
         assert_shows(planner, solved(study, force={"in": [barrier]}))
         assert page.is_hidden("#retry")
+
+
+FUNDED = """\
+output: results
+inventory:
+  barriers: barriers.csv
+  projects: projects.csv
+  rules: [{set: {risk: {formula: habitat_pike / 3}}}]
+funds:
+  federal: {amount: 600k, where: {owner: [county, state]}, pays_at_most: 80%}
+  local: {amount: 200k}
+effects: {safety: {column: risk, unit: risk points}}
+weightings: {board: {salmon: 1, safety: 2}, fish: {salmon: 1}}
+least_cost: [50%]
+units: {habitat: km, cost: USD}
+"""
+
+
+def test_funds_and_effects_give_the_plan_of_a_run_and_a_score_is_never_km(tmp_path):
+    config = write_study(tmp_path, FUNDED)
+    given = load_study(config).given
+
+    def assert_as_the_config(**keys):
+        study = make_study(given | keys, config)
+        inventory = check_inventory(read_study(study), study.preparation)
+        tables = answer_study(build_network(inventory), study.config, confirm=False)
+        chosen = tables["selections"].query("weighting == 'board'")
+        assert len(chosen) and listed() == choices(chosen)
+        paid = tables["funds"].query("weighting == 'board'")["paid"].tolist()
+        assert [numbers(row[2])[0] for row in planner.rows("[data-part=funds]")] == pytest.approx(
+            paid, abs=0.5
+        )
+
+    def listed():
+        return {(row[0], row[2]) for row in planner.rows("#projects")}
+
+    with serving(config, "--no-browser") as server, planner_page(server) as planner:
+        page = planner.page
+        assert_as_the_config()
+        planner.open_barrier(min(listed())[0])
+        for part in ("[data-part=status]", "#verdict", ".figures"):
+            assert "points" in planner.text(part) and "km" not in planner.text(part)
+        assert "It is paid by" in planner.text("#needs")
+        planner.choose(weighting="fish")
+        planner.why(page.text_content("#barrier-id"))
+        assert "km" in planner.text("[data-part=status]") and "points" not in planner.text(
+            "#verdict"
+        )
+
+        planner.type("#fund-list [name=amount]", "lots")
+        assert "The fund 'federal': The sum 'lots' is no amount" in planner.text("#message")
+        planner.click("#pin")
+        planner.type("#weight-3", "9")
+        planner.type("#fund-list [name=amount]", "900k")
+        planner.type("#fund-list [name=pays_at_most]", "75%")
+        page.click("text=Add a fund")
+        page.fill("#fund-name", "trust")
+        page.select_option("#fund-column", label="region")
+        page.click("#fund-values label:has-text('North')")
+        planner.type("#fund-amount", "150k")
+        federal = given["funds"]["federal"] | {"amount": "900k", "pays_at_most": "75%"}
+        trust = {"amount": "150k", "where": {"region": "North"}}
+        funds = given["funds"] | {"federal": federal, "trust": trust}
+        assert_as_the_config(funds=funds, weightings={"board": {"salmon": 1, "safety": 9}})
+        assert "funds" in planner.text("#comparison") and "safety (risk points)" in planner.text(
+            "#comparison"
+        )
+        page.click("#save")
+        page.wait_for_selector("#message:has-text('Left out of it: least_cost.')")
+        shown = listed()
+        for name in funds:
+            planner.click(f"[aria-label='Take out the fund {name}']")
+        assert page.input_value("#budget") == "150k" and page.is_hidden("#message")
+    run(tmp_path / "study-scenario-1.yaml")
+    assert (
+        choices(pd.read_parquet(tmp_path / "study-scenario-1-results" / "selections.parquet"))
+        == shown
+    )

@@ -130,7 +130,7 @@ def test_the_keyboard_alone_goes_from_the_example_to_a_plan_and_the_study_resume
         keys.press("Enter")
         page.wait_for_selector("#planner", timeout=120_000)
         start.settle()
-        assert "synthetic" in page.title() and "Proved optimal" in start.text("[data-part=status]")
+        assert "synthetic" in page.title() and start.text("#bar").startswith("Proved optimal")
 
     moved = pd.read_csv(folder / "corrections.csv").set_index(["barrier_id", "column"])["value"]
     assert moved["stray"].tolist() == pytest.approx([-69, 44.1], abs=0.01)

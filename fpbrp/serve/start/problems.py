@@ -91,7 +91,12 @@ def _controls(
     is_out_of_range = finding.problem == "This is out of range."
     if column and (is_missing or is_out_of_range or base in ("barrier_id", "downstream_id")):
         yield {"kind": "column", "name": column["name"]}
-    if column and column["words"] and (finding.row or "'values'" in text):
+    if (
+        column
+        and column["words"]
+        and base != "downstream_id"
+        and (finding.row or "'values'" in text)
+    ):
         yield {"kind": "words", "name": column["name"]}
     for name in ("longitude", "latitude") if "Nothing places" in text else ():
         if any(each["name"] == name for each in file["columns"]):

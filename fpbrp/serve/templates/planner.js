@@ -170,8 +170,6 @@ async function showPlan(message, scenario) {
 
 // Only the last click counts, in whatever order the answers come.
 async function pick(barrier) {
-  const button = document.activeElement.closest("#below button, #forced button");
-  if (button || !byId("barrier").contains(document.activeElement)) opener = button;
   picking?.abort();
   picking = new AbortController();
   panel.setWaiting(true);
@@ -236,6 +234,11 @@ const actions = {
   },
 };
 for (const [id, action] of Object.entries(actions)) byId(id).onclick = (event) => (id in NEED_A_PLAN ? onceSolved(id, event) : action(timeline));
+// Where the focus goes back to when a barrier's panel closes.
+for (const type of ["click", "keydown"]) {
+  const noteOpener = ({ target }) => (opener = target.closest("#map-area") ? null : (target.closest("#projects td button, #below .link, #forced .link") ?? opener));
+  addEventListener(type, noteOpener, true);
+}
 addEventListener("pointerdown", () => (refusalsAtPress = refusals), true);
 
 // Buttons are never `disabled`, which would drop the keyboard's focus.
