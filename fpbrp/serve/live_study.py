@@ -150,7 +150,9 @@ class LiveStudy:
             tables["payments"] = setup.payments(plan.plan)
         labels = self.labels(setup)
         warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]
-        return Results(labels, setup.network, tables, warnings, {}, {}, self._backdrop)
+        return Results(
+            labels, setup.network, tables, warnings, {}, {}, self._backdrop, study=setup.config
+        )
 
     def labels(self, setup: Setup) -> Labels:
         study = self.study
