@@ -70,13 +70,10 @@ class Setup:
         return next(iter(self.config.weights))
 
     def payments(self, plan: Ints) -> pd.DataFrame:
-        """What each fund pays for each project. The plan must be one that they can pay for."""
-        names = np.array(list(self.config.funds), dtype=object)
+        """A row for each of the plan's barriers, and a column for each fund."""
         paid = funds_of(self.planner.under(self.budget)).payments(plan)
-        project, fund = np.nonzero(paid.T > 0)
-        projects = self.network.projects[["barrier_id", "project_id"]].iloc[plan[project]]
-        cell = {"weighting": self.weighting, "budget": self.budget}
-        return projects.assign(**cell, fund=names[fund], amount=paid[fund, project])
+        barriers = self.network.projects["barrier_id"].iloc[plan]
+        return pd.DataFrame(paid.T, index=barriers, columns=list(self.config.funds))
 
     @cached_property
     def gatherer(self) -> Gatherer:
@@ -146,8 +143,6 @@ class LiveStudy:
         inventory = setup.inventory
         tables = setup.gatherer.headline_tables([as_arrow(cells)])
         tables |= inventory.river_tables | {"changes": count_changes(inventory.changes)}
-        if setup.config.funds and plan.has_plan:
-            tables["payments"] = setup.payments(plan.plan)
         labels = self.labels(setup)
         warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]
         return Results(

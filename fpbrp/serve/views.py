@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
 from fpbrp.config.budgets import in_money
 from fpbrp.config.where import in_words
 from fpbrp.model.problem import FREE
@@ -61,8 +59,7 @@ class Views:
         results = self._live.results(setup, plan.solution, most)
         context = plans_context(results, self._drawn)
         context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
-        context["effects"] = setup.config.effects
-        context["funds"] = list(_funds(setup, results.tables.get("payments")))
+        context["funds"] = list(_funds(setup, plan.solution))
         context["why_empty"] = why_empty(setup) if final and plan.projects.empty else ""
         parts = ("status", "headline", "list_caption", "funds", "comparison", "cautions")
         return {
@@ -95,8 +92,8 @@ class Views:
             needs, unfixed = needed_below(*given), unfixed_below(*given)
             project = built.projects[built.projects["barrier_id"] == name].iloc[0]
             if setup.config.funds:
-                payments = setup.payments(built.solution.plan)
-                payers = payments[payments["barrier_id"] == name].to_dict("records")
+                paid = setup.payments(built.solution.plan).loc[name]
+                payers = list(paid[paid > 0].items())
         context = dict(
             labels=self._live.labels(setup),
             plan=plan,
@@ -129,13 +126,12 @@ class Views:
         return self._templates.get_template(f"{name}.html").render(context, parts=parts)
 
 
-def _funds(setup: Setup, payments: pd.DataFrame | None) -> Iterator[tuple[str, float, float]]:
+def _funds(setup: Setup, solution: Solution) -> Iterator[tuple[str, float, float]]:
     """What each holds and pays."""
-    if payments is not None:
-        paid = payments.groupby("fund")["amount"].sum()
-        for name, fund in setup.config.funds.items():
-            held = in_money(fund.amount, setup.budget)
-            yield name, held, min(paid.get(name, 0.0), held)
+    if setup.config.funds and solution.has_plan:
+        for name, paid in setup.payments(solution.plan).sum().items():
+            held = in_money(setup.config.funds[name].amount, setup.budget)
+            yield name, held, min(paid, held)
 
 
 def _forced(setup: Setup) -> Iterator[dict[str, str]]:

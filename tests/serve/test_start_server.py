@@ -153,6 +153,16 @@ def test_a_file_that_cannot_be_read_stops_the_plan_until_it_is_mended_or_removed
     assert "data/c.xlsx" not in session.listing()
 
 
+def test_a_file_that_is_dropped_again_keeps_its_choices_but_not_those_of_rows(session):
+    session.upload(("b.csv", TABLE))
+    fix = {"row": 2, "column": "cost", "value": "7"}
+    session.choose({"units": {"habitat": "mi"}, "corrections": [fix]})
+    state = session.upload(("b.csv", TABLE + b"C,B,1,0,5\n"))
+    assert "not carried over" in state["notes"][0] and not state["changes"]
+    assert state["summary"].startswith("3 barriers") and state["habitatUnit"] == "mi"
+    assert [file["role"] for file in state["files"]] == ["unused", "barriers"]
+
+
 def test_a_shapefiles_parts_may_come_apart_and_a_geodatabase_in_a_zip(session, tmp_path):
     *others, shapes, index = layer_files(tmp_path, "my river.shp", "ESRI Shapefile")
     state = session.upload(shapes, ("my river.sbn", b"index"))

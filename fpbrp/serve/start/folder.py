@@ -58,16 +58,20 @@ class StudyFolder:
         self._update(choices=choices)
 
     def add(self, dropped: Sequence[Received], scratch: Path) -> list[Finding]:
-        """Gives the reasons for which some were not kept."""
+        """Gives what to know of them, such as why some were not kept."""
         kept, reasons = uploads.sort_out(uploads.unzip(dropped, scratch))
         if not kept:
             raise InputError(reasons or "There was no file to keep.")
         self._check_unchanged()
-        all_uploads = uploads.keep(kept, self._record.uploads, self.path)
-        files = list[FileChoices]()
-        for path in map(uploads.readable_path, all_uploads):
+        earlier = self._record.uploads
+        all_uploads, files = uploads.keep(kept, earlier, self.path), list[FileChoices]()
+        for number, upload in enumerate(all_uploads):
+            path = uploads.readable_path(upload)
             known = [file for file in self.choices.files if file.path == path]
             files += known or tables_in(path, self.path)
+            namesakes = [other for other in earlier if uploads.are_namesakes(other, upload)]
+            if namesakes and number >= len(earlier):
+                reasons.append(_supersede(files, uploads.readable_path(namesakes[-1]), path))
         self._update(uploads=all_uploads, choices=self.choices.model_copy(update={"files": files}))
         return reasons
 
@@ -126,6 +130,21 @@ class StudyFolder:
 
     def _read(self) -> bytes | None:
         return (self.path / RECORD).read_bytes() if (self.path / RECORD).exists() else None
+
+
+def _supersede(files: list[FileChoices], old: str, new: str) -> Finding:
+    """A file that comes again has usually been mended. Its rows may have moved."""
+    before = {file.sheet: file for file in files if file.path == old}
+    for number, file in enumerate(files):
+        if file.path == old:
+            files[number] = file.model_copy(update={"role": "unused"})
+        elif file.path == new and file.sheet in before:
+            fresh = {"path": new, "corrections": [], "moves": []}
+            files[number] = before[file.sheet].model_copy(update=fresh)
+    problem = f"It is taken for a newer version of {old}, which is no longer used."
+    if any(file.corrections or file.moves for file in before.values()):
+        problem += " Your corrections of single rows were not carried over."
+    return Finding(problem, "To use both, say what the older one holds.", new)
 
 
 def _checksum(content: bytes) -> str:

@@ -115,5 +115,5 @@ def _controls(
             yield {"kind": "study", "name": name}
     if re.search(_OF_THE_RIVER, text):
         yield {"kind": "step", "name": "river"}
-    elif is_missing and base in ("downstream_id", "habitat", "cost"):
+    elif (is_missing and base in ("downstream_id", "habitat", "cost")) or "delete row" in text:
         yield {"kind": "step", "name": "files"}

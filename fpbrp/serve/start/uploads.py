@@ -170,6 +170,10 @@ def _place(file: Received, upload: Upload) -> str:
     return upload.path
 
 
+def are_namesakes(one: Upload, other: Upload) -> bool:
+    return (one.name, _suffix(one.path)) == (other.name, _suffix(other.path))
+
+
 def readable_path(upload: Upload) -> str:
     """A .dbf with no shapes is a table."""
     table = upload.path.removesuffix(".shp") + ".dbf"
