@@ -61,7 +61,15 @@ class Views:
         context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
         context["funds"] = list(_funds(setup, plan.solution))
         context["why_empty"] = why_empty(setup) if final and plan.projects.empty else ""
-        parts = ("status", "headline", "list_caption", "funds", "comparison", "cautions")
+        parts = (
+            "status",
+            "headline",
+            "list_caption",
+            "dependent",
+            "funds",
+            "comparison",
+            "cautions",
+        )
         return {
             "kind": "plan",
             "final": final,

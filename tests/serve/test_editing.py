@@ -184,11 +184,12 @@ def test_funds_and_effects_give_the_plan_of_a_run_and_a_score_is_never_km(tmp_pa
         page = planner.page
         assert_as_the_config()
         planner.open_barrier(min(listed())[0])
-        for part in ("[data-part=status]", "#verdict", ".figures"):
+        for part in ("[data-part=status]", "#verdict", ".figures", "[data-part=dependent]"):
             assert "points" in planner.text(part) and "km" not in planner.text(part)
         assert "It is paid by" in planner.text("#needs")
         planner.choose(weighting="fish")
         planner.why(page.text_content("#barrier-id"))
+        assert planner.text("[data-part=dependent]") == "Habitat that depends on it (km)"
         assert "km" in planner.text("[data-part=status]") and "points" not in planner.text(
             "#verdict"
         )
