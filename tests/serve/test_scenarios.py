@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fpbrp.cli.studies import open_study
 from fpbrp.config.budgets import parse_budget
-from fpbrp.config.dump import dump_yaml
+from fpbrp.config.dump import commented_yaml, dump_yaml
 from fpbrp.config.parse import parse_yaml
 from fpbrp.questions.weighting import Weighting
 from fpbrp.serve.differences import DescribedPlan
@@ -87,7 +87,8 @@ def test_scenarios_leave_no_trace_on_the_next_and_each_saved_study_gives_its_pla
             regions = {live.barriers.at[f"B{j}", "region"] for j in kinds if kinds[j] == "in"}
             keys["region"] = {"column": "region", "values": sorted(regions)}
         if draw.random() < 0.5:
-            keys["owner"] = {"column": "owner", "values": ["county", "state"]}
+            owners = {live.barriers.at[f"B{j}", "owner"] for j in kinds if kinds[j] == "in"}
+            keys["owner"] = {"column": "owner", "values": sorted({"county", *owners})}
         if draw.random() < 0.5:
             cap = {"of": "cost", "by": "region", "at_most": "45%"}
             keys["limits"] = [{"name": "cap", "limit": cap}]
@@ -125,6 +126,8 @@ WORDS = st.one_of(
 def test_a_saved_config_reads_back_as_it_was(config):
     text = dump_yaml(config)
     assert parse_yaml(text, "") == config == yaml.safe_load(text)
+    comments = {(key,): key for key in config}
+    assert parse_yaml(commented_yaml(config, comments, list(config)), "") == config
 
 
 @given(st.integers(0, 10**12) | st.sampled_from([1250, 1.25, 1234.567, 2_505_000, 1e18]))

@@ -85,6 +85,8 @@ def test_californias_workbook_with_its_cost_sheet(reference, tmp_path):
         start.step("columns")
         assert start.page.input_value("[name='word Partial']") == "0.5"
         assert "Guessed: the preset pad says so" in start.text("#columns-body")
+        start.step("plan")
+        start.enter("budgets", "5M")
         start.open_planner()
         shown = shown_plan(start)
     assert_runs_to(tmp_path / "study", shown, "california.yaml")

@@ -31,7 +31,7 @@ async function makeExplorer(onPick) {
       needs.join(", "),
     ]);
     const name = `${cell.whole ? "projects" : "only some projects"} ${weighting} ${budget}.csv`;
-    save(name, URL.createObjectURL(asCsv([[...header, cell.is_score ? "dependent_score" : "dependent_habitat", "needs"], ...rows])));
+    save(name, URL.createObjectURL(asCsv([[...header, "dependent_habitat", "needs"], ...rows])));
   };
 
   // `weighting` and `budget` are the plan's, in words.

@@ -62,9 +62,7 @@ def _problem(
     is_corrected = checked.corrections and first.file == checked.corrections.name
     if is_corrected or "Take the correction back" in first.mend:
         controls.append({"kind": "corrections"})
-    has_ids = file["role"] in ("barriers", "projects") or (
-        file["role"] == "join" and not file["on"]
-    )
+    has_ids = file["role"] in ("barriers", "projects", "join") and not file.get("on")
     is_id = column and column["name"] in ("barrier_id", "project_id")
     is_cell = has_ids and first.column in file["headers"] and not (is_id or file["isOptipass"])
     if is_error and not controls and not (is_cell and first.row):
@@ -91,12 +89,8 @@ def _controls(
     is_out_of_range = finding.problem == "This is out of range."
     if column and (is_missing or is_out_of_range or base in ("barrier_id", "downstream_id")):
         yield {"kind": "column", "name": column["name"]}
-    if (
-        column
-        and column["words"]
-        and base != "downstream_id"
-        and (finding.row or "'values'" in text)
-    ):
+    is_of_words = base != "downstream_id" and (finding.row or "'values'" in text)
+    if column and column["words"] and is_of_words:
         yield {"kind": "words", "name": column["name"]}
     for name in ("longitude", "latitude") if "Nothing places" in text else ():
         if any(each["name"] == name for each in file["columns"]):

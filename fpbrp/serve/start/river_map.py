@@ -44,6 +44,8 @@ class RiverMap:
             left_out = (river.pieces["channel"] == NO_OUTLET).to_numpy()
             return RiverLines(lines, Space(river.crs), left_out, tolerance)
         sources = [file.source for file in checked.draft.of_role("reaches")]
+        if not sources:
+            return None
 
         def read() -> RiverLines | None:
             with suppress(InputError):  # which the check reports
@@ -53,21 +55,19 @@ class RiverMap:
                     return RiverLines(lines, space, np.full(len(lines), True), tolerance)
             return None
 
-        return (
-            self._checker.keeping("lines", (stamps(sources), tolerance), read) if sources else None
-        )
+        return self._checker.keeping("lines", (stamps(sources), tolerance), read)
 
     def data(self) -> dict[str, Any]:
         checked, lines, (barriers, river_tables) = self._checked, self.lines, self._placed()
-        has_outlets = checked.draft.choices.outlets or checked.draft.of_role("outlets")
+        # A river that is built with no outlet given has found its own, by its links.
+        given = checked.draft.choices.outlets or checked.draft.of_role("outlets")
+        takes_outlets = given or not checked.river
         outlets = river_tables.get("outlets", pd.DataFrame(columns=["longitude", "status"]))
         outlets = outlets[outlets["longitude"].notna() & (outlets["status"] == "kept")]
         return {
             "river": lines and lines.in_view(None),
             "isBuilt": checked.river is not None,
-            "suggested": lines.likely_outlets()
-            if lines and (has_outlets or not checked.river)
-            else [],
+            "suggested": lines.likely_outlets() if lines and takes_outlets else [],
             "outlets": outlets.filter(["longitude", "latitude"]).to_dict("records"),
             "barriers": list(self._barriers(barriers, river_tables.get("review"))),
         }
@@ -146,6 +146,6 @@ def _only_places(table: RawTable) -> RawTable:
 
 def _only_moves(table: RawTable) -> RawTable:
     header = name_columns(table, ()).get("column")
-    return (
-        replace(table, cells=table.cells[table.cells[header].isin(_PLACING)]) if header else table
-    )
+    if header is None:
+        return table
+    return replace(table, cells=table.cells[table.cells[header].isin(_PLACING)])

@@ -33,14 +33,14 @@ class DraftConfig:
         currency = draft.guessed_currency if choices.currency is None else choices.currency
         if choices.currency is None:
             self._comments["units", "cost"] = "guessed: by the name of the column"
+        shares = [0, *(f"{percent}%" for percent in _PERCENTS)]
         self.given = _filled(
             title=draft.title,
             output="results",
             inventory=self._inventory(corrections),
             targets=self._targets(),
             resident=[name for name in choices.resident if name in draft.targets],
-            budgets=list(map(as_number, choices.budgets or ()))
-            or [0, *(f"{p}%" for p in _PERCENTS)],
+            budgets=list(map(as_number, choices.budgets)) if choices.budgets else shares,
             priorities=True,
             units=_filled(habitat=choices.habitat_unit, cost=currency),
         )
@@ -73,9 +73,7 @@ class DraftConfig:
         is_alone = is_alone and not any(file.chosen.sheet for file in draft.of_role("barriers"))
         for role in columns.KNOWN:
             files, more = draft.of_role(role), further.get(role, [])
-            if (
-                role == "barriers" and files and is_alone
-            ):  # whose settings need no level of their own
+            if role == "barriers" and files and is_alone:  # so its settings need no `path`
                 inventory |= {role: files[0].chosen.path} | files[0].settings
                 self._comment(files[0], ("inventory",), role)
             elif len(files) + len(more) == 1:
