@@ -20,5 +20,5 @@ def commands(page, program):
 
 def run_commands(page):
     for arguments in commands(page, "fpbrp "):
-        if arguments[0] != "serve":  # which runs until it is stopped, and has tests of its own
+        if arguments[0] not in ("serve", "start"):  # which run until they are stopped
             assert main(arguments) == 0, arguments
