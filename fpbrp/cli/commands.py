@@ -5,6 +5,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -28,11 +29,11 @@ def write_long_list(errors: Sequence[Finding], warnings: Sequence[Finding], stre
         print(f"The whole list is in {whole}", file=stream)
 
 
-def init(folder: Path | None, inventory: Path | None, sheet: str | None) -> int:
+def init(folder: Path | None, inventory: list[Path] | None, sheet: str | None) -> int:
     if inventory:
         from fpbrp.cli.draft import write_draft
 
-        write_draft(inventory, sheet, folder or Path())
+        write_draft(inventory, sheet, folder)
         return 0
     if folder is None or sheet:
         raise InputError("Give DIR for a study to edit, or --from FILE to draft one for your file.")
@@ -65,21 +66,30 @@ def run(
         return run_study(snakemake, config or DEFAULT_CONFIG, out, cores, profile, resident)
 
 
-def serve(config: Path | None, port: int, browser: bool) -> int:
-    import webbrowser
+def start(folder: Path, port: int, browser: bool) -> int:
+    from fpbrp.serve.server import serve_start
 
+    serve_start(folder, port, partial(_announce, "The page", browser))
+    print("Stopped. The same command takes up where you left off.")
+    return 0
+
+
+def serve(config: Path | None, port: int, browser: bool) -> int:
     from fpbrp.serve.server import serve_study
 
-    def announce(address: str) -> None:
-        print(f"The planner is at {address}\nPress Ctrl-C to stop it.", flush=True)
-        if browser:
-            # In a thread, since some browsers do not return until they are closed.
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-
     print("Reading the study.", flush=True)
-    serve_study(config or DEFAULT_CONFIG, port, announce)
+    serve_study(config or DEFAULT_CONFIG, port, partial(_announce, "The planner", browser))
     print("Stopped.")
     return 0
+
+
+def _announce(page: str, browser: bool, address: str) -> None:
+    import webbrowser
+
+    print(f"{page} is at {address}\nPress Ctrl-C to stop it.", flush=True)
+    if browser:
+        # In a thread, since some browsers do not return until they are closed.
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
 
 def verify(folder: Path) -> int:

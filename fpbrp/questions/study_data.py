@@ -15,6 +15,7 @@ from fpbrp.model.commitments import Commitments
 from fpbrp.model.problem import Floats, Problem
 from fpbrp.model.task import Measure
 from fpbrp.network.segments import Segments
+from fpbrp.questions.attributes import Attributes
 from fpbrp.util.errors import Finding, InputError
 from fpbrp.util.table_spec import Frame
 from fpbrp.util.text import fold
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 class StudyData:
     problem: Problem
     targets: tuple[str, ...]
-    # Gives `barriers`, `projects`, `basins`, `built` or `river_points`, when it is needed.
+    # Gives `barriers`, `projects`, `left_out`, `basins`, `built` or `river_points`, when needed.
     read: Callable[[str], Frame]
     warnings: Sequence[Finding] = ()  # about the network, for this study
     # What each project adds to each effect, once `with_effects` has read them.
@@ -42,6 +43,9 @@ class StudyData:
         def read(name: str) -> Frame:
             if name == "basins":
                 return network.basins
+            if name == "left_out":
+                left_out = network.originals and network.originals.left_out
+                return network.projects[:0] if left_out is None else left_out
             if name == "built":
                 return network.built
             if name == "river_points":
@@ -64,6 +68,15 @@ class StudyData:
     def coded_projects(self) -> Frame:
         """Also with the names, words and codes of the files, which a `where` may use."""
         return self.read("projects")
+
+    @cached_property
+    def left_out(self) -> Frame:
+        """The projects that are funded or outside the study area."""
+        return self.read("left_out")
+
+    def project_attributes(self, user: str) -> Attributes:
+        """A word is no slip if it is anywhere in the inventory, even with no project on offer."""
+        return Attributes(self.coded_projects, user, lambda: (self.barriers, self.left_out))
 
     @cached_property
     def segments(self) -> Segments:

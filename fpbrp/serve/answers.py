@@ -7,13 +7,18 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from fpbrp.model import evaluation
+from fpbrp.model.problem import BARRED, REQUIRED
 from fpbrp.model.solution import Solution
+from fpbrp.report.sheets import barrier_sheet
 from fpbrp.serve.differences import DescribedPlan
 from fpbrp.serve.live_study import LiveStudy, Setup
+from fpbrp.serve.messages import Message
 from fpbrp.serve.processes import CancelledError, SolverProcesses
 from fpbrp.serve.scenario import PlanRequest, Scenario, WhyRequest
-from fpbrp.serve.views import Message, Views
+from fpbrp.serve.views import Views
 from fpbrp.util.errors import InputError
 
 _MOST_KEPT = 100
@@ -22,6 +27,7 @@ _SECONDS_FOR_MOST = 2.0  # it only scales the headline's bars, which say if it i
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    scenario: Scenario
     plan: DescribedPlan
     most: Solution
 
@@ -56,14 +62,27 @@ class Answers:
         if not at.any():
             raise InputError(f"No barrier has the id '{request.barrier}'.")
         barrier, plan = int(at.argmax()), answer.plan
-        if not plan.solution.has_plan or barrier not in setup.network.problem.project_barrier:
+        problem = setup.network.problem
+        here = problem.project_barrier == barrier
+        if not plan.solution.has_plan or setup.of_other_owners[here].all():
             yield self.views.why(setup, barrier, plan, None, final=True)
             return
-        opposite = setup.planner.reversing(barrier, plan.solution.plan)
+        opposite, instead = setup.planner.reversing(barrier, plan.solution.plan), None
+        picked = here & (setup.network.projects["project_id"] == request.project).to_numpy()
+        if picked.any() and not picked[plan.solution.plan].any():
+            force = np.where(picked, REQUIRED, np.where(here, BARRED, problem.force))
+            opposite, instead = setup.planner.forcing(force), request.project
         for found, final in self._solver.solve(opposite, setup.budget, cancelled):
-            yield self.views.why(
-                setup, barrier, plan, DescribedPlan.of(setup.network, found), final
-            )
+            other = DescribedPlan.of(setup, found)
+            yield self.views.why(setup, barrier, plan, other, final, instead)
+
+    def sheet(self, key: str, barrier: str, project: str | None) -> str:
+        """The barrier's page, beside the plan of the scenario that has this key."""
+        if not (answer := self._kept.get(key)):
+            raise InputError("That plan is no longer kept. Open the barrier in the planner again.")
+        setup = self.live.set_up(answer.scenario)
+        results = self.live.results(setup, answer.plan.solution, answer.most)
+        return barrier_sheet(results, barrier, project, self.live.study.config.sheets)
 
     def kept(self, scenario: Scenario) -> Answer | None:
         if answer := self._kept.get(scenario.key):
@@ -84,11 +103,11 @@ class Answers:
             if not final:
                 if show and found.has_plan and (found.objective, found.bound) != shown:
                     shown = found.objective, found.bound
-                    plan = DescribedPlan.of(setup.network, _with_gap(found, most))
+                    plan = DescribedPlan.of(setup, _with_gap(found, most))
                     yield self.views.plan(setup, plan, most, pinned, final=False)
                 yield {"kind": "progress", "seconds": found.seconds}
         answer = self._kept[setup.scenario.key] = Answer(
-            DescribedPlan.of(setup.network, found), most
+            setup.scenario, DescribedPlan.of(setup, found), most
         )
         if len(self._kept) > _MOST_KEPT:
             self._kept.popitem(last=False)

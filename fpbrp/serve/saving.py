@@ -1,6 +1,8 @@
 """Save as study: a new config from which `fpbrp run` gives a scenario's plan."""
 
 import re
+import threading
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -17,7 +19,29 @@ from fpbrp.util.errors import InputError
 from fpbrp.util.resources import DEFAULT_CONFIG
 
 # These may take long, or may not hold under the scenario's limits and study area.
-_FURTHER_KEYS = ("table2", "indices", *(question.name for question in QUESTIONS))
+_FURTHER_KEYS = ("table2", "indices", "sheets", *(question.name for question in QUESTIONS))
+# These have result tables as questions do, but decide the plan.
+_PART_OF_THE_PLAN = ("funds", "effects")
+_OF_THE_SCENARIO = ("title", "output", "budgets", "limits", "funds")
+
+
+class SavedStudies:
+    """A scenario that is saved again keeps its file, unless that or an input has changed."""
+
+    def __init__(self, live: LiveStudy) -> None:
+        self._live, self._lock = live, threading.Lock()
+        self._saved: dict[str, tuple[Path, list[str], bytes]] = {}
+
+    def save(self, scenario: Scenario, plan: DescribedPlan) -> tuple[Path, list[str]]:
+        key = repr((scenario.key, plan.choices))
+        with self._lock:
+            with suppress(KeyError, OSError):
+                path, notes, written = self._saved[key]
+                if path.read_bytes() == written and not self._live.changed_inputs():
+                    return path, notes
+            path, notes = save_study(self._live, scenario, plan)
+            self._saved[key] = path, notes, path.read_bytes()
+        return path, notes
 
 
 def save_study(live: LiveStudy, scenario: Scenario, plan: DescribedPlan) -> tuple[Path, list[str]]:
@@ -54,9 +78,9 @@ def _config(
 ) -> tuple[dict[str, Any], list[str]]:
     old: dict[str, Any] = dict(live.study.given)
     config, (planning, of_inventory) = live.study.config, live.config_keys(scenario)
-    dropped = [name for name in old if name in _FURTHER_KEYS]
+    dropped = [name for name in old if name in _FURTHER_KEYS and name not in _PART_OF_THE_PLAN]
     dropped += (f"the sweep of {name!r}" for name, limit in config.limits.items() if limit.swept)
-    given = {n: v for n, v in old.items() if n not in ("title", "output", "limits", *dropped)}
+    given = {n: v for n, v in old.items() if n not in (*_OF_THE_SCENARIO, *dropped)}
     inventory = {n: v for n, v in old["inventory"].items() if n not in ("force", "scope")}
     given |= planning | {"inventory": inventory | of_inventory}
     notes = [f"Left out of it: {', '.join(dropped)}."] * bool(dropped)

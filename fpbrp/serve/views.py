@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fpbrp.config.budgets import in_money
+from fpbrp.config.where import in_words
 from fpbrp.model.problem import FREE
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
@@ -12,11 +14,11 @@ from fpbrp.report.river_map import draw_map
 from fpbrp.report.templating import environment
 from fpbrp.serve.controls import controls
 from fpbrp.serve.differences import DescribedPlan, needed_below, unfixed_below
+from fpbrp.serve.empty_plan import why_empty
 from fpbrp.serve.live_study import LiveStudy, Setup
-from fpbrp.serve.scenario import Scenario
+from fpbrp.serve.messages import Message
+from fpbrp.serve.scenario import Scenario, budget_text
 from fpbrp.util.amounts import short
-
-Message = dict[str, Any]
 
 
 class Views:
@@ -28,7 +30,7 @@ class Views:
         results = live.results(
             setup, unsolved, Solution.without_plan(float("inf"), unsolved.status)
         )
-        self._drawn, self._labels = draw_map(results), results.labels
+        self._drawn = draw_map(results)
         offered = controls(live)
         data = river_data(results, self._drawn) | {"controls": offered}
         context = plans_context(results, self._drawn) | scripts_context()
@@ -37,7 +39,14 @@ class Views:
     def accepted(self, setup: Setup) -> Message:
         limits = [setup.config.limits[named.name] for named in setup.scenario.limits]
         words = ["; ".join(limit.in_words()) for limit in limits]
-        return {"kind": "accepted", "budget": setup.budget, "limits": words}
+        paying = [" and ".join(in_words(fund.where)) for fund in setup.scenario.funds]
+        return {
+            "kind": "accepted",
+            "budget": setup.budget,
+            "budgetText": budget_text(setup.budget),
+            "limits": words,
+            "funds": paying,
+        }
 
     def plan(
         self,
@@ -50,7 +59,17 @@ class Views:
         results = self._live.results(setup, plan.solution, most)
         context = plans_context(results, self._drawn)
         context |= {"scenario": setup.scenario, "plan": plan, "pinned": pinned, "final": final}
-        parts = ("status", "headline", "list_caption", "comparison", "cautions")
+        context["funds"] = list(_funds(setup, plan.solution))
+        context["why_empty"] = why_empty(setup) if final and plan.projects.empty else ""
+        parts = (
+            "status",
+            "headline",
+            "list_caption",
+            "dependent",
+            "funds",
+            "comparison",
+            "cautions",
+        )
         return {
             "kind": "plan",
             "final": final,
@@ -68,23 +87,30 @@ class Views:
         plan: DescribedPlan,
         opposite: DescribedPlan | None,
         final: bool,
+        instead: str | None = None,
     ) -> Message:
-        """`opposite` is the best plan with the barrier reversed, if it has a project on offer."""
+        """`opposite` is the best plan with the barrier reversed, or with its project `instead`."""
         network, problem = setup.network, setup.network.problem
         name = network.barriers["barrier_id"].iloc[barrier]
         chosen = barrier in problem.project_barrier[plan.solution.plan]
-        built = plan if chosen else opposite
-        needs = unfixed = project = None
+        built = plan if chosen and not instead else opposite
+        needs = unfixed = project = payers = None
         if built and built.solution.has_plan:
             given = network, setup.planner.weights, built.solution.plan, barrier
             needs, unfixed = needed_below(*given), unfixed_below(*given)
             project = built.projects[built.projects["barrier_id"] == name].iloc[0]
+            if setup.config.funds:
+                paid = setup.payments(built.solution.plan).loc[name]
+                payers = list(paid[paid > 0].items())
         context = dict(
-            labels=self._labels,
+            labels=self._live.labels(setup),
             plan=plan,
             opposite=opposite,
             chosen=chosen,
+            instead=instead,
+            on_offer=barrier in problem.project_barrier,
             project=project,
+            payers=payers,
             forced=bool((problem.force[problem.project_barrier == barrier] != FREE).any()),
             funded=name in setup.inventory.funded,
             has_projects=bool((self._live.prepared.offered["barrier_id"] == name).any()),
@@ -94,12 +120,26 @@ class Views:
             gap=setup.planner.settings.gap,
             final=final,
         )
-        return {"kind": "why", "final": final, "text": self._render("why", context)}
+        has_sheet = context["on_offer"] and plan.solution.has_plan
+        return {
+            "kind": "why",
+            "final": final,
+            "text": self._render("why", context),
+            "plan": setup.scenario.key if has_sheet else None,
+        }
 
     def _render(self, name: str, context: dict[str, Any]) -> str:
         context = context | {"live": True}
         parts = self._templates.get_template("parts.html").module
         return self._templates.get_template(f"{name}.html").render(context, parts=parts)
+
+
+def _funds(setup: Setup, solution: Solution) -> Iterator[tuple[str, float, float]]:
+    """What each holds and pays."""
+    if setup.config.funds and solution.has_plan:
+        for name, paid in setup.payments(solution.plan).sum().items():
+            held = in_money(setup.config.funds[name].amount, setup.budget)
+            yield name, held, min(paid, held)
 
 
 def _forced(setup: Setup) -> Iterator[dict[str, str]]:

@@ -3,7 +3,7 @@ const DECISIONS = { in: "forced in", out: "forced out", funded: "funded" };
 const shownValue = (value) => value || "(blank)";
 
 function makeControls(offered, change, pick) {
-  const refreshers = [budgetControls, weightControls, limitControls, forcedList].map((make) => make(offered, change, pick));
+  const refreshers = [budgetControls, weightControls, limitControls, fundControls, forcedList].map((make) => make(offered, change, pick));
   refreshers.push(...["region", "owner"].map((name) => valueChoice(name, offered, change)));
   byId("below-region").onchange = ({ target }) => change((scenario) => (scenario.below = target.value));
   byId("time-limit").onchange = ({ target }) => change((scenario) => (scenario.time_limit = typedNumber(target)));
@@ -36,7 +36,8 @@ function budgetControls({ budgets }, change) {
   onSlide(slider, change, (scenario) => (scenario.budget = budgets[slider.value].text));
   return (scenario, accepted) => {
     setField(field, scenario.budget);
-    slider.ariaValueText = scenario.budget;
+    field.placeholder = scenario.funds.length ? "all funds" : "";
+    slider.ariaValueText = scenario.budget || field.placeholder;
     if (accepted) slider.value = budgets.findLastIndex(({ amount }) => amount <= accepted.budget);
   };
 }
@@ -45,7 +46,7 @@ function weightControls({ weightings }, change) {
   const largest = Math.max(...weightings.flatMap(({ weights }) => weights.map(Math.abs)));
   const unit = 10 ** Math.floor(Math.log10(largest));
   const reach = largest > 5 * unit ? 10 * unit : 5 * unit;
-  const pairs = data.targets.map((_, t) => {
+  const pairs = weightings[0].weights.map((_, t) => {
     const [field, slider] = [byId(`weight-${t}`), byId(`weight-slider-${t}`)];
     Object.assign(slider, { min: -reach, max: reach, step: unit / 4 });
     field.onchange = () => change((scenario) => (scenario.weights[t] = typedNumber(field)));
@@ -65,7 +66,7 @@ function weightControls({ weightings }, change) {
 }
 
 function valueChoice(name, offered, change) {
-  const [menu, boxes] = [byId(`${name}-column`), byId(`${name}-values`)];
+  const [menu, boxes, filter] = [byId(`${name}-column`), byId(`${name}-values`), byId(`${name}-filter`)];
   const key = name === "owner" ? "inLimits" : "name"; // the choice of an owner is a limit
   const placeOf = (column) => offered.columns.findIndex((each) => each[key] === column) + 1;
   const column = () => offered.columns[menu.selectedIndex - 1];
@@ -77,7 +78,11 @@ function valueChoice(name, offered, change) {
       return label;
     });
     boxes.replaceChildren(...labels);
+    Object.assign(filter, { value: "", hidden: labels.length <= 12 });
   }
+  filter.oninput = () => {
+    for (const label of boxes.children) label.hidden = !fold(label.textContent).includes(fold(filter.value.trim()));
+  };
   function choose() {
     const values = column()?.values.filter((_, i) => boxes.children[i].control.checked);
     change((scenario) => (scenario[name] = values?.length ? { column: column()[key], values } : undefined));
