@@ -27,8 +27,8 @@ from fpbrp.model.problem import Floats, Ints
 from fpbrp.model.task import Task
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.choices import Choice, find_plan
+from fpbrp.network.movement import with_movement
 from fpbrp.network.plan_tables import habitat_table, project_table
-from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study, weight_errors
 from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.weighting import Weighting
@@ -152,6 +152,7 @@ def solve(
     *,
     weights: Weights = None,
     resident: Sequence[str] = (),
+    dispersal: Mapping[str, float] | None = None,
     limits: Mapping[str, object] | None = None,
     scale_targets: bool = False,
     method: str = SolverSettings.method,
@@ -161,8 +162,8 @@ def solve(
     """The best plan for a budget such as `5e6`, `"5M"` or `"10%"`.
 
     With no `weights` each target weighs 1; with some, a target left out weighs 0. `resident` names
-    the targets that never go to sea. `limits` and `scale_targets` are as in a config, and `method`,
-    `gap` and `time_limit` as in its `solver`.
+    the targets that never go to sea. `dispersal`, `limits` and `scale_targets` are as in a config,
+    and `method`, `gap` and `time_limit` as in its `solver`.
     """
     solver = asdict(SolverSettings(method, gap, time_limit))
     config = config_without_inventory(
@@ -170,7 +171,7 @@ def solve(
     )
     if swept := [name for name, limit in config.limits.items() if limit.swept]:
         raise InputError(f"The limit '{swept[0]}' has several levels. Sweep it with fpbrp.ask.")
-    given, network = parse_budget(budget), _prepare(inventory, resident, weights, method)
+    given, network = parse_budget(budget), _prepare(inventory, resident, dispersal, weights, method)
     data = _checked(network, config.model_copy(update={"solver": Solving()}))
     planner = replace(Weighting.of(config, DEFAULT_WEIGHTING), weights=weights).planner(data)
     found = planner.best(data.money(given))
@@ -200,7 +201,7 @@ def ask(inventory: Inventory | Tables, **config: Any) -> dict[str, pd.DataFrame]
     asked = config_without_inventory(_plain(config))
     if not isinstance(inventory, Inventory):
         inventory = read_inventory(inventory)
-    network = _prepare(inventory, asked.resident, None, None)
+    network = _prepare(inventory, asked.resident, asked.dispersal, None, None)
     _checked(network, asked, points := inventory._clean.river_tables.get("river_points"))
     confirm = asked.solver.confirm and "confirm" in asked.solver.model_fields_set
     tables = answer_study(network, asked, confirm, points)
@@ -213,6 +214,7 @@ def evaluate(
     *,
     weights: Weights = None,
     resident: Sequence[str] = (),
+    dispersal: Mapping[str, float] | None = None,
     scale_targets: bool = False,
 ) -> Evaluation:
     """Score projects of your own choosing.
@@ -220,7 +222,7 @@ def evaluate(
     Give barrier ids, `(barrier_id, project_id)` pairs where a barrier has several projects, or a
     table with those columns, such as `Plan.selections`.
     """
-    network = _prepare(inventory, resident, weights, None)
+    network = _prepare(inventory, resident, dispersal, weights, None)
     data = _checked(network, config_without_inventory({}))
     if isinstance(projects, str | os.PathLike):
         projects = Path(projects)
@@ -256,7 +258,11 @@ def _listed(items: Any) -> list[Any]:
 
 
 def _prepare(
-    inventory: Inventory | Tables, resident: Sequence[str], weights: Weights, method: str | None
+    inventory: Inventory | Tables,
+    resident: Sequence[str],
+    dispersal: Mapping[str, float] | None,
+    weights: Weights,
+    method: str | None,
 ) -> Network:
     if weights is not None and not (
         isinstance(weights, Mapping)
@@ -265,9 +271,9 @@ def _prepare(
         raise InputError("Give weights by target, as in {'salmon': 3, 'pike': -1}.")
     if not isinstance(inventory, Inventory):
         inventory = read_inventory(inventory)
-    if names := _listed(resident or []):
-        names = config_without_inventory(_plain({"resident": names})).resident
-    network = with_residents(inventory._network, names)
+    given = {"resident": _listed(resident or []), "dispersal": dispersal or {}}
+    moving = config_without_inventory(_plain(given))
+    network = with_movement(inventory._network, moving.resident, moving.dispersal)
     if errors := list(weight_errors(StudyData.of(network), {"": weights}, method)):
         raise InputError(errors)
     return network

@@ -10,9 +10,15 @@ columns:
     required: false
     nullable: true
     in_range: {min_value: 0, max_value: 1.0e+18}
-  ^(width|habitat(_.+)?|quality(_.+)?|stream_order)$:
+  ^(width|habitat(_.+)?|quality(_.+)?|unrecorded_per_km(_.+)?|stream_order)$:
     description: Give a number of 0 or more.
     regex: true
     required: false
     nullable: true
     in_range: {min_value: 0, max_value: 1.0e+18}
+  ^unrecorded_passability(_.+)?$:
+    description: Give a number from 0 to 1, or leave the cell blank for 0.
+    regex: true
+    required: false
+    nullable: true
+    in_range: {min_value: 0, max_value: 1}

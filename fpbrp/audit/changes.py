@@ -30,7 +30,14 @@ REASONS = {
 }
 _COLUMNS = ["weighting", "budget", "barrier_id", "project_id", "change", "reason"]
 _DETAILS = ["what", "before", "after", "cost"]
-_OF_PLANS = ("limits", "resident", "scale_targets", "funds", "effects")  # keys of the config
+_OF_PLANS = (
+    "limits",
+    "resident",
+    "dispersal",
+    "scale_targets",
+    "funds",
+    "effects",
+)  # keys of the config
 _BARRIER = Heading("barrier_id", "Barrier")
 
 
@@ -104,7 +111,10 @@ class Changes:
         table = self._river.habitat_today().reset_index(names="target")
         if table.empty:
             return Presentation("The two studies have no species in common.")
-        counting = (_scope(s) | {"resident": s.network.resident} for s in (self.a, self.b))
+        counting = (
+            _scope(s) | {"resident": s.network.resident, "dispersal": s.network.dispersal}
+            for s in (self.a, self.b)
+        )
         other = "new data and settings" if _differences(*counting) else "new data"
         unit = self.units["habitat"] or "units"
         answer = " ".join(

@@ -13,6 +13,7 @@ from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import BARRED, FREE, MOUTH, REQUIRED, Floats
 from fpbrp.network.baseline import without_work
 from fpbrp.network.build import Network
+from fpbrp.network.movement import unrecorded_above
 from fpbrp.questions.effects import with_effects
 from fpbrp.questions.study_data import StudyData
 from fpbrp.util.amounts import figure
@@ -45,6 +46,7 @@ class Facts:
         columns = {"barrier below": below, **self._texts("passability", network.real_passability())}
         for name, column in (("habitat", "net_habitat"), ("quality", "quality")):
             columns |= self._texts(name, network.habitat_by_target(column))
+        columns |= self._texts("unrecorded barriers", unrecorded_above(network))
         return pd.DataFrame(columns, index=self.ids)
 
     @cached_property

@@ -84,6 +84,11 @@ def _check_plans(folder: Path, manifest: Manifest | None, verdict: Verdict) -> N
             verdict.problems.append("study.duckdb was not read from the manifest's inputs.")
         if set(map(fold, network.resident)) != resident_targets(manifest):
             verdict.problems.append("The resident targets of study.duckdb are not the manifest's.")
+        distances = stored_setting(manifest["config"], "dispersal", dict[str, float])
+        if {fold(t): d for t, d in distances.items()} != {
+            fold(t): d for t, d in network.dispersal.items()
+        }:
+            verdict.problems.append("The dispersal of study.duckdb is not the manifest's.")
         budgets = {in_money(b, network.problem.total_cost) for b in manifest["config"]["budgets"]}
         asked = [(name, budget) for name in planners for budget in sorted(budgets)]
         if asked != list(zip(summary["weighting"], summary["budget"], strict=True)):

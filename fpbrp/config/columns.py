@@ -25,10 +25,20 @@ PER_TARGET = (
     "downstream_habitat",
     *AFTER_PROJECT,
 )
+UNRECORDED = ("unrecorded_per_km", "unrecorded_passability")  # of the reaches, by target too
+UNRECORDED_LOSS = "unrecorded_loss"  # for each km, which fpbrp works out from those
 NUMBERS = ("cost", "longitude", "latitude", "position")
 _MEASURES = ("length", "width", "stream_order")
 NODES = ("from_node", "to_node")
-_OF_REACHES = ("reach_id", "downstream_reach_id", *NODES, "habitat", "quality", *_MEASURES)
+_OF_REACHES = (
+    "reach_id",
+    "downstream_reach_id",
+    *NODES,
+    "habitat",
+    "quality",
+    *_MEASURES,
+    *UNRECORDED,
+)
 _OF_BARRIERS = (
     "barrier_id",
     "downstream_id",
@@ -59,7 +69,7 @@ ALL_KNOWN = tuple(dict.fromkeys(name for names in KNOWN.values() for name in nam
 def split(column: str) -> tuple[str, str]:
     """`habitat_salmon` is (`habitat`, `salmon`). Any other name has an empty ending."""
     folded = fold(column)
-    for base in PER_TARGET:
+    for base in (*PER_TARGET, *UNRECORDED):
         if folded.startswith(f"{base}_") and len(folded) > len(base) + 1:
             return base, folded[len(base) + 1 :]
     return folded, ""
@@ -71,7 +81,7 @@ def is_internal(column: str) -> bool:
 
 
 def holds_numbers(column: str) -> bool:
-    return split(column)[0] in (*NUMBERS, *_MEASURES, *PER_TARGET)
+    return split(column)[0] in (*NUMBERS, *_MEASURES, *PER_TARGET, *UNRECORDED)
 
 
 def number_range(column: str) -> tuple[float, float, str]:

@@ -27,6 +27,7 @@ from fpbrp.config.sources import inventory_findings, missing_file
 from fpbrp.config.weights import (
     EffectsByName,
     Weights,
+    dispersal_findings,
     effect_findings,
     ordered_weights,
     resident_findings,
@@ -130,6 +131,11 @@ class StudyConfig(Section):
         "The targets that are [resident](resident.md): they live anywhere in a basin, and never"
         " go to sea. The others are sea-run.",
         [],
+    )
+    dispersal: dict[str, Annotated[float, Field(gt=0)]] = key(
+        "By target, the [distance along the river](resident.md#distance-and-unrecorded-barriers)"
+        " that half of its fish cover, as in `{trout: 8}`. It needs `reaches`.",
+        {},
     )
     sheets: SheetSettings | None = key(
         "Writes a [printed page for each project](sheets.md) of some plans.", repr=False
@@ -236,6 +242,12 @@ class StudyConfig(Section):
     def _among_targets(cls, names: list[str], info: ValidationInfo) -> list[str]:
         _refuse(resident_findings(names, info.data.get("targets")))
         return names
+
+    @field_validator("dispersal")
+    @classmethod
+    def _of_known_targets(cls, given: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        _refuse(dispersal_findings(given, info.data.get("targets")))
+        return given
 
     @field_validator("budgets")
     @classmethod

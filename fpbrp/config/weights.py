@@ -45,6 +45,17 @@ def resident_findings(names: Sequence[str], targets: Sequence[str] | None) -> It
         yield from unknown_name("'resident'", name, targets)
 
 
+def dispersal_findings(
+    dispersal: Collection[str], targets: Sequence[str] | None, has_reaches: bool = True
+) -> Iterator[Finding]:
+    if dispersal and not has_reaches:
+        yield Finding("'dispersal' needs distances along the river.", "Give its 'reaches'.")
+    if len(set(map(fold, dispersal))) < len(dispersal):
+        yield Finding("'dispersal' names a target twice.", "Keep one.")
+    for name in dispersal:
+        yield from unknown_name("'dispersal'", name, targets)
+
+
 def effect_findings(effects: Collection[str], targets: Sequence[str] | None) -> Iterator[Finding]:
     """Weightings, values and criteria know an effect by its name alone."""
     taken = {fold(name): "a target" for name in targets or ()} | {"cost": "the cost"}

@@ -28,7 +28,11 @@ from fpbrp.inventory.prepare.rules import apply_rules
 from fpbrp.inventory.prepare.sheet import Sheet
 from fpbrp.inventory.prepare.surveys import keep_latest
 from fpbrp.inventory.prepare.targets import stray_target_warnings, study_targets
-from fpbrp.inventory.prepare.unused import unused_settings, without_unused_columns
+from fpbrp.inventory.prepare.unused import (
+    misplaced_columns,
+    unused_settings,
+    without_unused_columns,
+)
 from fpbrp.inventory.read.optipass_layout import FOCUS, split_optipass
 from fpbrp.inventory.read.raw_table import RawTable
 from fpbrp.inventory.validate import input_schemas, links
@@ -65,7 +69,7 @@ def prepare_inventory(
     tables, preparation = _without_optipass(tables, preparation)
     targets = study_targets(tables, preparation)
     tables = [without_unused_columns(table, bool(river)) for table in tables]
-    change_log.errors += naming.mapping_errors(tables)
+    change_log.errors += (*naming.mapping_errors(tables), *misplaced_columns(tables, preparation))
     downloads.compare_downloads(tables, targets, change_log)
     for table in tables:
         check_repeated_headers(table, targets, preparation, change_log)

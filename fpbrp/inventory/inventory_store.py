@@ -102,7 +102,8 @@ def read_clean(db: database.Database) -> CleanInventory:
         warnings=read_warnings(db),
         changes=db.read("changes"),
         suspects=tuple(db.read("suspects")["barrier_id"]),
-        river_tables={"basins": db.read("basins")},  # the others are large, and are read apart
+        # The others are large, and are read apart.
+        river_tables={name: db.read(name) for name in ("basins", "river_tree") if db.has(name)},
         originals=Originals(db.read("original_headers"), db.read("original_words"), left_out)
         if db.has("original_words")
         else None,

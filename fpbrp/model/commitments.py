@@ -14,7 +14,7 @@ class Commitments:
     stay on offer, at the difference in cost."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem = problem = problem.folded
         self._at = at = problem.project_barrier
         self.built = _cheapest_required(problem)
         self.cost = evaluation.spent(problem, self.built)

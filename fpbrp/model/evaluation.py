@@ -21,13 +21,13 @@ def passability_after(problem: Problem, plan: Ints) -> Floats:
 
 def accessible(problem: Problem, plan: Ints) -> Floats:
     """Accessible habitat for each target."""
-    river = problem.after(plan)
+    river = problem.folded.after(plan)
     return objective_of(problem).accessible(river, river.passability)
 
 
 def by_basin(problem: Problem, plan: Ints) -> Floats:
     """The same in each basin; basins × targets."""
-    river = problem.after(plan)
+    river = problem.folded.after(plan)
     if problem.basins:
         return resident.by_basin(river, river.passability)
     reached = river.habitat * cumulative(problem, river.passability)
@@ -37,7 +37,7 @@ def by_basin(problem: Problem, plan: Ints) -> Floats:
 def accessible_range(problem: Problem) -> Floats:
     """The least and the most that each target could have, with no budget; 2 × targets. Under a
     negative weight, the most is the furthest from 0."""
-    counted = objective_of(problem).accessible
+    problem, counted = problem.folded, objective_of(problem).accessible
     ends = np.array([counted(problem, end) for end in passability_range(problem)])
     if problem.added_habitat is not None:
         mouths, adds = slice(problem.first_above[0]), problem.added_habitat.any(axis=0)
@@ -53,6 +53,8 @@ def loose_bound(weighted: Problem) -> float:
 
 def gradient(problem: Problem, passability: Floats) -> Floats:
     """The accessible habitat gained for each unit of passability; barriers × targets."""
+    if decay := problem.decay:
+        return decay.approach * gradient(problem.folded, decay.approach * passability)
     return objective_of(problem).gradient(problem, passability)
 
 
@@ -80,6 +82,7 @@ def added_in_reach(problem: Problem, passability: Floats | None = None) -> Float
 def changes(problem: Problem, plan: Ints, projects: Ints | slice = slice(None)) -> Floats:
     """What one change to a plan does to accessible habitat; projects × targets. A project is
     built in place of any other at its barrier, or dropped if the plan has it."""
+    problem = problem.folded
     river, at = problem.after(plan), problem.project_barrier[projects]
     dropped = np.zeros((problem.n_projects, 1), dtype=bool)
     dropped[plan] = True
@@ -112,7 +115,7 @@ def rates(gain: Floats, cost: Floats) -> Floats:
 
 def moves_fish(problem: Problem) -> Bools:
     """The projects that change some target's accessible habitat, in some plan."""
-    at = problem.project_barrier
+    problem, at = problem.folded, problem.project_barrier
     differs = problem.post_passability != problem.passability[at]
     moves = (best_gradient(problem)[at] != 0) & differs | (added_in_reach(problem) != 0)
     return np.asarray(moves.any(axis=1))

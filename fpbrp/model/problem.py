@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fpbrp.model import topology
+from fpbrp.model.decay import Channels, Decay
 from fpbrp.model.topology import MOUTH as MOUTH
 from fpbrp.model.topology import Bools as Bools
 from fpbrp.model.topology import Floats as Floats
@@ -28,11 +29,12 @@ class Basins:
     of_barrier: Ints
     below: Floats  # the habitat below the first barriers; basins × targets
     total: Floats  # W, by which a basin's sum over pairs is divided; basins × targets
+    channels: Channels | None = None  # from a `Decay`, once that is folded in
 
     def with_targets(self, kept: Bools | Ints) -> "Basins":
-        return Basins(
-            self.resident[kept], self.of_barrier, self.below[:, kept], self.total[:, kept]
-        )
+        below, total = self.below[:, kept], self.total[:, kept]
+        channels = self.channels and self.channels.with_targets(kept)
+        return Basins(self.resident[kept], self.of_barrier, below, total, channels)
 
     def sums(self, values: Floats, barriers: slice = slice(None)) -> Floats:
         """By basin, of a row for each of these barriers."""
@@ -61,6 +63,7 @@ class Problem:
     basins: Basins | None = None  # only where some target is resident
     # What each project adds to v_jt at its own barrier; projects × targets, and 0 for residents.
     added_habitat: Floats | None = None
+    decay: Decay | None = None  # which the evaluator and `Task` fold in, so no solver sees it
 
     def __post_init__(self) -> None:
         if not len(self.force):
@@ -74,6 +77,12 @@ class Problem:
             raise ValueError("barriers must be in breadth-first order from the mouths")
         if np.any(np.diff(self.project_barrier) < 0):
             raise ValueError("projects must be in the order of their barriers")
+
+    @staticmethod
+    def without_projects(downstream: Ints, habitat: Floats, passability: Floats) -> "Problem":
+        return Problem(
+            downstream, habitat, passability, downstream[:0], np.empty(0), passability[:0]
+        )
 
     @property
     def arrays(self) -> dict[str, NDArray[Any]]:
@@ -167,6 +176,24 @@ class Problem:
         chosen[self.project_barrier[plan]] = plan
         return chosen
 
+    @property
+    def folded(self) -> "Problem":
+        """With the same accessible habitat under every plan, and no `decay`. Its passabilities
+        include the way to each barrier."""
+        return self._folded if self.decay else self
+
+    @cached_property
+    def _folded(self) -> "Problem":
+        assert self.decay
+        approach, basins = self.decay.approach, self.basins
+        return replace(
+            self.scaled(self.decay.reached),
+            passability=self.passability * approach,
+            post_passability=self.post_passability * approach[self.project_barrier],
+            basins=basins and replace(basins, channels=self.decay.channels),
+            decay=None,
+        )
+
     def after(self, plan: Ints) -> "Problem":
         """The river once a plan is built. Each project then adds habitat only beyond the plan's."""
         at, passability = self.project_barrier, self.passability.copy()
@@ -179,11 +206,12 @@ class Problem:
         added = whole - habitat.take(at, axis=0)
         return self.with_river(passability=passability, habitat=habitat, added_habitat=added)
 
-    def with_river(self, **arrays: Floats) -> "Problem":
+    def with_river(self, **arrays: Floats | Basins) -> "Problem":
         """As `replace`, for habitat of the same signs and passability. It keeps what is cached."""
         changed = copy.copy(self)
         vars(changed).update(arrays)
-        vars(changed).pop("linear", None)
+        for stale in ("linear", "_folded"):
+            vars(changed).pop(stale, None)
         return changed
 
     def scaled(self, factors: Floats) -> "Problem":
@@ -211,8 +239,9 @@ class Problem:
 
         added, basins = self.added_habitat, self.basins
         if basins:
-            resident = np.append(basins.resident, False)
-            basins = Basins(resident, basins.of_barrier, wider(basins.below), wider(basins.total))
+            resident, below, total = np.append(basins.resident, False), basins.below, basins.total
+            channels = basins.channels and basins.channels.with_sea_run_target()
+            basins = Basins(resident, basins.of_barrier, wider(below), wider(total), channels)
         return replace(
             self,
             habitat=wider(self.habitat),
@@ -233,6 +262,8 @@ class Problem:
         return replace(self, objective=RESIDENT, basins=basins)
 
     def with_targets(self, kept: Bools | Ints) -> "Problem":
+        if self.decay:
+            return self.folded.with_targets(kept)
         added = None if self.added_habitat is None else self.added_habitat[:, kept]
         part = replace(
             self,
@@ -249,13 +280,19 @@ class Problem:
     def with_basins(self, barriers: Ints) -> "Problem":
         """Only these barriers, which make up whole basins, and their projects."""
         part = self.with_projects(np.flatnonzero(np.isin(self.project_barrier, barriers)))
-        below, basins = self.downstream[barriers], self.basins
+        below, basins, decay = self.downstream[barriers], self.basins, self.decay
+        kept, of_barrier = np.unique(self.basin[barriers], return_inverse=True)
         if basins:
-            kept, of_barrier = np.unique(basins.of_barrier[barriers], return_inverse=True)
-            basins = Basins(basins.resident, of_barrier, basins.below[kept], basins.total[kept])
+            channels = basins.channels and basins.channels.with_basins(barriers, kept)
+            amounts = (basins.below[kept], basins.total[kept])
+            basins = Basins(basins.resident, of_barrier, *amounts, channels)
+        if decay:
+            channels = decay.channels and decay.channels.with_basins(barriers, kept)
+            decay = Decay(decay.approach[barriers], decay.reached[barriers], channels)
         return replace(
             part,
             basins=basins,
+            decay=decay,
             downstream=np.where(below == MOUTH, MOUTH, barriers.searchsorted(below)),
             habitat=self.habitat[barriers],
             passability=self.passability[barriers],

@@ -109,6 +109,9 @@ class Task:
     budget: float = math.inf
     limits: Sequence[Limit] = ()  # besides the budget
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "problem", self.problem.folded)
+
     @staticmethod
     def of(problem: Problem, weights: Floats | None = None) -> "Task":
         """The objective of a weighting, with no rows. A weighted problem needs no weights."""

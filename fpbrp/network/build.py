@@ -1,5 +1,6 @@
 """The network: the inventory in downstream-first order, with topology and habitat."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
@@ -7,6 +8,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from fpbrp.config import units
 from fpbrp.config.columns import IN_SCOPE
 from fpbrp.inventory.clean import (
     CleanInventory,
@@ -39,10 +41,17 @@ class Network:
     doubts: pd.DataFrame = field(default_factory=doubt_table)
     built: pd.DataFrame = field(default_factory=no_built_work)  # the work that is done
     changes: pd.DataFrame = field(default_factory=ChangeLog().change_table)  # all of them
+    habitat_unit: str | None = None
+    river_tree: pd.DataFrame | None = None  # only with reaches
+    dispersal: Mapping[str, float] = field(default_factory=dict)  # by target, in `length_unit`
 
     @property
     def resident(self) -> list[str]:
         return list(compress(self.targets, self.problem.resident))
+
+    @property
+    def length_unit(self) -> str:
+        return units.length_unit(self.habitat_unit)
 
     def habitat_by_target(self, column: str) -> Floats:
         return np.asarray(self.habitat[column]).reshape(-1, len(self.targets))
@@ -87,6 +96,8 @@ def build_network(inventory: CleanInventory) -> Network:
         inventory.doubts,
         inventory.built,
         inventory.changes,
+        inventory.habitat_unit,
+        inventory.river_tables.get("river_tree"),
     )
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from fpbrp.inventory.inventory_store import read_clean
 from fpbrp.model.problem import MOUTH
 from fpbrp.network.build import Network, arrange
-from fpbrp.network.residents import with_residents
+from fpbrp.network.movement import with_movement
 from fpbrp.util.database import Database
 
 
@@ -14,6 +14,10 @@ def write_network(db: Database, network: Network) -> None:
     db.write("topology", network.topology)
     db.write("habitat", network.habitat)
     targets = db.read("targets").assign(resident=network.problem.resident)
+    if network.dispersal:
+        targets["half_distance"] = targets["target"].map(network.dispersal)
+    if not network.problem.decay:
+        db.run("DROP TABLE IF EXISTS river_tree")
     db.run("DROP TABLE targets")
     db.write("targets", targets)
 
@@ -37,7 +41,10 @@ def read_network(db: Database) -> Network:
         inventory.doubts,
         inventory.built,
         inventory.changes,
+        inventory.habitat_unit,
+        inventory.river_tables.get("river_tree"),
     )
     targets = db.read("targets")  # which has no column `resident` in older studies
     resident = targets["target"][targets["resident"]] if "resident" in targets else []
-    return with_residents(network, list(resident))
+    distances = targets.reindex(columns=["target", "half_distance"]).dropna()
+    return with_movement(network, list(resident), dict(distances.to_numpy()))

@@ -186,7 +186,7 @@ class LongestOpen(Question[LongestOpenSettings, LongestOpenSettings]):
 
 
 def _river(data: StudyData, weights: Floats, passable: float) -> OpenRiver:
-    segments, problem = data.segments, data.problem
+    segments, problem = data.segments, replace(data.problem, decay=None)  # it has its own measure
     habitat = segments.habitat("adjusted_habitat_below", problem.habitat)
     # The river below a basin's first barriers is in the study area if one of them is, and a basin
     # with no barrier only if all barriers are.

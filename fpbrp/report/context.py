@@ -15,6 +15,7 @@ from fpbrp.report.ranked_doubts import ranked_doubts
 from fpbrp.report.river_map import RiverMap
 from fpbrp.report.table3_layout import Layout, lay_out
 from fpbrp.report.vega_bundle import vega_bundle
+from fpbrp.results.decay_words import decay_words
 from fpbrp.results.project_list import DESCRIPTIONS, linchpins
 from fpbrp.util.errors import summarise_warnings
 
@@ -50,6 +51,7 @@ def plans_context(results: Results, drawn: RiverMap) -> dict[str, object]:
         resident=results.network.problem.resident.tolist(),
         sections=[_section(results, weighting) for weighting in results.weightings],
         first_cell=with_projects[(len(with_projects) - 1) // 2],
+        decay=decay_words(results.network),
         described=any(name in results.network.barriers for name in DESCRIPTIONS),
         map_kind=drawn.kind,
         n_mapped=len(drawn.points),
@@ -90,7 +92,7 @@ def _section(results: Results, weighting: str) -> _Section:
         table3=lay_out(results, weighting) if "table3" in tables else None,
         rows={
             name: results.shown(name, weighting).to_dict("records") if name in tables else []
-            for name in ("table2", "overall", "ranking", "reliance")
+            for name in ("table2", "overall", "ranking", "reliance", "without_decay")
         },
     )
 

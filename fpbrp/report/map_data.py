@@ -10,17 +10,15 @@ from fpbrp.report.river_map import RiverMap
 
 
 def map_data(results: Results, drawn: RiverMap) -> dict[str, object]:
-    below, coloured, plane = drawn.barrier_below, drawn.coloured, drawn.plane
+    plane = drawn.plane
     barriers = results.network.barriers.iloc[drawn.points]
     return backdrop_data(results, plane) | {
         "mercator": plane and {"centre": plane.centre.tolist(), "world": plane.world},
         "reach": np.nanmax(np.abs(drawn.all_places), axis=0).clip(SPAN / 10).tolist(),
         "ids": barriers["barrier_id"].tolist(),
         "names": barriers["name"].astype("str").fillna("").tolist() if "name" in barriers else [],
-        "points": integer_rows(drawn.places[drawn.points], coloured.searchsorted(drawn.points)),
-        "lines": integer_rows(
-            drawn.lines.reshape(-1, 4), np.where(below < 0, below, coloured.searchsorted(below))
-        ),
+        "points": integer_rows(drawn.places[drawn.points], drawn.point_colours),
+        "lines": integer_rows(drawn.lines.reshape(-1, 4), drawn.line_colours),
     }
 
 

@@ -11,7 +11,6 @@ from fpbrp.report.map_data import integer_rows, map_data
 from fpbrp.report.pictures import pictures_of
 from fpbrp.report.river_map import RiverMap
 from fpbrp.report.stretches import mapped_stretches
-from fpbrp.results.passage import shares
 from fpbrp.results.project_list import describe
 
 _BLANK = 255  # as in map.js
@@ -57,7 +56,7 @@ def plans_data(results: Results, drawn: RiverMap) -> dict[str, object]:
 
     def encoded(by_place: Floats) -> list[str]:
         """For each target, the percentage at each place, as a byte."""
-        percent = np.nan_to_num(100 * by_place[drawn.coloured], nan=_BLANK).round().astype(np.uint8)
+        percent = np.nan_to_num(100 * by_place, nan=_BLANK).round().astype(np.uint8)
         return [base64.b64encode(column.tobytes()).decode() for column in percent.T]
 
     return {
@@ -71,11 +70,11 @@ def plans_data(results: Results, drawn: RiverMap) -> dict[str, object]:
                 "projects": listed.searchsorted(plan_list.projects).tolist(),
                 "dependent": [float(f"{amount:.7g}") for amount in plan_list.dependent.tolist()],
                 "needs": plan_list.needs.tolist(),
-                "shares": encoded(shares(problem, cell.plan)),
+                "shares": encoded(drawn.shares(network, cell.plan)),
             }
             for cell, plan_list in zip(results.cells.itertuples(), lists, strict=True)
         ],
-        "today": encoded(shares(problem)),
+        "today": encoded(drawn.shares(network)),
         "projects": describe(network, listed).to_dict("list")
         | {
             "before": problem.passability[at].tolist(),

@@ -124,7 +124,7 @@ class _Gains:
     def _in_habitat(self) -> Floats:
         problem = self.problem
         rise = np.nan_to_num(shares(problem, self.plan) - shares(problem))[: problem.n_barriers]
-        return np.asarray((rise * problem.habitat) @ self.objective.per_target)
+        return np.asarray((rise * problem.folded.habitat) @ self.objective.per_target)
 
     @cached_property
     def _through(self) -> Floats:

@@ -236,4 +236,11 @@ def tables_of(config: StudyConfig) -> list[Table]:
 
 def working_tables(config: StudyConfig) -> list[str]:
     """Those that only the report, the GeoPackage and the manifest read."""
-    return ["limits", "plans", "reliance", "overall", *["ranking"] * config.has_ranking]
+    return [
+        "limits",
+        "plans",
+        "reliance",
+        "overall",
+        "without_decay",
+        *["ranking"] * config.has_ranking,
+    ]

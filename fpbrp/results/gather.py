@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
@@ -82,6 +83,7 @@ def result_tables(
         }
         computed = beside.submit(_stacked, indices)
         tables |= _study_tables(db, data, config)
+        tables["without_decay"] = _without_decay(db, gatherer.planners)
         for question, settings in asked(config):
             rows = pd.DataFrame({"weighting": []})
             if question.name in answers:  # one that needs no solve has no job
@@ -156,6 +158,22 @@ def _study_tables(db: Database, data: StudyData, config: StudyConfig) -> Tables:
         shared = rows.iloc[:, :4].loc[[methods[0]]]
         each = (rows.iloc[:, 4:].loc[[method]].add_prefix(f"{method}_") for method in methods)
         yield "table2", pd.concat([t.reset_index(drop=True) for t in (shared, *each)], axis=1)
+
+
+def _without_decay(db: Database, planners: Mapping[str, Planner]) -> pd.DataFrame:
+    """With no distance and no unrecorded barriers: each plan's gain, that of the best plan, and
+    the number of the plan's projects that the best lacks."""
+    rows = []
+    cells = db.query(
+        "FROM study_plans WHERE objective + plain_gain IS NOT NULL ORDER BY plan_order"
+    )
+    for name, of_weighting in cells.groupby("weighting", sort=False):
+        plain = replace(planners[name].task, problem=replace(planners[name].problem, decay=None))
+        for cell in of_weighting.itertuples():
+            gain = plain.value(cell.plan) - plain.value(evaluation.NO_PROJECTS)
+            n_other = len(np.setdiff1d(cell.plan, cell.plain_plan))
+            rows.append((name, cell.budget, gain, cell.plain_gain, n_other))
+    return pd.DataFrame(rows, columns=["weighting", "budget", "gain", "best_gain", "n_other"])
 
 
 def _selections(

@@ -16,7 +16,7 @@ from fpbrp.config.column_names import clear_of
 from fpbrp.model.evaluation import NO_PROJECTS
 from fpbrp.model.problem import Bools, Ints
 from fpbrp.network.build import Network
-from fpbrp.results.passage import places_of_segments, shares
+from fpbrp.results.passage import CUT_OFF, places_of_segments, shares, shares_along
 from fpbrp.results.thinning import spread
 from fpbrp.util.amounts import short
 from fpbrp.util.atomic import whole
@@ -89,24 +89,27 @@ def plan_layers(
         chosen[problem.project_barrier[plan]] = plan
         added[f"plan_{name}"] = project_ids.take(chosen, allow_fill=True)
     if network.resident:  # a study with no lines has no other layer to hold them
-        added |= _access(network, plans, np.arange(problem.n_barriers), problem.resident)
+        added |= _access(network, plans, np.arange(problem.n_barriers), problem.resident, False)
     places = network.places(review)
     barriers = clear_of(barriers, [*added, "geometry"])
     yield _points("barriers", pd.concat([barriers, pd.DataFrame(added)], axis=1), places)
     if segments is None:
         return
     every_target = np.ones_like(problem.resident)
-    access = _access(network, plans, places_of_segments(network, segments), every_target)
+    access = _access(network, plans, places_of_segments(network, segments), every_target, True)
     yield _lines("reaches", pd.concat([segments, pd.DataFrame(access)], axis=1))
 
 
 def _access(
-    network: Network, plans: Mapping[str, Ints], places: Ints, targets: Bools
+    network: Network, plans: Mapping[str, Ints], places: Ints, targets: Bools, are_segments: bool
 ) -> dict[str, NDArray[np.float32]]:
     """A column of shares for each of these targets, today and under each plan."""
     access: dict[str, NDArray[np.float32]] = {}
     for name, plan in {"now": NO_PROJECTS, **plans}.items():
         found = shares(network.problem, plan)[places].astype(np.float32)
+        if are_segments and network.problem.decay:  # at the middle of each
+            rows = np.flatnonzero(places != CUT_OFF)
+            found[rows] = shares_along(network, plan, rows, np.full(len(rows), 0.5))
         for target, share in compress(zip(network.targets, found.T, strict=True), targets):
             access[columns.unclaimed(f"access_{name}_{target}", access, "other")] = share
     return access

@@ -43,6 +43,13 @@ INVENTORY_TABLES = [
             Column("habitat_unit", str, "The unit of all habitat, if it is known.", blanks=True),
             Column("found_in", str, "The input columns that name it."),
             Column("resident", bool, "Whether it is resident, and not sea-run."),
+            Column(
+                "half_distance",
+                float,
+                "Its `dispersal`, if any target has one.",
+                blanks=True,
+                optional=True,
+            ),
         ],
         key=["target"],
     ),
@@ -120,6 +127,26 @@ INVENTORY_TABLES = [
         ],
         key=["basin", "target"],
         references={"targets": ("target",)},
+    ),
+    Table(
+        "river_tree",
+        "With dispersal or unrecorded barriers: the river in stretches, each from a node down to"
+        " the next.",
+        [
+            Column("node", int, "Its number."),
+            Column("below", int, "The next node downstream, or -1 at an outlet."),
+            BASIN,
+            Column("barrier_id", str, "If the stretch is just a barrier.", blanks=True),
+            Column("km", float, "Its length."),
+            Column(
+                "segment",
+                int,
+                "The row of `segments` that holds it, from 0; -1 if it has no length.",
+            ),
+            Column("up_to", float, "How far up that segment it ends, from 0 to 1."),
+        ],
+        "For each target, its quality-adjusted `habitat`, and the `unrecorded_loss` for each km.",
+        key=["node"],
     ),
     Table(
         "warnings",

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from fpbrp.questions.plan_rows import Row
 from fpbrp.util.atomic import whole
 
-_TYPES = {"plan": pa.list_(pa.int64()), "weighting": pa.string()}
+_TYPES = dict.fromkeys(("plan", "plain_plan"), pa.list_(pa.int64())) | {"weighting": pa.string()}
 
 
 def as_arrow(rows: Sequence[Row]) -> pa.Table:

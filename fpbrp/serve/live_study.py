@@ -22,7 +22,7 @@ from fpbrp.inventory.read.source_files import source_checksum
 from fpbrp.model.problem import REQUIRED, Bools, Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network, build_network
-from fpbrp.network.residents import with_residents
+from fpbrp.network.movement import with_movement
 from fpbrp.questions.checks import check_study
 from fpbrp.questions.effects import with_effects
 from fpbrp.questions.funds import funds_of
@@ -48,7 +48,7 @@ from fpbrp.util.errors import Finding, InputError
 
 log = logging.getLogger("fpbrp")
 
-_KEPT_KEYS = ("effects", "resident", "scale_targets", "units")
+_KEPT_KEYS = ("effects", "resident", "dispersal", "scale_targets", "units")
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +174,9 @@ class LiveStudy:
 
     def _finish(self, force: Force, scope: Scope) -> tuple[CleanInventory, Network, StudyData]:
         inventory = finish_inventory(self.prepared.copy_with(force, scope))
-        network = with_residents(build_network(inventory), self.study.config.resident)
+        network = with_movement(
+            build_network(inventory), self.study.config.resident, self.study.config.dispersal
+        )
         points = inventory.river_tables.get("river_points")
         return inventory, network, StudyData.of(network, points)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fpbrp.model.evaluation import NO_PROJECTS
 from fpbrp.model.solution import Solution
 from fpbrp.model.status import Status
 from fpbrp.questions.effects import with_effects
@@ -38,9 +39,10 @@ def _no_cache(key: object, make: Callable[[], Row]) -> Row:
 def solve_cells(
     data: StudyData, job: SolveJob, log_file: str | None = None, cache: Cache = _no_cache
 ) -> Iterator[Row]:
-    """With no limits, the study's own cells also have the objective of `downstream_first`."""
+    """With no limits, the study's own cells also have the objective of `downstream_first`. With
+    decay, they have the best plan without it."""
     study, planners = job.weighting.planner(data, log_file), {}
-    ranking = None
+    ranking = plain = None
     for solver, given in job.cells:
         if solver not in planners:
             planners[solver] = replace(study, settings=solver)
@@ -53,7 +55,23 @@ def solve_cells(
             ranking = ranking or DownstreamFirst(task.weighted, solver.time_limit, study.effort)
             if (plan := ranking.plan(budget)) is not None:
                 ranked = task.value(plan)
-        yield row | {"weighting": job.weighting.name, "ranked_objective": ranked}
+        others: Row = {"ranked_objective": ranked, "plain_gain": math.nan, "plain_plan": []}
+        if solver == study.settings and math.isfinite(budget) and data.problem.decay:
+            plain = plain or _without_decay(data, job, study)
+            others |= cache(("no decay", *key), partial(_plain_cell, plain, budget))
+        yield row | {"weighting": job.weighting.name} | others
+
+
+def _without_decay(data: StudyData, job: SolveJob, study: Planner) -> Planner:
+    """Its weights stay as they are, even if scaled, so that the two gains compare."""
+    plain = replace(data, problem=replace(data.problem, decay=None))
+    return replace(study, problem=plain.problem, rules=job.weighting.planner(plain).rules)
+
+
+def _plain_cell(planner: Planner, budget: float) -> Row:
+    found = planner.best(budget, explain=False)
+    gain = found.objective - planner.task.value(NO_PROJECTS)
+    return {"plain_gain": gain, "plain_plan": found.plan.tolist()}
 
 
 def _solved(planner: Planner, job: SolveJob, budget: float) -> Row:

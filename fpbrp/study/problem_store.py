@@ -7,8 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fpbrp.model.decay import Channels, Decay
 from fpbrp.model.problem import Problem
 from fpbrp.util.atomic import whole
+
+_CHANNELS = "channels_"
 
 
 def write_problem(path: Path, problem: Problem, targets: tuple[str, ...]) -> None:
@@ -16,6 +19,10 @@ def write_problem(path: Path, problem: Problem, targets: tuple[str, ...]) -> Non
     arrays = problem.arrays
     if basins := problem.basins:
         arrays |= {"basin": basins.of_barrier, "habitat_below": basins.below}
+    if decay := problem.decay:
+        arrays |= {"approach": decay.approach, "reached": decay.reached}
+        channels = vars(decay.channels) if decay.channels else {}
+        arrays |= {_CHANNELS + name: array for name, array in channels.items()}
     table = pa.table(
         {
             name: pa.LargeListArray.from_arrays([0, array.size], array.ravel())
@@ -41,7 +48,12 @@ def read_problem(path: Path) -> tuple[Problem, tuple[str, ...]]:
         for name, shape in about["shapes"].items()
     }
     basins = [arrays.pop(name) for name in ("basin", "habitat_below") if name in arrays]
-    problem = Problem(**arrays, objective=about["objective"])
+    channels = {n.removeprefix(_CHANNELS): arrays.pop(n) for n in list(arrays) if _CHANNELS in n}
+    decay = None
+    if "approach" in arrays:
+        factors = arrays.pop("approach"), arrays.pop("reached")
+        decay = Decay(*factors, Channels(**channels) if channels else None)
+    problem = Problem(**arrays, objective=about["objective"], decay=decay)
     if basins:
         problem = problem.with_residents(np.array(about["resident"]), *basins)
     return problem, tuple(about["targets"])

@@ -43,6 +43,15 @@ def reaches(terms, level, share):
     return math.fsum(terms) + share * math.fsum(map(abs, terms)) >= level
 
 
+def from_an_end(x):
+    """The share of a reach's habitat that is in reach. `test_decay` holds these to integrals."""
+    return -math.expm1(-x) / x if x else 1
+
+
+def between_its_places(x):
+    return 2 * (x + math.expm1(-x)) / x**2 if x else 1
+
+
 @dataclass(frozen=True)
 class River:
     barriers: dict  # downstream first
@@ -52,6 +61,7 @@ class River:
     factor: float = 1.0
     resident: tuple = ()
     habitat_factor: float = 1.0
+    dispersal: dict | None = None  # with it, each barrier is at the foot of a reach of its own
 
     def path(self, name):
         while name is not None:
@@ -97,13 +107,24 @@ class River:
         factor = self.barriers[name]["quality"] * self.habitat_factor * (name in self.inside)
         return [factor * net for net in self.net_habitat(name, project)]
 
+    def losses(self, reach):
+        """By target, minus the logarithm of the share of fish that get along it."""
+        if self.dispersal is None or reach is None:
+            return [0] * len(self.targets)
+        unrecorded = reach["unrecorded_per_km"] * (1 - reach["unrecorded_passability"])
+        rates = (unrecorded + math.log(2) / self.dispersal.get(t, math.inf) for t in self.targets)
+        return [rate * reach["length"] for rate in rates]
+
     def plan(self, projects):
-        z, terms = {None: [1.0] * len(self.targets)}, []
+        z, terms = {}, []
         for name, barrier in self.barriers.items():
             passes = self.passes(name, projects.get(name))
-            z[name] = [a * b for a, b in zip(z[barrier["below"]], passes, strict=True)]
-            pairs = zip(z[name], self.habitat(name, projects.get(name)), strict=True)
-            terms.append([share * habitat for share, habitat in pairs])
+            from_sea = [math.exp(-x) for x in self.losses(barrier.get("below_reach"))]
+            arriving, losses = z.get(barrier["below"], from_sea), self.losses(barrier.get("reach"))
+            past = [a * b for a, b in zip(arriving, passes, strict=True)]
+            z[name] = [share * math.exp(-x) for share, x in zip(past, losses, strict=True)]
+            each = zip(past, self.habitat(name, projects.get(name)), losses, strict=True)
+            terms.append([share * habitat * from_an_end(x) for share, habitat, x in each])
         cost = math.fsum(self.amount("cost", *pair) for pair in projects.items())
         habitat = [
             self.average_reach(projects, t) if target in self.resident else math.fsum(own)
@@ -115,19 +136,31 @@ class River:
 
     def average_reach(self, projects, t):
         """A plain sum over all pairs of segments. Each is known by the barriers below it."""
-        basins = {}
+        basins, loss = {}, {n: self.losses(b.get("reach"))[t] for n, b in self.barriers.items()}
         for name, own in self.barriers.items():
             path = list(self.path(name))
             segments = basins.setdefault(self.barriers[path[-1]]["outlet"], {})
-            segments[frozenset(path)] = self.habitat(name, None)[t]
+            segments[frozenset(path)] = (name, self.habitat(name, None)[t], loss[name])
             if own["below"] is None and name in self.inside:
-                segments[frozenset()] = own["lowest"]
+                segments[frozenset()] = (
+                    None,
+                    own["lowest"],
+                    self.losses(own.get("below_reach"))[t],
+                )
         passes = {name: self.passes(name, projects.get(name))[t] for name in self.barriers}
+
+        def pairs(a, one, b, other):
+            if a == b:
+                return one[1] ** 2 * between_its_places(one[2])
+            between = math.fsum(loss[name] for name in a ^ b if name not in (one[0], other[0]))
+            ends = math.prod(v * from_an_end(x) for _, v, x in (one, other))
+            return ends * math.exp(-between) * math.prod(passes[name] for name in sorted(a ^ b))
+
         return math.fsum(
-            v * w * math.prod(passes[name] for name in sorted(a ^ b)) / total
+            pairs(*one, *other) / total
             for segments in basins.values()
-            if (total := math.fsum(segments.values()))
-            for (a, v), (b, w) in itertools.product(segments.items(), repeat=2)
+            if (total := math.fsum(v for _, v, _ in segments.values()))
+            for one, other in itertools.product(segments.items(), repeat=2)
         )
 
     def amount(self, of, barrier, project):
@@ -189,6 +222,17 @@ class River:
                 for key, p in own["projects"].items()
             )
         return barriers, projects
+
+    def reach_rows(self):
+        rows = {}
+        for name, own in self.barriers.items():
+            habitat = {f"habitat_{t}": v for t, v in zip(self.targets, own["habitat"], strict=True)}
+            below = own["below"] or own["outlet"]
+            rows[name] = {"reach_id": name, "downstream_reach_id": below, **own["reach"], **habitat}
+            if not own["below"]:
+                lowest = dict.fromkeys(habitat, own["lowest"])
+                rows[below] = {"reach_id": below, **own["below_reach"], **lowest}
+        return list(rows.values())
 
 
 @dataclass(frozen=True)
@@ -365,6 +409,25 @@ def with_residents(rng, river, resident):
     return replace(river, resident=resident)
 
 
+def with_reaches(rng, river, dispersal):
+    """For a river that has outlets."""
+
+    def reach():
+        return {
+            "length": rng.choice([0, 1, 3, 10]),
+            "unrecorded_per_km": rng.choice([0, 0, 0.1, 1]),
+            "unrecorded_passability": rng.choice([0, 0.5]),
+        }
+
+    lowest = {}
+    for own in river.barriers.values():
+        own["reach"] = reach()
+        if own["below"] is None:
+            own["outlet"] += " mouth"
+            own["below_reach"] = lowest.setdefault(own["outlet"], reach())
+    return replace(river, dispersal=dispersal)
+
+
 def with_added_habitat(rng, river):
     """Down to none of the barrier's own."""
     for barrier in river.barriers.values():
@@ -442,6 +505,7 @@ def draw_study(rng, river):
         limits["swept"] = limit | {key: [levels(limit, key, True) for _ in range(2)]}
     config = {
         "resident": list(river.resident),
+        "dispersal": river.dispersal or {},
         "budgets": [budget()],
         "weightings": {"w": weights},
         "scale_targets": rng.random() < 0.15,
@@ -493,7 +557,7 @@ def drawn_river(study):
     return replace(study.river, shift=shift, factor=cost, habitat_factor=habitat)
 
 
-def draw_studies(seed, number):
+def draw_studies(seed, number, may_decay=True):
     """With the same targets and kind of study area, so that one inventory can hold them all."""
     rng = random.Random(seed)
     targets = ("salmon", "trout", "lamprey")[: rng.choice([1, 2, 2, 3])]
@@ -502,6 +566,11 @@ def draw_studies(seed, number):
     if seed % 3 == 1:
         resident = tuple(rng.sample(targets, rng.randint(1, len(targets))))
         rivers = (with_residents(rng, river, resident) for river in rivers)
+    if seed % 5 in (1, 2) and may_decay:
+        if seed % 3 != 1:
+            rivers = (with_residents(rng, river, ()) for river in rivers)
+        dispersal = {t: rng.choice([2, 8]) for t in targets if rng.random() < 0.7}
+        rivers = (with_reaches(rng, river, dispersal) for river in rivers)
     if seed % 2:
         rivers = (with_added_habitat(rng, river) for river in rivers)
     return [draw_study(rng, river) for river in rivers]

@@ -1,5 +1,5 @@
 """Random combinations of questions, limits, funds, effects, added habitat, forced projects, study
-areas, resident targets and weights, against enumeration.
+areas, resident targets, decay and weights, against enumeration.
 
 `FPBRP_RIVERS=20000` makes a long run."""
 
@@ -17,7 +17,7 @@ from hypothesis import settings
 
 import fpbrp
 from fpbrp.config.columns import IGNORED, IN_SCOPE, WORD
-from fpbrp.network.residents import with_residents
+from fpbrp.network.movement import with_movement
 from fpbrp.questions.registry import QUESTIONS
 from fpbrp.questions.study_data import StudyData
 from fpbrp.solvers import schedule_diving
@@ -48,6 +48,10 @@ def read(studies, **barrier_columns):
     river = studies[0].river
     scope = {"scope": {"where": {"area": "in"}, "below": river.below}} if river.below else {}
     barriers = barriers.assign(**barrier_columns)
+    if river.dispersal is not None:
+        scope["reaches"] = pd.DataFrame([row for s in studies for row in s.river.reach_rows()])
+        given = barriers.filter(regex="^(downstream_id|outlet_id|downstream_habitat|habitat_.*)$")
+        barriers = barriers.drop(columns=given).assign(reach_id=barriers["barrier_id"], position=0)
     return fpbrp.read_inventory(barriers, projects, targets=river.targets, **scope)
 
 
@@ -89,7 +93,8 @@ def check(study, tables):
 
 def study_data(studies):
     """Reading takes far longer than solving, so all the rivers are read as one inventory."""
-    whole = StudyData.of(with_residents(read(studies)._network, studies[0].river.resident))
+    moving = (studies[0].config[key] for key in ("resident", "dispersal"))
+    whole = StudyData.of(with_movement(read(studies)._network, *moving))
     used = ["barrier_id", "project_id", "cost", "kw", "owner", "area", "basin"]
     used += [
         IGNORED,
@@ -130,8 +135,8 @@ def rows_of_jobs(data, config, confirm):
     return tables
 
 
-def drawn(seed, number, kind):
-    studies = draw_studies(seed, number)
+def drawn(seed, number, kind, may_decay=True):
+    studies = draw_studies(seed, number, may_decay)
     return draw_programmes(seed, studies) if kind == "programmes" else studies
 
 
@@ -153,7 +158,7 @@ def test_the_rows_that_jobs_give(seed, kind, monkeypatch, tune):
 @pytest.mark.parametrize("seed", range(math.ceil(N_RIVERS / BATCH)))
 def test_the_indices(seed):
     """Of today and of a plan, for a batch of rivers as one study."""
-    studies, passable = drawn(seed, BATCH, "programmes"), PASSABLE[-1 - (seed + 1) % 4]
+    studies, passable = drawn(seed, BATCH, "programmes", False), PASSABLE[-1 - (seed + 1) % 4]
     settings = {"passable": passable, "length": "quality", "habitat_type": "owner", "d0_km": 3}
     tables = fpbrp.ask(
         read(studies, type=lambda rows: np.where(rows["owner"] == "farm", "Waterfall", "dam")),

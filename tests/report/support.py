@@ -8,7 +8,7 @@ import pandas as pd
 
 import fpbrp
 from fpbrp.inventory.prepare.change_log import count_changes
-from fpbrp.network.residents import with_residents
+from fpbrp.network.movement import with_movement
 from fpbrp.report.contents import Results
 from fpbrp.report.labels import Labels
 from fpbrp.report.page import prepare_page
@@ -39,7 +39,7 @@ AWKWARD = [
 def stored(inventory, **config):
     """What the report stage would read."""
     checked = config_without_inventory(config)
-    network = with_residents(inventory._network, checked.resident)
+    network = with_movement(inventory._network, checked.resident, checked.dispersal)
     tables = answer_study(network, checked, confirm=False)
     tables |= inventory._clean.river_tables | {"changes": count_changes(inventory.changes)}
     tables["sources"] = pd.DataFrame(columns=["file", "n_rows", "sha256"])

@@ -94,6 +94,7 @@ rule build_network:
         runtime=NEEDS.minutes("prepare"),
     params:
         resident=STUDY.config.resident,
+        dispersal=STUDY.config.dispersal,
         stamp=READING.stamp(),
     run:
         run_stage(preparing.network, input, output, params, log, threads)

@@ -99,7 +99,7 @@ def unused_column_warnings(table: RawTable, targets: Sequence[str]) -> Iterator[
     headers = name_columns(table, targets)
     known = columns.KNOWN[table.source.table]
     # A slip in a required name is an error elsewhere; in these it would pass unseen.
-    optional = [b for b in columns.PER_TARGET if b in known]
+    optional = [b for b in (*columns.PER_TARGET, *columns.UNRECORDED) if b in known]
     likely = [*optional, *(f"{b}_{fold(t)}" for b in optional for t in targets), "cost", "force"]
     for name, header in headers.items():
         if is_ours(name, table, targets) or fold(name) in table.source.preset.carried:

@@ -83,7 +83,11 @@ def set_column(sheet: Sheet, met: Bools, written: str, filling: Filling, rule: C
     if column not in sheet.cells or numeric != holds_numbers:
         is_float = numeric or columns.holds_numbers(column)
         sheet.cells[column] = pd.Series(index=sheet.cells.index, dtype=float if is_float else "str")
-    own = [f"{column}_{e}" for e in sheet.endings] if column in columns.PER_TARGET else []
+    own = (
+        [f"{column}_{e}" for e in sheet.endings]
+        if column in (*columns.PER_TARGET, *columns.UNRECORDED)
+        else []
+    )
     sheet.supplied.add(column)
     if rule.override:
         # A target's own value would hide the new one.

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from fpbrp.config import columns
+from fpbrp.config.study import Preparation
 from fpbrp.inventory.prepare import naming
 from fpbrp.inventory.prepare.presets import further_columns
 from fpbrp.inventory.read.raw_table import RawTable
@@ -39,6 +40,21 @@ def without_unused_columns(table: RawTable, has_river: bool) -> RawTable:
         return table
     reading = replace(table.reading, warnings=warnings)
     return replace(table, cells=table.cells.rename(columns=names), reading=reading)
+
+
+def misplaced_columns(tables: Sequence[RawTable], preparation: Preparation) -> Iterator[Finding]:
+    """Unrecorded barriers would be left out in silence, unless they are given for the reaches."""
+    given = [(rule.name, "", name) for rule in preparation.rules for name in rule.set]
+    for table in tables:
+        if table.source.table in ("barriers", "join", "projects"):
+            given += (("", table.source.name, header) for header in table.cells)
+    for rule, file, name in given:
+        if columns.split(name)[0] in columns.UNRECORDED:
+            problem = f"'{name}'{f' in {rule}' if rule else ''} must be a column of the reaches."
+            mend = (
+                "Give river lines under 'reaches', and put it there or fill it by 'rivers.rules'."
+            )
+            yield Finding(problem, mend, file)
 
 
 def _holds_numbers(table: RawTable, header: str) -> bool:

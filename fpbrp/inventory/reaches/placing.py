@@ -24,6 +24,7 @@ from fpbrp.inventory.reaches.reach_codes import match_reaches
 from fpbrp.inventory.reaches.reach_rules import with_filled_columns
 from fpbrp.inventory.reaches.river import NO_OUTLET
 from fpbrp.inventory.reaches.river_points import point_table
+from fpbrp.inventory.reaches.river_tree import tree_table
 from fpbrp.inventory.reaches.stream_names import stream_names
 from fpbrp.inventory.validate import links
 from fpbrp.inventory.validate.input_schemas import mend_for
@@ -110,6 +111,7 @@ def _place(
     tables = {"basins": basins, "review": table, "segments": cut, "river_length": length}
     points = point_table(pieces, segments, targets)
     tables["river_points"] = points.assign(barrier_below=cut["barrier_below"])
+    tables["river_tree"] = tree_table(pieces, segments, piece[kept], at[kept], ids, targets)
     return tables | {"outlets": outlet_table(pieces, lines, space, table)}
 
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from fpbrp.config import units
+from fpbrp.config.columns import UNRECORDED, UNRECORDED_LOSS, split
 from fpbrp.config.river_settings import Rivers
 from fpbrp.config.where import compared_columns
 from fpbrp.geometry.pieces import Pieces, Tree
@@ -68,6 +69,32 @@ def piece_habitat(
         ]
         amount[tree.inherited(np.where(np.any(beyond, axis=0)[pieces.reach], 1, -1)) > 0, t] = 0
     return np.nan_to_num(amount), np.nan_to_num(quality[pieces.reach])
+
+
+def unrecorded_loss(
+    reaches: Sheet, pieces: Pieces, targets: Sequence[str], counted: Bools
+) -> dict[str, Floats]:
+    """By its column in the table of pieces, each target's loss for each km. Barriers that lie at
+    random, n to a km, have an expected passability of exp(-n (1 - p) km)."""
+    per_km, passability = (by_target(reaches.cells, n, tuple(targets), np.nan) for n in UNRECORDED)
+    ours = [name for name in reaches.cells if reaches.is_ours(name)]
+    density, passing = ([n for n in ours if split(n)[0] == base] for base in UNRECORDED)
+    if passing and not density:
+        problem = "'unrecorded_passability' changes nothing without 'unrecorded_per_km'."
+        reaches.change_log.warnings.append(Finding(problem, "Give that too, or take it out."))
+    for names, blank in (
+        (density, np.isnan(per_km)),
+        (passing, np.isnan(passability) & (per_km > 0)),
+    ):
+        for name in names[:1]:
+            reaches.warn(counted & blank.any(axis=1), name, "0 is assumed")
+            reaches.record(counted & blank.any(axis=1), name, None, "0", "the default")
+    loss = (np.nan_to_num(per_km) * (1 - np.nan_to_num(passability)))[pieces.reach]
+    return {
+        f"{UNRECORDED_LOSS}_{fold(t)}": own
+        for t, own in zip(targets, loss.T, strict=True)
+        if density
+    }
 
 
 def _extent(

@@ -20,6 +20,7 @@ from fpbrp.util.errors import Finding, suggestion
 from fpbrp.util.text import fold
 
 _FILLED = "filled:"  # before a column's name, in the table of pieces
+_MODELLED = ("habitat", "quality", *columns.UNRECORDED)
 _OF_MAPS = ("geometry", "geom", "fid", "weighting", "budget")  # which the map layers add
 
 
@@ -59,7 +60,7 @@ def apply_reach_rules(
 def filled_by_rules(reaches: Sheet, rules: Sequence[CheckedRule], at: Ints) -> dict[str, Any]:
     """For the river's pieces, whose reaches are `at`."""
     filled = filter(None, (reaches.find(name) for rule in rules for name in rule.set))
-    shown = (column for column in filled if not _is_habitat(reaches, column))
+    shown = (column for column in filled if not _is_modelled(reaches, column))
     return {_FILLED + column: reaches.cells[column].array.take(at) for column in shown}
 
 
@@ -72,8 +73,8 @@ def with_filled_columns(segments: pd.DataFrame, pieces: pd.DataFrame) -> pd.Data
     return segments
 
 
-def _is_habitat(reaches: Sheet, column: str) -> bool:
-    return reaches.is_ours(column) and columns.split(column)[0] in ("habitat", "quality")
+def _is_modelled(reaches: Sheet, column: str) -> bool:
+    return reaches.is_ours(column) and columns.split(column)[0] in _MODELLED
 
 
 def _used(reaches: Sheet, rules: Sequence[CheckedRule], settings: Rivers) -> set[str]:
@@ -104,9 +105,9 @@ def _apply(reaches: Sheet, rules: Sequence[CheckedRule], used: set[str], among: 
 def _warn_if_unused(reaches: Sheet, name: str, used: set[str], rule: CheckedRule) -> None:
     """A calculated column may be meant only for the results, unless its name looks like a slip."""
     column = reaches.find(name) or name
-    if fold(column) in used or _is_habitat(reaches, column):
+    if fold(column) in used or _is_modelled(reaches, column):
         return
-    hint = suggestion(name, [*used, "habitat", "quality"])
+    hint = suggestion(name, [*used, *_MODELLED])
     if hint or fold(column) == "width" or not isinstance(rule.set[name], Formula | Curve):
         problem = f"{rule.name} changes no habitat: nothing uses '{name}'."
         mend = f"{hint}Name it in a curve or a limit, or measure by area."

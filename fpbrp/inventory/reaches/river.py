@@ -88,6 +88,7 @@ def build_river(
             "km": metres[pieces.reach] * np.abs(pieces.head - pieces.foot) / 1000,
             **{f"habitat_{fold(t)}": own for t, own in zip(targets, habitat.T, strict=True)},
             **{f"quality_{fold(t)}": own for t, own in zip(targets, quality.T, strict=True)},
+            **reach_habitat.unrecorded_loss(reaches, pieces, targets, counted),
             **filled_by_rules(reaches, preparation.reach_rules, pieces.reach),
         }
     )

@@ -5,10 +5,14 @@ passabilities between two segments. It is W times the potamodromous DCI of Cote 
 share.
 """
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
 from fpbrp.model import passage
-from fpbrp.model.problem import Basins, Floats, Problem
+from fpbrp.model.decay import Channels
+from fpbrp.model.problem import RESIDENT, Basins, Floats, Problem
 
 
 def accessible(problem: Problem, passability: Floats) -> Floats:
@@ -18,6 +22,9 @@ def accessible(problem: Problem, passability: Floats) -> Floats:
 def by_basin(problem: Problem, passability: Floats) -> Floats:
     """Accessible habitat; basins × targets."""
     basins, first = _basins(problem), slice(problem.first_above[0])
+    if basins.channels:
+        river = in_channels(problem, passability)
+        return by_basin(river, river.passability)
     above, lowest = _reachable_above(problem, passability)
     # The pairs whose path turns at a segment: all in reach above it, less those within one branch.
     pairs = lowest**2 + basins.sums(above**2 * (1 - passability**2))
@@ -27,6 +34,9 @@ def by_basin(problem: Problem, passability: Floats) -> Floats:
 
 def gradient(problem: Problem, passability: Floats) -> Floats:
     basins = _basins(problem)
+    if basins.channels:
+        river = in_channels(problem, passability)
+        return gradient(river, river.passability)[basins.channels.of_barrier]
     above, lowest = _reachable_above(problem, passability)
     below = _reachable_below(problem, passability, above, lowest)
     pull = 2 * share(below, basins.total[basins.of_barrier])
@@ -39,9 +49,33 @@ def reach(problem: Problem, passability: Floats) -> tuple[Floats, Floats]:
     """The share of its basin's habitat that a fish can reach: from just above each barrier, and
     from each basin's lowest segment."""
     basins = _basins(problem)
+    if basins.channels:
+        river = in_channels(problem, passability)
+        from_nodes, from_lowest = reach(river, river.passability)
+        return from_nodes[basins.channels.of_barrier], from_lowest
     above, lowest = _reachable_above(problem, passability)
     both_ways = above + passability * _reachable_below(problem, passability, above, lowest)
     return share(both_ways, basins.total[basins.of_barrier]), share(lowest, basins.total)
+
+
+def in_channels(problem: Problem, passability: Floats) -> Problem:
+    """The river with each node of its channels as a barrier, and with no project."""
+    basins, channels = _basins(problem), _basins(problem).channels
+    assert channels
+    river, passes = _tree_of(channels), channels.passability.copy()
+    passes[channels.of_barrier] = passability
+    habitat = np.vstack([problem.habitat, basins.below]).take(channels.segment, axis=0)
+    of_node = np.append(basins.of_barrier, np.arange(len(basins.below)))[channels.segment]
+    basins = replace(basins, of_barrier=of_node, below=0 * basins.below, channels=None)
+    return river.with_river(habitat=habitat * channels.share, passability=passes, basins=basins)
+
+
+@lru_cache(maxsize=4)
+def _tree_of(channels: Channels) -> Problem:
+    river = Problem.without_projects(channels.downstream, channels.share, channels.passability)
+    river = replace(river, objective=RESIDENT)
+    river.confluences  # noqa: B018 (so that its copies share them)
+    return river
 
 
 def share(part: Floats, whole: Floats, of_nothing: float = 0) -> Floats:

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from fpbrp.model import topology
-from fpbrp.model.objectives.resident import share
+from fpbrp.model.objectives.resident import in_channels, share
 from fpbrp.model.problem import MOUTH, NO_PROJECT, RESIDENT, Basins, Bools, Floats, Ints, Problem
 
 ROOT = -1  # the parent of a root
@@ -36,6 +36,18 @@ class Tree:
 
     @staticmethod
     def of(problem: Problem) -> "Tree":
+        if problem.basins and (channels := problem.basins.channels):
+            at = channels.of_barrier[problem.project_barrier]
+            order = np.argsort(at, kind="stable")
+            river = replace(
+                in_channels(problem, problem.passability),
+                project_barrier=at[order],
+                cost=problem.cost[order],
+                post_passability=problem.post_passability[order],
+                added_habitat=problem.added_by(order),
+            )
+            tree = Tree.of(river)
+            return replace(tree, project=np.append(order, NO_PROJECT)[tree.project])
         n_targets, resident = problem.habitat.shape[1], problem.resident
         first, habitat = problem.first_above[0], problem.habitat
         basin, below = np.arange(first), np.zeros((first, n_targets))

@@ -1,7 +1,7 @@
 """The stages from the input files to the network."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -65,17 +65,22 @@ def check(
 
 
 def network(
-    clean: Path, resident: Sequence[str], study: Path, problem: Path, tables: Sequence[Path]
+    clean: Path,
+    resident: Sequence[str],
+    dispersal: Mapping[str, float],
+    study: Path,
+    problem: Path,
+    tables: Sequence[Path],
 ) -> None:
     from fpbrp.network.build import build_network
+    from fpbrp.network.movement import with_movement
     from fpbrp.network.network_store import write_network
-    from fpbrp.network.residents import with_residents
     from fpbrp.questions.study_data import StudyData
     from fpbrp.results.writers import write_tables
     from fpbrp.study.problem_store import write_problem
 
     with database.writing(study, start_from=clean) as db:
-        built = with_residents(build_network(inventory_store.read_clean(db)), resident)
+        built = with_movement(build_network(inventory_store.read_clean(db)), resident, dispersal)
         write_network(db, built)
         data = StudyData.of(built, inventory_store.read_river_points(db))
     write_problem(problem, built.problem, built.targets)
