@@ -8,12 +8,12 @@ inventory:
   rivers:
     rules:
       - name: Unsurveyed crossings on the west brook
-        where: {name: Synthetic west brook}
+        when: {name: Synthetic west brook}
         set: {unrecorded_per_km: 0.25, unrecorded_passability: 20%}
 targets: [trout, salmon]
 resident: [trout]
 dispersal: {trout: 8}
-budgets: [0, 200k, 400k, 550k]
+budgets: [0, 250k, 400k, 550k]
 weightings:
   trout_only: {trout: 1}
   salmon_only: {salmon: 1}

@@ -36,6 +36,13 @@ properties:
       - type: integer
     description: 'The targets that are [resident](resident.md): they live anywhere in a basin, and never
       go to sea. The others are sea-run.'
+  dispersal:
+    type: object
+    additionalProperties:
+      type: number
+      exclusiveMinimum: 0
+    description: 'By target, the [distance along the river](resident.md#distance-and-unrecorded-barriers)
+      that half of its fish cover, as in `{trout: 8}`. It needs `reaches`.'
   sheets:
     $ref: '#/$defs/SheetSettings'
     description: Writes a [printed page for each project](sheets.md) of some plans.

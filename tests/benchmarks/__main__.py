@@ -7,6 +7,7 @@ import sys
 from importlib.metadata import version
 
 from tests.benchmarks import (
+    dispersal,
     funds,
     hulls,
     limits,
@@ -30,6 +31,7 @@ CASES = {
     **questions.CASES,
     **programmes.CASES,
     **scale.CASES,
+    "dispersal": dispersal.dispersal,
     "study": study.default_study,
     "planner": planner.changes,
     "runs": release.whole_runs,
@@ -41,7 +43,7 @@ parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
 chosen = parser.parse_args().cases or list(CASES)
 if unknown := set(chosen) - set(CASES):
     parser.error(f"no case {', '.join(unknown)}; the cases are {', '.join(CASES)}")
-if set(chosen) - {"study", "runs", "rivers", *scale.CASES} and not os.getenv(
+if set(chosen) - {"study", "dispersal", "runs", "rivers", *scale.CASES} and not os.getenv(
     "FPBRP_REFERENCE_DATA"
 ):
     parser.error("set FPBRP_REFERENCE_DATA to the folder that holds optima.csv")

@@ -1,6 +1,7 @@
 """The study of docs/resident.md, from its raw files to its report."""
 
 import json
+import math
 import re
 import shutil
 from itertools import combinations
@@ -17,7 +18,7 @@ from fpbrp.runner import launch
 from fpbrp.study.provenance import provenance
 from fpbrp.util.errors import InputError
 from tests.manual import run_commands
-from tests.report.browser import CHROMIUM, opened
+from tests.report.browser import CHROMIUM, numbers, opened
 from tests.report.pairs import Basin
 from tests.support import ROOT, SIX_STUDY
 
@@ -64,6 +65,7 @@ def test_the_example_runs_and_its_figures_are_sums_over_pairs(write, capsys):
     if CHROMIUM:
         _check_map(out / "report.html")
     _check_audit(out)
+    _check_distance(out.with_name("resident_distance"))
 
 
 def _check_tutorial():
@@ -102,6 +104,32 @@ def _check_map(path):
         drawn = {mark["datum"]["share"] for mark in report.marks("map", "riverMarks")}
     shares = {round(100 * RIVER.share_from(place, ("east", "west"))) for place in RIVER.habitat}
     assert drawn == shares | {100}
+
+
+def _check_distance(out):
+    """For salmon, only the west brook loses fish: 0.2 on each km, for 3 km below `west`."""
+    west = math.exp(-0.2 * 3) * -math.expm1(-0.2 * 9) / 0.2
+    open_to_all = 8 + 2 + 3 + -math.expm1(-0.2 * 3) / 0.2 + 8 + 9 + west
+    summary = pd.read_csv(out / "summary.csv").set_index(["weighting", "budget"])
+    assert summary.loc[("salmon_only", 550e3), "objective"] == near(open_to_all)
+    chosen = pd.read_csv(out / "selections.csv").query(
+        "weighting == 'trout_only' & budget == 250e3"
+    )
+    assert chosen["barrier_id"].tolist() == ["east", "weir"] != list(best("trout_only", 250e3))
+    assert not verify(out).problems
+    reaches = pyogrio.read_arrow(out / "plans.gpkg", layer="reaches")[1].to_pandas()
+    assert reaches["access_now_trout"].max() < 1
+    if CHROMIUM:
+        with opened(out / "report.html") as report:
+            report.choose(weighting="trout_only", budget="250k")
+            sentence = report.page.locator("p.decay:visible").inner_text()
+            drawn = {mark["datum"]["share"] for mark in report.marks("map", "riverMarks")}
+            assert "expected values" in report.page.inner_text("#decay")
+        plans = (("east", "weir"), best("trout_only", 250e3))
+        own, most = (habitat(plan)[0] - habitat(())[0] for plan in plans)
+        less = own - summary.loc[("trout_only", 250e3), "gain"]
+        assert numbers(sentence) == pytest.approx([own, less, most, 1, 2], abs=0.02)
+        assert len(drawn) > 20
 
 
 def _check_audit(out):

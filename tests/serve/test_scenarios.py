@@ -1,6 +1,7 @@
 """A scenario, the config that is saved of it, and the files that it must leave alone."""
 
 import random
+import shutil
 
 import numpy as np
 import pytest
@@ -21,6 +22,7 @@ from fpbrp.study.definition import load_study
 from fpbrp.util.errors import InputError
 from tests.report.support import AWKWARD
 from tests.serve.support import CONFIG, write_study
+from tests.support import ROOT
 
 # The config's own commitments, area and limits, with resident and scaled targets.
 COMMITTED = CONFIG.replace(
@@ -56,6 +58,19 @@ def assert_same_problem(setup, path, weighting, budget):
         assert (ours.name, ours.most) == (theirs.name, theirs.most)
         assert np.array_equal(ours.measure.per_project, theirs.measure.per_project)
     return planner
+
+
+def test_dispersal_and_unrecorded_barriers_are_planned_with_and_saved(tmp_path):
+    folder = shutil.copytree(ROOT / "config", tmp_path / "config")
+    live = LiveStudy(load_study(path := folder / "resident_distance.yaml"))
+    setup, plan, copy, _ = saved(live, live.first.model_copy(update={"budget": "250k"}))
+    for planner in (
+        assert_same_problem(setup, path, "trout_only", 1),
+        assert_same_problem(setup, copy, "trout_only", 0),
+    ):
+        found = planner.best(250e3)
+        assert found.objective == setup.planner.best(250e3).objective
+        assert found.objective == pytest.approx(20.45, abs=0.01)
 
 
 def test_the_first_scenario_is_the_configs_own(tmp_path):
