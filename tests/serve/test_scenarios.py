@@ -63,7 +63,7 @@ def assert_same_problem(setup, path, weighting, budget):
 def test_dispersal_and_unrecorded_barriers_are_planned_with_and_saved(tmp_path):
     folder = shutil.copytree(ROOT / "config", tmp_path / "config")
     live = LiveStudy(load_study(path := folder / "resident_distance.yaml"))
-    setup, plan, copy, _ = saved(live, live.first.model_copy(update={"budget": "250k"}))
+    setup, _, copy, _ = saved(live, live.first.model_copy(update={"budget": "250k"}))
     for planner in (
         assert_same_problem(setup, path, "trout_only", 1),
         assert_same_problem(setup, copy, "trout_only", 0),
