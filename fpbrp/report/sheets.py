@@ -89,7 +89,8 @@ def study_sheets(results: Results) -> str:
     sheets: list[Sheet] = []
     for cell, plan in zip(cells, plans, strict=True):
         sheets += maker.sheets(cell, plan, results.listed(cell.weighting, plan, most).projects)
-    return maker.page(sheets, sum(map(len, plans)), [c for c in cells if not c.n_projects > 0])
+    empty = [cell for cell, plan in zip(cells, plans, strict=True) if not len(plan)]
+    return maker.page(sheets, sum(map(len, plans)), empty)
 
 
 def barrier_sheet(

@@ -24,7 +24,7 @@ def progress(results: WeightingResults) -> Presentation:
     ]
     if goals := LeastCost().settings(results.config):
         for given, row in zip(goals, results.rows("least_cost").itertuples(), strict=True):
-            if row.goal > results.today and row.n_projects:
+            if row.goal > results.today and (math.isnan(row.spent) or row.n_projects):
                 cost = "" if math.isnan(row.spent) else f": {results.plan(row)}"
                 to_go = f"needs {results.amount(row.goal - results.today)} more{cost}"
                 sentences.append(f"The goal of {goal_name(given, results)} {to_go}.")

@@ -43,6 +43,9 @@ def test_faults_in_a_file_are_named(tables, write):
         ("list.csv", 3, "barrier_id", "B"),
         ("list.csv", 4, "barrier_id", ""),
     ]
+    write("list.csv", "barrier_id,project_id\n")
+    empty = fpbrp.read_inventory(*tables, force={"in": "list.csv"})
+    assert "list.csv: The table has no rows." in empty.warnings
     write("list.csv", "id,note\nB,x\n")
     assert places(errors(*tables, force={"out": "list.csv"})) == [
         ("list.csv", None, "barrier_id", None)

@@ -25,6 +25,8 @@ def with_force_files(
 def _with_list(force: Force, table: RawTable, change_log: ChangeLog) -> Force:
     kind, file = table.source.force_list, table.source.name
     change_log.warnings += table.reading.warnings
+    if table.cells.empty:
+        change_log.warnings.append(Finding("The table has no rows.", "", file))
     rows = _rows(table, change_log)
     named = {barrier: project for barrier, project in rows.items() if project}
     if kind == "funded":
