@@ -8,6 +8,7 @@ exclude_docs: |
 nav:
   - Home: index.md
   - Tutorials:
+      - From your own files: start.md
       - From lines and points: tutorial.md
       - From a bcfishpass export: bcfishpass.md
       - Resident fish: resident.md
@@ -22,6 +23,7 @@ nav:
       - Compare rankings: rankings.md
       - Value benefits in money: value.md
       - Ask further questions: questions.md
+      - Plan with funds and effects: funds.md
       - Schedule work by year: schedule.md
       - Choose what to survey: surveys.md
       - Print project sheets: sheets.md

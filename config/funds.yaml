@@ -15,9 +15,12 @@ inventory:
   values:
     passability: {Unknown: 0.5}
   rules:
-    - name: invented risk that a road washes out
-      when: {owner_code: [1, 2, 5], percent_passable: 0%}
-      set: {washout_risk: {formula: cost / 100000}}
+    - name: invented risk that a state road washes out
+      when: {owner_code: 5, percent_passable: 0%}
+      set: {washout_risk: 10}
+    - name: invented risk for city and county roads
+      when: {owner_code: [1, 2], percent_passable: 0%}
+      set: {washout_risk: 2}
     - name: invented days of closure, on city and state roads
       when: {owner_code: [1, 5]}
       set: {days_closed: 10}
@@ -47,5 +50,5 @@ uncertainty:
     - {cost_factor: [0.5, 1.5], habitat_factor: [0.8, 1.2]}
     - {cost_factor: [0.85, 1.3], shared: true}
   fit_budget: 90%
-solver: {gap: 1.0e-4}
+solver: {gap: 1.0e-4, time_limit: 60}
 units: {habitat: km, cost: USD}

@@ -148,6 +148,11 @@ class SparseTask:
         )
 
     @cached_property
+    def objective_step(self) -> float:
+        """Unless rounding would hide it."""
+        return self.objective.step if self.objective.step > 1e4 * self.noise else 0.0
+
+    @cached_property
     def row_units(self) -> Floats:
         """For a MILP. HiGHS's tolerances are absolute, so rows reach it at a fixed size."""
         sizes = abs(self.per_project).sum(axis=1) + np.abs(self.per_target) @ self.habitat_range[1]

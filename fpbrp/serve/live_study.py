@@ -2,11 +2,13 @@
 
 import json
 import logging
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fpbrp.config import columns
@@ -17,10 +19,13 @@ from fpbrp.inventory.clean import CleanInventory
 from fpbrp.inventory.finish import finish_inventory
 from fpbrp.inventory.prepare.change_log import count_changes
 from fpbrp.inventory.read.source_files import source_checksum
+from fpbrp.model.problem import REQUIRED, Bools, Floats, Ints
 from fpbrp.model.solution import Solution
 from fpbrp.network.build import Network, build_network
 from fpbrp.network.residents import with_residents
 from fpbrp.questions.checks import check_study
+from fpbrp.questions.effects import with_effects
+from fpbrp.questions.funds import funds_of
 from fpbrp.questions.planner import Planner
 from fpbrp.questions.study_data import StudyData
 from fpbrp.questions.weighting import Weighting
@@ -28,7 +33,13 @@ from fpbrp.report.contents import Results
 from fpbrp.report.labels import Labels
 from fpbrp.results.gather import Gatherer
 from fpbrp.results.job_rows import as_arrow
-from fpbrp.serve.scenario import Scenario, first_scenario, inventory_keys, planning_keys
+from fpbrp.serve.scenario import (
+    OTHER_OWNERS,
+    Scenario,
+    first_scenario,
+    inventory_keys,
+    planning_keys,
+)
 from fpbrp.study.answering import cell_row
 from fpbrp.study.definition import Study, config_without_inventory
 from fpbrp.study.map_backdrop import map_backdrop
@@ -37,7 +48,7 @@ from fpbrp.util.errors import Finding, InputError
 
 log = logging.getLogger("fpbrp")
 
-_KEPT_KEYS = ("resident", "scale_targets", "units")
+_KEPT_KEYS = ("effects", "resident", "scale_targets", "units")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +62,18 @@ class Setup:
     planner: Planner
     budget: float
     warnings: list[Finding]
+    of_other_owners: Bools  # the projects that the control Owner rules out
+    effects: Mapping[str, Floats]  # what each project adds to each
 
     @property
     def weighting(self) -> str:
         return next(iter(self.config.weights))
+
+    def payments(self, plan: Ints) -> pd.DataFrame:
+        """A row for each of the plan's barriers, and a column for each fund."""
+        paid = funds_of(self.planner.under(self.budget)).payments(plan)
+        barriers = self.network.projects["barrier_id"].iloc[plan]
+        return pd.DataFrame(paid.T, index=barriers, columns=list(self.config.funds))
 
     @cached_property
     def gatherer(self) -> Gatherer:
@@ -79,7 +98,7 @@ class LiveStudy:
             *self._backdrop.warnings,
         ]:
             log.warning("warning: %s", warning)
-        self.first = first_scenario(study.config, self.network.targets, force, self.scope)
+        self.first = first_scenario(study, self.network.targets, force, self.scope)
 
     @cached_property
     def barriers(self) -> pd.DataFrame:
@@ -99,23 +118,41 @@ class LiveStudy:
         kept = {name: value for name, value in self.study.given.items() if name in _KEPT_KEYS}
         config = config_without_inventory(kept | planning)
         inventory, network, data = self._networks(json.dumps(of_inventory))
-        warnings = check_study(data, config)
+        data = with_effects(data, config.effects)
+        # That the ticked owners have all of a region's barriers is no fault.
+        warnings = [w for w in check_study(data, config) if OTHER_OWNERS not in w.problem]
+        of_others = np.zeros(network.problem.n_projects, dtype=bool)
+        if scenario.owner:
+            of_others = data.project_attributes("Owner").meeting(config.limits[OTHER_OWNERS].where)
+        for barrier in network.projects["barrier_id"][
+            of_others & (network.problem.force == REQUIRED)
+        ]:
+            problem = f"Barrier '{barrier}' is forced in, but its owner is not ticked."
+            raise InputError([Finding(problem, "Tick its owner, or let the plan decide.")])
         planner = Weighting.of(config, next(iter(config.weights))).planner(data)
         budget = data.money(config.budgets[0])
-        return Setup(scenario, config, inventory, network, planner, budget, warnings)
+        return Setup(
+            scenario, config, inventory, network, planner, budget, warnings, of_others, data.effects
+        )
 
     def results(self, setup: Setup, plan: Solution, most: Solution) -> Results:
         """As a report would be given them. `most` is the best plan with no budget and no limits."""
         cells = [
             cell_row(setup.planner, cell) | {"weighting": setup.weighting} for cell in (plan, most)
         ]
-        inventory, study = setup.inventory, self.study
+        inventory = setup.inventory
         tables = setup.gatherer.headline_tables([as_arrow(cells)])
         tables |= inventory.river_tables | {"changes": count_changes(inventory.changes)}
-        labels = Labels.of(setup.config, study.heading, study.is_synthetic, inventory.habitat_unit)
+        labels = self.labels(setup)
         warnings = [*setup.warnings, *self._backdrop.warnings, *inventory.warnings]
         return Results(
             labels, setup.network, tables, warnings, {}, {}, self._backdrop, study=setup.config
+        )
+
+    def labels(self, setup: Setup) -> Labels:
+        study = self.study
+        return Labels.of(
+            setup.config, study.heading, study.is_synthetic, setup.inventory.habitat_unit
         )
 
     def changed_inputs(self) -> list[str]:
@@ -149,5 +186,9 @@ class LiveStudy:
         ]
         if at.empty:
             return finding
-        mend = "Change what is decided for it, or widen the region."
+        has_project = (self.prepared.offered["barrier_id"] == at[0]).any()
+        if has_project and finding.problem == "This barrier has no project.":
+            problem = f"Barrier '{at[0]}' is forced in, but lies outside the region."
+            return Finding(problem, "Tick its region, or let the plan decide.")
+        mend = "Change what is decided for it."
         return Finding(f"Barrier '{at[0]}' is forced in or funded. {finding.problem}", mend)

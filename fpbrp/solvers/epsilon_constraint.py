@@ -9,13 +9,15 @@ from functools import cached_property
 
 import numpy as np
 
-from fpbrp.model import evaluation, tolerance
+from fpbrp.model import evaluation
 from fpbrp.model.problem import Bools, Floats, Ints
 from fpbrp.model.task import Limit, Measure, Task
+from fpbrp.solvers.effort import Effort
 from fpbrp.solvers.result import Result
 from fpbrp.solvers.solve import Solver
 
 _SAME = 1e-9  # figures that differ by no more than this share are one
+_SECONDS_FOR_TIES = 30  # which are quick to break, but can be slow to prove broken
 
 
 class FrontierSearch:
@@ -30,18 +32,19 @@ class FrontierSearch:
         accessible = evaluation.accessible(self.task.problem, plan)
         return np.array([criterion.of(plan, accessible) for criterion in self.criteria])
 
-    def efficient(
-        self, first: int, floors: Mapping[int, float], hint: Ints | None = None
-    ) -> Result:
+    def efficient(self, first: int, floors: Mapping[int, float]) -> Result:
         """The best plan by one criterion, with ties broken by each of the others in turn. It has
         the value and bound of the first solve that was not proved."""
-        result, gap = self._best(first, floors, hint), self.solver.settings.gap
+        result, gap = self._best(first, floors), self.solver.settings.gap
         for other in (k for k in range(len(self.criteria)) if k != first):
             if result.plan is None:
                 break
             reached = dict(enumerate(self.figures(result.plan).tolist()))
             own = reached.pop(other)
-            found = self._best(other, reached, result.plan)
+            briefly = self.solver.effort.lasting(
+                min(_SECONDS_FOR_TIES, self.solver.settings.time_limit)
+            )
+            found = self._best(other, reached, result.plan, briefly)
             plan = found.plan if found.value > own else result.plan
             if found.plan is None:  # for want of time, since one is known
                 found = replace(found, value=own, bound=math.inf)
@@ -62,26 +65,36 @@ class FrontierSearch:
         if len(plans) < len(mix):
             return replace(self.extremes[-1], plan=None)
         levels = np.array(mix) @ np.array(list(map(self.figures, plans)))
-        return self.efficient(0, dict(enumerate(levels[1:].tolist(), start=1)))
+        return self.efficient(0, {k: self._rounded_up(k, levels[k]) for k in range(1, len(mix))})
 
     def whole(self) -> Iterator[Result]:
         """Of two criteria, from one end to the other. Each plan must do better on the second."""
         found, last = self.extremes[0], self.extremes[-1]
         amounts = self.criteria[1].per_project
-        step = tolerance.common_step(np.abs(amounts)) / 2 if amounts.any() else 0.0
         while found.plan is not None and last.plan is not None:
             yield found
             level, best = (self.figures(plan)[1] for plan in (found.plan, last.plan))
             size = max(abs(level), abs(best), np.abs(amounts[found.plan]).sum())
-            if best <= level + (rise := max(step, _SAME * size)):
+            if best <= (higher := level + _SAME * size):
                 return
-            found = self.efficient(0, {1: level + rise})
+            found = self.efficient(0, {1: self._rounded_up(1, higher)})
         yield found
 
-    def _best(self, criterion: int, floors: Mapping[int, float], hint: Ints | None) -> Result:
+    def _rounded_up(self, criterion: int, floor: float) -> float:
+        """To the next sum that whole projects can make, which tightens the bound (Gomory 1958)."""
+        step = self.criteria[criterion].step
+        return step * math.ceil(floor / step - 1e-12 * abs(floor / step)) if step else float(floor)
+
+    def _best(
+        self,
+        criterion: int,
+        floors: Mapping[int, float],
+        hint: Ints | None = None,
+        effort: Effort | None = None,
+    ) -> Result:
         rows = [Limit("criterion", -self.criteria[k], -v, floor=True) for k, v in floors.items()]
         task = replace(self.task, objective=self.criteria[criterion])
-        return self.solver.solve(replace(task, limits=[*task.limits, *rows]), hint=hint)
+        return self.solver.solve(replace(task, limits=[*task.limits, *rows]), effort, hint)
 
 
 def mixes(n_criteria: int, most_points: int) -> list[tuple[float, ...]]:
