@@ -149,7 +149,7 @@ class Changes:
             assumptions.append(f"It leaves out {count(n_alone, 'plan')} that only one study has.")
         weighting = Heading("weighting", "Weighting", usual=self._cells[0][0])
         of_plans = [
-            BUDGET,
+            Heading("money", "Budget", "budget"),  # shown even if every plan has the same
             weighting,
             Heading("leaves", "Projects that leave"),
             Heading("enters", "Projects that enter"),
@@ -180,7 +180,7 @@ class Changes:
         before, after = (study.costs(cell).keys() for study in (self.a, self.b))
         return {
             "weighting": cell[0],
-            "budget": self.b.figures[cell]["budget"],
+            "money": self.b.figures[cell]["budget"],
             "leaves": len(before - after),
             "enters": len(after - before),
             "kept": len(before & after),

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fpbrp import __version__
+from fpbrp.config.columns import holds_numbers
 from fpbrp.config.sheet_settings import SheetSettings
 from fpbrp.model import evaluation, topology
 from fpbrp.model.problem import Bools, Floats, Ints
@@ -263,7 +264,9 @@ class _SheetMaker:
         return {name: self._texts(self.data.coded_projects, name) for name in self.settings.columns}
 
     def _column_like(self, word: str) -> str | None:
-        names = [name for name in self.network.barriers if word in fold(name)]
+        names = [
+            name for name in self.network.barriers if word in fold(name) and not holds_numbers(name)
+        ]
         return min(names, key=lambda name: fold(name) != word, default=None)
 
     def _texts(self, table: pd.DataFrame, column: str | None) -> list[str]:

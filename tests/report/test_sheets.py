@@ -77,6 +77,7 @@ def test_a_project_outside_the_plan_has_a_sheet_that_says_so():
     found = results(budgets=[1])
     (dam,) = articles(barrier_sheet(found, "dam"))
     assert "opens 15 km of habitat to fish if it is added to the plan for 1 USD" in dam
+    assert "no line for the river above it" in barrier_sheet(found, "pipe")
     with pytest.raises(fpbrp.InputError, match="'falls' has no project on offer"):
         barrier_sheet(found, "falls")
 

@@ -37,7 +37,9 @@ def apply_built(
 
     is_done = ids.isin(done["barrier_id"]).to_numpy()
     years = " to ".join(map(str, sorted({done["year"].min(), done["year"].max()})))
-    barriers.warn(is_done, BUILT, f"Work built in {years} is part of today's river", is_doubt=False)
+    what = f"Work built in {years} is part of today's river"
+    mend = "If the column says when the barriers themselves went up, rename it."
+    barriers.warn(is_done, BUILT, what, mend, is_doubt=False)
     idle = np.all(tolerance.snapped(after, before) == before, axis=1)
     idle &= ~added_habitat(done, targets).any(axis=1)
     barriers.warn(
