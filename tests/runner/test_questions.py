@@ -21,12 +21,9 @@ def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write
         path.parent / own["barriers"], path.parent / own["projects"], force=own["force"]
     )
     tables = fpbrp.ask(inventory, **config, solver={"confirm": True})
-    elsewhere = (
-        "rankings",
-        "schedule",
-        "surveys",
-        "value",
-    )  # not in this example
+    # These are not in this example.
+    elsewhere = ("rankings", "schedule", "surveys", "value")
+    elsewhere += ("funds", "payments", "effects", "frontier", "fit_budget")
     asked = [table.name for table in QUESTION_TABLES if not table.name.startswith(elsewhere)]
     for name in ("summary", "importance", *asked):
         assert len(tables[name])
