@@ -18,7 +18,6 @@ from tests.serve.support import (
     solved,
     write_study,
 )
-from tests.support import run
 
 pytestmark = [needs_chromium, pytest.mark.slow]
 
@@ -162,14 +161,18 @@ units: {habitat: km, cost: USD}
 """
 
 
+def answered(study):
+    """By the steps that the workflow calls."""
+    inventory = check_inventory(read_study(study), study.preparation)
+    return answer_study(build_network(inventory), study.config, confirm=False)
+
+
 def test_funds_and_effects_give_the_plan_of_a_run_and_a_score_is_never_km(tmp_path):
     config = write_study(tmp_path, FUNDED)
     given = load_study(config).given
 
     def assert_as_the_config(**keys):
-        study = make_study(given | keys, config)
-        inventory = check_inventory(read_study(study), study.preparation)
-        tables = answer_study(build_network(inventory), study.config, confirm=False)
+        tables = answered(make_study(given | keys, config))
         chosen = tables["selections"].query("weighting == 'board'")
         assert len(chosen) and listed() == choices(chosen)
         paid = tables["funds"].query("weighting == 'board'")["paid"].tolist()
@@ -218,8 +221,4 @@ def test_funds_and_effects_give_the_plan_of_a_run_and_a_score_is_never_km(tmp_pa
         for name in funds:
             planner.click(f"[aria-label='Take out the fund {name}']")
         assert page.input_value("#budget") == "150k" and page.is_hidden("#message")
-    run(tmp_path / "study-scenario-1.yaml")
-    assert (
-        choices(pd.read_parquet(tmp_path / "study-scenario-1-results" / "selections.parquet"))
-        == shown
-    )
+    assert choices(answered(load_study(tmp_path / "study-scenario-1.yaml"))["selections"]) == shown

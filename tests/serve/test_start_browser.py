@@ -8,6 +8,8 @@ import yaml
 
 from fpbrp.config.budgets import parse_budget
 from fpbrp.inventory.check import check_inventory
+from fpbrp.serve.start.checker import Checker
+from fpbrp.serve.start.folder import StudyFolder
 from fpbrp.study.definition import load_study, make_study
 from fpbrp.study.pipeline import read_study
 from tests.report.browser import needs_chromium, numbers
@@ -138,9 +140,8 @@ def test_the_keyboard_alone_goes_from_the_example_to_a_plan_and_the_study_resume
     assert moved["stray"].tolist() == pytest.approx([-69, 44.1], abs=0.01)
     written = (folder / "config.yaml").read_text()
     assert yaml.safe_load(written)["resident"] == ["fish"]
-    with starting(shutil.move(folder, tmp_path / "moved")) as server:
-        (state,) = server.post("state", {})
-    assert state["summary"].startswith("5 barriers")
+    resumed = Checker(StudyFolder(shutil.move(folder, tmp_path / "moved"))).check()
+    assert not resumed.errors and len(resumed.inventory.barriers) == 5
     assert (tmp_path / "moved" / "config.yaml").read_text() == written
 
 
