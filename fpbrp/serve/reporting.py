@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
 
+from fpbrp.report.labels import plain_paths
 from fpbrp.serve.messages import Message
 from fpbrp.serve.processes import CancelledError
 from fpbrp.study.definition import load_study
@@ -45,7 +46,7 @@ class Reports:
                 elif line:
                     tail.append(line)
                 said = tail[-1] if tail and not tail[-1].startswith("warning") else ""
-                yield {"kind": "step", "text": said, "done": done, "total": total}
+                yield {"kind": "step", "text": plain_paths(said), "done": done, "total": total}
         if cancelled.is_set() or self._stopped:
             raise CancelledError
         if self._process.returncode:

@@ -193,6 +193,14 @@ def test_a_move_is_in_the_files_own_coordinates_and_the_map_outlives_other_error
     assert pd.read_csv(session.folder / "corrections.csv")["value"][0] == pytest.approx(500_000)
 
 
+def test_a_view_gets_only_its_own_lines(session):
+    session.upload(("lines.geojson", LINES))
+    assert session.ask("map")["river"]["isWhole"]
+    west = session.ask("lines", box=[-69.1, 44.02, -69.06, 44.04])["river"]
+    assert not west["isWhole"] and [line[:2] for line in west["lines"]] == [[-69.09, 44.03]]
+    assert session.ask("lines", box=[0, 0, 1, 1])["river"]["lines"] == []
+
+
 def test_another_windows_change_is_not_undone_and_an_old_planner_says_so(session):
     state = session.upload(("b.csv", TABLE))
     planner = f"planner/plan{session.server.query}&study=old"

@@ -107,7 +107,9 @@ export function studySetting(name) {
 /** @param {string} figure `cost`, `passability` or `habitat` */
 export function fillChoice(figure) {
   const fills = study.choices.fills.filter(({ column }) => column === figure);
-  const usual = study.state.groups.find(({ name }) => name === study.state.typeColumn);
+  const usual = study.state.groups.find(
+    ({ name }) => figure === "cost" && name === study.state.typeColumn,
+  );
   const by = fills.find((fill) => fill.by)?.by ?? groupings.get(figure) ?? usual?.name ?? "";
   const options = [["", "one figure for all"], ...study.state.groups.map(({ name }) => [name])];
   const grouping = menu(`${figure} by`, options, by, (name) => {
@@ -149,7 +151,7 @@ export function fillChoice(figure) {
       "div",
       { class: "lines" },
       words.map(([word, rows]) => line(`${word} (${count(rows, "barrier")})`, word)),
-      line(by ? "All the others" : "All barriers that have none"),
+      line(by ? "All that are left blank above" : "All barriers that have none"),
     ),
     note(
       `A number, or a formula of your columns, such as ${FORMULAS[figure]}. Write _ for a space in a name. A figure in your files is never replaced.${figure === "cost" ? " Give none for waterfalls: a barrier with a cost may be fixed." : ""}`,
