@@ -184,8 +184,9 @@ def _with_no_limits(solver: Solver, task: Task, free: Task, plan: Ints, effort: 
     closer = Solver(replace(solver.settings, gap=solver.settings.gap / 4))
     first = closer.solve(task, replace(effort, tuning=short), plan, polish=False)
     plan, gap = plan if first.plan is None else first.plan, max(0.9 * solver.settings.gap, 1e-12)
-    # The least cost is between these.
-    low, high = max(-first.bound, Commitments(weighted).cost), evaluation.spent(weighted, plan)
+    # The least cost is between these. A search that finds no plan has lost `plan` to rounding.
+    proved = 0.0 if first.plan is None else -first.bound
+    low, high = max(proved, Commitments(weighted).cost), evaluation.spent(weighted, plan)
     noise = 1e-12 * float(weighted.habitat_size.sum())  # so that a goal of 0 can be proved
     for turn in range(_MOST_BUDGETS):
         if high - low <= 1.01 * gap * high:
