@@ -1,4 +1,5 @@
 import gc
+import logging
 import os
 from collections import Counter
 from dataclasses import replace
@@ -31,6 +32,16 @@ def pytest_collection_modifyitems(items):
     """Files with many slow tests go first, so that no worker is left alone with one at the end."""
     slow = Counter(item.path for item in items if item.get_closest_marker("slow"))
     items.sort(key=lambda item: -slow[item.path])
+
+
+@pytest.fixture(autouse=True)
+def own_logger():
+    """A job sets up logging for its whole process, which here also runs the later tests."""
+    log = logging.getLogger("fpbrp")
+    level, propagate, handlers = log.level, log.propagate, log.handlers.copy()
+    yield
+    log.setLevel(level)
+    log.propagate, log.handlers = propagate, handlers
 
 
 @pytest.fixture(scope="session")
