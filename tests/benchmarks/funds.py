@@ -21,10 +21,10 @@ THREE = [
 
 def drawn_funds(data, n_funds, seed):
     """One has no rules. The others are for some owners or for some watersheds, which overlap."""
-    random, regions = np.random.default_rng(seed), data.barriers["region"].unique()
+    random, regions = np.random.default_rng(seed), data.barriers["wria"].unique()
     funds = [{"amount": "10%"}]
     for number in range(n_funds - 1):
-        column, words, most = ("owner_code", OWNERS, 2) if number % 2 else ("region", regions, 7)
+        column, words, most = ("owner_code", OWNERS, 2) if number % 2 else ("wria", regions, 7)
         where = {column: random.choice(words, random.integers(1, most + 1)).tolist()}
         share = float(random.choice([0.5, 0.75, 0.8, 0.9, 1]))
         funds.append({"amount": f"{90 / (n_funds - 1)}%", "where": where, "pays_at_most": share})
