@@ -47,5 +47,7 @@ def export_model(
     rows = ((f"x_{i}", *project) for i, *project in data.projects[names].itertuples())
     write_csv(key, ["variable", *names], rows)
     print(f"Wrote {out}, and the project behind each x in {key}.")
+    if task.problem.basins:
+        print("In CBC, give `preprocess off`, or it can miss the best plan for resident targets.")
     if out.suffix == ".mps":
         print("MPS has no agreed way to maximise, so this file minimises minus the habitat.")

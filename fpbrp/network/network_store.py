@@ -14,8 +14,7 @@ def write_network(db: Database, network: Network) -> None:
     db.write("topology", network.topology)
     db.write("habitat", network.habitat)
     targets = db.read("targets").assign(resident=network.problem.resident)
-    if network.dispersal:
-        targets["half_distance"] = targets["target"].map(network.dispersal)
+    targets["half_distance"] = targets["target"].map(network.dispersal).astype(float)
     if not network.problem.decay:
         db.run("DROP TABLE IF EXISTS river_tree")
     db.run("DROP TABLE targets")

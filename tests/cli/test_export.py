@@ -40,6 +40,13 @@ def test_an_exported_model_gives_the_known_plan(write, method, out):
     assert key["barrier_id"][key["variable"].map(values) > 0.5].tolist() == ["A", "B"]
 
 
+@pytest.mark.parametrize("resident", [[], ["--resident", "t1"]])
+def test_export_says_how_to_run_cbc_on_resident_targets(write, capsys, resident):
+    arguments = ["export", CONFIG, "--budget", "400", "--out", "m.lp", "--weighting", "first_only"]
+    assert main([*arguments, *resident]) == 0
+    assert ("preprocess off" in capsys.readouterr().out) == bool(resident)
+
+
 def test_an_exported_model_honours_forced_projects(write):
     write("b.csv", HEADER.strip() + ",force\nA,,1,0,1,in\nB,,9,0,1,out\nC,,4,0,1,\nD,,2,0,1,\n")
     assert main(["export", "b.csv", "--budget", "2", "--out", "m.lp"]) == 0
@@ -57,7 +64,10 @@ def test_export_refuses(write, capsys, out, message):
 
 
 def in_cbc(file):
-    subprocess.run(["cbc", file, "solve", "solution", "answer"], capture_output=True, check=True)
+    """As `fpbrp export` says to run it. The variables of resident targets start with r."""
+    options = ["preprocess", "off"] if re.search(r" r\d+_0", Path(file).read_text()) else []
+    command = ["cbc", file, *options, "solve", "solution", "answer"]
+    subprocess.run(command, capture_output=True, check=True)
     found = re.match(r"Optimal - objective value +(\S+)|.*nfeasible", Path("answer").read_text())
     return float(found[1] or "nan")
 

@@ -124,7 +124,11 @@ class River:
             past = [a * b for a, b in zip(arriving, passes, strict=True)]
             z[name] = [share * math.exp(-x) for share, x in zip(past, losses, strict=True)]
             each = zip(past, self.habitat(name, projects.get(name)), losses, strict=True)
-            terms.append([share * habitat * from_an_end(x) for share, habitat, x in each])
+            # Habitat that is added where there was none lies just above the barrier.
+            spread = [own > 0 for own in barrier["habitat"]]
+            terms.append(
+                [z * v * from_an_end(x * s) for (z, v, x), s in zip(each, spread, strict=True)]
+            )
         cost = math.fsum(self.amount("cost", *pair) for pair in projects.items())
         habitat = [
             self.average_reach(projects, t) if target in self.resident else math.fsum(own)

@@ -110,6 +110,7 @@ def study_data(studies):
             "barriers": barriers.iloc[own].reset_index(drop=True),
             "basins": basins[basins["basin"].isin(barriers["basin"].iloc[own])],
             "projects": projects[np.isin(whole.problem.project_barrier, own)],
+            "built": whole.read("built"),
         }
         yield StudyData(whole.problem.with_basins(own), whole.targets, tables.get)
 

@@ -66,7 +66,7 @@ def test_figure_5_draws_downstream_first_and_the_users_own():
     results = stored(six_barriers(), budgets=[200], weightings=FIRST_ONLY, rankings=scores)
     points = charts.figure5(results)["data"]["values"]
     assert {p["method"]: p["habitat"] for p in points if p["budget"]} == pytest.approx(
-        {"Optimised": 3.318, "Ranked, downstream first": 3.318, "Ranked by cheapest": 1.328}
+        {"Optimised": 3.318, "Ranked, downstream first": 3.318, "Ranked by “Cheapest”": 1.328}
     )
 
 

@@ -34,7 +34,7 @@ def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write
     ]
     page = Path("out/report.html").read_text("utf-8")
     assert "were 43.25 and not 100" in page and "crews: projects, at most 4" in page
-    assert all(f"<h3>{q.title}</h3>" in page for name, q in QUESTIONS.items() if name in asked)
+    assert all(f"<h2>{q.title}</h2>" in page for name, q in QUESTIONS.items() if name in asked)
     assert "phases_selections" in pd.ExcelFile("out/report.xlsx").sheet_names
     assert main(["verify", "out"]) == 0 and "20 plans: all agree" in capsys.readouterr().out
     stretches = pd.read_parquet("out/longest_open.parquet")
