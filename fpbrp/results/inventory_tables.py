@@ -74,10 +74,10 @@ INVENTORY_TABLES = [
         [
             *PROJECT,
             Column("year", int, "In which it was built."),
-            Column("passability_<target>", float, "Before it, both directions multiplied."),
-            Column("post_passability_<target>", float, "After it."),
-            Column("added_habitat_<target>", float, "Beyond any earlier work's."),
         ],
+        other_columns="If there is any work: `passability_<target>` before it, both directions"
+        " multiplied, `post_passability_<target>`, and `added_habitat_<target>` beyond any earlier"
+        " work's.",
         key=["barrier_id", "project_id"],
         references=_TO_BARRIERS,
     ),

@@ -6,7 +6,7 @@ import yaml
 
 import fpbrp
 from fpbrp.cli import main
-from fpbrp.report.contents import QUESTIONS
+from fpbrp.questions.registry import QUESTIONS
 from fpbrp.results.catalogue import QUESTION_TABLES
 from tests.support import ROOT, run
 
@@ -34,7 +34,8 @@ def test_the_worked_examples_give_in_the_workflow_what_they_give_in_python(write
     ]
     page = Path("out/report.html").read_text("utf-8")
     assert "were 43.25 and not 100" in page and "crews: projects, at most 4" in page
-    assert all(f"<h2>{q.title}</h2>" in page for name, q in QUESTIONS.items() if name in asked)
+    assert all(f"<h2>{q.table.title}</h2>" in page for q in QUESTIONS if q.name in asked)
+    assert "uncertainty_projects.csv" in page
     assert "phases_selections" in pd.ExcelFile("out/report.xlsx").sheet_names
     assert main(["verify", "out"]) == 0 and "20 plans: all agree" in capsys.readouterr().out
     stretches = pd.read_parquet("out/longest_open.parquet")
