@@ -160,11 +160,14 @@ class Solver:
                 return replace(plain, plan=hint)
         from fpbrp.solvers.row_generation import binding_rows, with_generated_rows  # and SciPy
 
-        search = partial(self._search_rows, effort, polish)
+        search = partial(self._search_rows, task, effort, polish)
         found = with_generated_rows(task, binding_rows(task, hint, effort), search, hint)
         return replace(found, bound=max(min(found.bound, plain.bound), found.value))
 
-    def _search_rows(self, effort: Effort, polish: bool, task: Task, hint: Ints | None) -> Result:
+    def _search_rows(
+        self, full: Task, effort: Effort, polish: bool, task: Task, hint: Ints | None
+    ) -> Result:
+        """`task` has those rows of `full` that have been generated."""
         from fpbrp.model.sparse_task import SparseTask
         from fpbrp.solvers import local_search
         from fpbrp.solvers.search.limits import solve_under_limits
@@ -179,17 +182,21 @@ class Solver:
         def whole_plan(plan: Ints) -> Ints:
             return forced.whole_plan(core.whole_plan(plan))
 
+        def needs_row(plan: Ints) -> bool:
+            return bool(full.cuts(whole_plan(plan)))
+
         _watch(effort.progress, whole_plan)
         found = Result(None, -math.inf, inner.objective_range[1], stopped=True)
         if not inner.problem.n_projects:
             value = inner.value_if_allowed(nothing := evaluation.NO_PROJECTS)
             found = Result(nothing, value, value) if value > -math.inf else INFEASIBLE
         elif self.settings.method != "milp":
-            found = solve_under_limits(inner, hint, gap, effort)
+            found = solve_under_limits(inner, hint, gap, effort, needs_row)
         else:
             with suppress(OutOfTimeError):
                 found = resolve_name(SOLVERS[task.problem.objective]["milp"])(inner, gap, effort)
         stopped, plan = found.stopped or effort.out_of_time, found.plan
+        polish = polish and (effort.out_of_time or plan is None or not needs_row(plan))
         if polish and not found.closed(gap) and found.bound > found.value + whole.noise:
             starts = (plan, hint, evaluation.NO_PROJECTS, inner.problem.dearest_projects)
             multipliers = local_search.likely_multipliers(inner, hint)

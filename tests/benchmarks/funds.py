@@ -40,7 +40,7 @@ def funds():
     plain, _ = sweep(data.problem, settings)
     for name, sets, target in (
         ("three funds", [THREE], 10),
-        ("ten funds, five draws", [drawn_funds(data, 10, seed) for seed in range(5)], 50),
+        ("ten funds, ten draws", [drawn_funds(data, 10, seed) for seed in range(10)], 50),
         ("thirty funds", [drawn_funds(data, 30, 0)], np.inf),
     ):
         rules = (

@@ -32,10 +32,21 @@ class _Node:
     multipliers: Floats  # a guess
 
 
-def solve_under_limits(task: SparseTask, hint: Ints | None, gap: float, effort: Effort) -> Result:
-    """`hint` is a good plan that may ignore the limits. The first row is the likeliest to bind."""
-    search = LimitsSearch(task, hint, gap, effort.for_graphs(task.problem))
-    with suppress(OutOfTimeError):
+class _MissingRowError(Exception):
+    """The best plan so far breaks a row that is yet to be generated, so a proof would be wasted."""
+
+
+def solve_under_limits(
+    task: SparseTask,
+    hint: Ints | None,
+    gap: float,
+    effort: Effort,
+    needs_row: Callable[[Ints], bool] = lambda _: False,
+) -> Result:
+    """`hint` is a good plan that may ignore the limits. The first row is the likeliest to bind.
+    The search may end early with a plan that `needs_row`."""
+    search = LimitsSearch(task, hint, gap, effort.for_graphs(task.problem), needs_row)
+    with suppress(OutOfTimeError, _MissingRowError):
         search.run()
     below_all = (search.incumbent.value + task.objective_range[0]) / 2  # clear of any rounding
     if not search.incumbent.found and search.bound < below_all:
@@ -46,8 +57,15 @@ def solve_under_limits(task: SparseTask, hint: Ints | None, gap: float, effort: 
 
 
 class LimitsSearch(Search[_Node]):
-    def __init__(self, task: SparseTask, hint: Ints | None, gap: float, effort: Effort) -> None:
-        self.task, self._explored = task, 0
+    def __init__(
+        self,
+        task: SparseTask,
+        hint: Ints | None,
+        gap: float,
+        effort: Effort,
+        needs_row: Callable[[Ints], bool],
+    ) -> None:
+        self.task, self._explored, self._needs_row = task, 0, needs_row
         self.scale = local_search.likely_multipliers(task, hint)
         first = self.scale * (np.arange(len(self.scale)) == 0)
         root = _Node(lambda: Core.whole(task.problem), task.objective_range[1], first)
@@ -99,6 +117,8 @@ class LimitsSearch(Search[_Node]):
                 incumbent.offer_plan(None if found is None else core.whole_plan(found))
         if self.prunes(node):
             return []
+        if incumbent.plan is not None and self._needs_row(incumbent.plan):
+            raise _MissingRowError
         # Each branch would have to solve the blocks again.
         most_nodes = tuning.resident_nodes if resident else tuning.nodes
         may_branch = self._explored <= most_nodes and not in_blocks
