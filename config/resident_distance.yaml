@@ -18,5 +18,6 @@ weightings:
   trout_only: {trout: 1}
   salmon_only: {salmon: 1}
   both: {trout: 1, salmon: 1}
+sheets: {budgets: [250k]}
 units: {habitat: km, cost: USD}
 report: {coast: false, tiles: false}  # the positions are invented

@@ -21,6 +21,7 @@ from fpbrp.report.contents import Results
 from fpbrp.report.river_map import draw_map
 from fpbrp.report.sheet_map import LOCATOR, SIZE, SheetMap, SheetMaps
 from fpbrp.report.templating import environment
+from fpbrp.results.decay_words import decay_words
 from fpbrp.results.thinning import fair_cap
 from fpbrp.util.amounts import reading
 from fpbrp.util.errors import InputError
@@ -134,6 +135,7 @@ class _SheetMaker:
             several_weightings=len(self.results.limits) > 1,
             has_residents=bool(self.network.resident),
             ignores_barriers=self.results.real_problem is not None,
+            decay=decay_words(self.network),
             owner_column=self._owner_column,
             maps=self.maps,
             map_size=SIZE,

@@ -117,6 +117,7 @@ def _check_distance(out):
     )
     assert chosen["barrier_id"].tolist() == ["east", "weir"] != list(best("trout_only", 250e3))
     assert not verify(out).problems
+    assert "expected values" in (out / "sheets.html").read_text("utf-8")
     reaches = pyogrio.read_arrow(out / "plans.gpkg", layer="reaches")[1].to_pandas()
     assert reaches["access_now_trout"].max() < 1
     if CHROMIUM:
