@@ -54,7 +54,7 @@ class Tuning:
     nodes: int = 400  # after which HiGHS gets all that is left
     resident_nodes: int = 5_000
     few_rows: int = 4  # that bind; more are solved in blocks
-    beam_binding: int = 8  # rows; with more, beam search only finds plans, and HiGHS proves them
+    beam_binding: int = 7  # rows; with more, beam search only finds plans, and HiGHS proves them
     beam_rows: int = 40  # that could be broken; with more, HiGHS does both
     beam_projects: int = 1000
     first_beam: int = 64  # partial plans
